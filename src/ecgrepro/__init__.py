@@ -1,0 +1,56 @@
+"""Replications of five ECG papers. Research software, not a medical device."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ecgrepro.errors import InputError, InputWarning
+    from ecgrepro.features.cross_recurrence import cross_rqa
+    from ecgrepro.features.entropy import sample_entropy
+    from ecgrepro.io.read import read_record
+    from ecgrepro.io.record import Record
+    from ecgrepro.signal.axes import frontal_axes
+    from ecgrepro.signal.beats import detect_beats
+    from ecgrepro.signal.delineation import delineate
+    from ecgrepro.signal.heart_vector import time_vcg
+    from ecgrepro.signal.stockwell import stockwell
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Record",
+    "cross_rqa",
+    "delineate",
+    "detect_beats",
+    "frontal_axes",
+    "read_record",
+    "sample_entropy",
+    "stockwell",
+    "time_vcg",
+]
+
+_HOMES = {
+    "InputError": "errors",
+    "InputWarning": "errors",
+    "Record": "io.record",
+    "cross_rqa": "features.cross_recurrence",
+    "delineate": "signal.delineation",
+    "detect_beats": "signal.beats",
+    "frontal_axes": "signal.axes",
+    "read_record": "io.read",
+    "sample_entropy": "features.entropy",
+    "stockwell": "signal.stockwell",
+    "time_vcg": "signal.heart_vector",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Lazy, so that `ecgrepro --help` does not wait for SciPy and Numba.
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ecgrepro' has no attribute {name!r}")
+    return getattr(import_module(f"ecgrepro.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

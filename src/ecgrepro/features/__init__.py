@@ -1,0 +1,1 @@
+"""Recurrence, entropy, heart-rate variability and time-frequency features."""

@@ -1,0 +1,1 @@
+"""Records, cohort tables, downloads and output files."""

@@ -1,0 +1,55 @@
+"""Standard lead names, units and the geometry of the limb leads."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+LIMB = ("I", "II", "III", "aVR", "aVL", "aVF")
+PRECORDIAL = ("V1", "V2", "V3", "V4", "V5", "V6")
+STANDARD = LIMB + PRECORDIAL
+INDEPENDENT = ("I", "II", *PRECORDIAL)
+
+ANGLES = {"I": 0.0, "II": 60.0, "III": 120.0, "aVR": -150.0, "aVL": -30.0, "aVF": 90.0}
+AUGMENTED_GAIN = math.sqrt(3) / 2
+# Each limb lead as a sum of I and II (Einthoven, Goldberger).
+FROM_I_AND_II = {
+    "I": (1.0, 0.0),
+    "II": (0.0, 1.0),
+    "III": (-1.0, 1.0),
+    "aVR": (-0.5, -0.5),
+    "aVL": (1.0, -0.5),
+    "aVF": (-0.5, 1.0),
+}
+
+_SPELLINGS = {lead.casefold(): lead for lead in STANDARD} | {"di": "I", "dii": "II", "diii": "III"}
+_MILLIVOLTS = {
+    **dict.fromkeys(("v", "volt", "volts"), 1e3),
+    **dict.fromkeys(("mv", "millivolt", "millivolts"), 1.0),
+    **dict.fromkeys(("uv", "\N{GREEK SMALL LETTER MU}v", "microvolt", "microvolts"), 1e-3),
+    **dict.fromkeys(("nv", "nanovolt", "nanovolts"), 1e-6),
+}
+
+
+def standard_name(label: str) -> str:
+    """'AVF', ' Lead avf ' and 'ECG aVF' are all 'aVF'; other labels are only trimmed."""
+    bare = re.sub(r"^(?:(?:ecg|ekg|lead)[\s_:-]*)+|\s*\(einthoven\)$", "", label.strip().casefold())
+    return _SPELLINGS.get(re.sub(r"\s", "", bare), label.strip())
+
+
+def distinct_names(labels: Iterable[str]) -> list[str]:
+    """Standard names, with repeats numbered: 'ECG', 'ECG_2'."""
+    names: list[str] = []
+    for position, label in enumerate(labels, 1):
+        name = stem = standard_name(label) or f"channel {position}"
+        repeat = 1
+        while name in names:
+            repeat += 1
+            name = f"{stem}_{repeat}"
+        names.append(name)
+    return names
+
+
+def millivolts_per(unit: str) -> float | None:
+    """How many mV one `unit` is, or None if it is no voltage."""
+    return _MILLIVOLTS.get(unicodedata.normalize("NFKC", unit).strip().casefold())

@@ -1,0 +1,87 @@
+"""Files that are either whole or absent, and tables in which text stays text."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[Path]:
+    """A scratch path that takes the final name only if the block succeeds."""
+    final = Path(path)
+    final.parent.mkdir(parents=True, exist_ok=True)
+    scratch = final.with_name(f".partial-{os.getpid()}-{final.name}")
+    try:
+        yield scratch
+        scratch.replace(final)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(text: str, path: PathLike) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_json(content: Any, path: PathLike, indent: int | None = 1) -> None:
+    text = json.dumps(content, indent=indent, ensure_ascii=False, default=lambda array: array.tolist())
+    write_text(text + "\n", path)
+
+
+def read_json(path: PathLike) -> Any:
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def write_table(table: "pd.DataFrame", path: PathLike) -> None:
+    """TSV to six digits. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    safe = table.copy()
+    for name in table.select_dtypes(exclude=["number", "bool"]):
+        safe[name] = table[name].astype(object).map(_as_text)
+    write_text(safe.to_csv(sep="\t", index=False, float_format="%.6g", lineterminator="\n"), path)
+
+
+def read_table(path: PathLike) -> "pd.DataFrame":
+    """A table that `write_table` wrote. Identifiers such as 007 and NA stay text."""
+    import pandas as pd
+
+    identifiers = dict.fromkeys(("record", "subject", "label", "predicted", "cohort", "recording"), str)
+    return pd.read_csv(path, sep="\t", dtype=identifiers, keep_default_na=False, na_values=[""])
+
+
+def save_frame(table: "pd.DataFrame", path: PathLike) -> None:
+    """An intermediate table at full precision, without pickle."""
+    import numpy as np
+
+    floats = table.select_dtypes("floating")
+    others = table.drop(columns=floats.columns).to_dict("list")
+    layout = json.dumps({"columns": list(table.columns), "floats": list(floats.columns), "others": others})
+    with atomic(path) as scratch, scratch.open("wb") as file:
+        np.savez(file, layout=np.frombuffer(layout.encode(), np.uint8), floats=floats.to_numpy(np.float64))
+
+
+def load_frames(*paths: PathLike) -> "pd.DataFrame":
+    import numpy as np
+    import pandas as pd
+
+    frames = []
+    for path in paths:
+        with np.load(path, allow_pickle=False) as stored:
+            layout = json.loads(stored["layout"].tobytes())
+            parts = [pd.DataFrame(layout["others"]), pd.DataFrame(stored["floats"], columns=layout["floats"])]
+        frames.append(pd.concat(parts, axis=1)[layout["columns"]])
+    return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+
+
+def _as_text(cell: object) -> object:
+    if isinstance(cell, float) and cell == cell:
+        return f"{cell:.6g}"
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell

@@ -1,0 +1,1 @@
+"""Configuration, and the plan of steps that follows from it."""

@@ -1,0 +1,1 @@
+"""Drawing that more than one study or command uses."""

@@ -1,0 +1,1 @@
+"""The replication report, in HTML and Markdown."""

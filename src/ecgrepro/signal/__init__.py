@@ -1,0 +1,1 @@
+"""Filters, beats, delineation, f-waves, the Stockwell transform and the heart vector."""
