@@ -1,0 +1,53 @@
+"""Delay embedding, and the usual ways to choose its delay and dimension."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ecgrepro.errors import InputError
+
+
+def embed(x: np.ndarray, dim: int, delay: int) -> np.ndarray:
+    """Rows (x[i], x[i + delay], ...)."""
+    if dim < 1 or delay < 1:
+        raise InputError(f"the dimension and delay must be 1 or more, not {dim} and {delay}")
+    span = (dim - 1) * delay + 1
+    if len(x) < span:
+        raise InputError(f"{len(x)} points are too few for dimension {dim} at delay {delay}")
+    return sliding_window_view(x, span)[:, ::delay]
+
+
+def autocovariance_delay(x: np.ndarray) -> int:
+    """The first lag at which the autocovariance has fallen to 1/e of the variance."""
+    power = np.abs(np.fft.rfft(x - x.mean(), 2 * len(x))) ** 2
+    covariance = np.fft.irfft(power)[: len(x)]
+    return max(1, int(np.argmax(covariance <= covariance[0] / np.e)))
+
+
+def mutual_information(x: np.ndarray, lags: int, bins: int = 8) -> np.ndarray:
+    """In bits, between x and itself 0 to `lags` steps later, over equally filled bins."""
+    level = np.searchsorted(np.quantile(x, np.arange(1, bins) / bins), x)
+    information = []
+    for lag in range(lags + 1):
+        joint = np.bincount(level[: len(x) - lag] * bins + level[lag:], minlength=bins**2).reshape(bins, bins)
+        joint = joint / joint.sum()
+        seen = joint > 0
+        independent = np.outer(joint.sum(axis=1), joint.sum(axis=0))
+        information.append((joint[seen] * np.log2(joint[seen] / independent[seen])).sum())
+    return np.array(information)
+
+
+def false_neighbours(x: np.ndarray, dimensions: int, delay: int = 1) -> np.ndarray:
+    """The share of false nearest neighbours in 1 to `dimensions` dimensions, by Kennel's two tests."""
+    steps = np.abs(x[:, None] - x)
+    squared = steps**2
+    shares = []
+    for dim in range(1, dimensions + 1):
+        added = steps[dim * delay :, dim * delay :]
+        squared = squared[: len(added), : len(added)]
+        # Sampled intervals repeat exactly, and a neighbour at distance 0 gives no ratio.
+        apart = np.where(squared > 0, squared, np.inf)
+        pairs = np.arange(len(added)), apart.argmin(axis=1)
+        distance, growth = np.sqrt(apart[pairs]), added[pairs]
+        shares.append(np.mean((growth > 10 * distance) | (np.hypot(distance, growth) > 2 * x.std())))
+        squared = squared + added**2
+    return np.array(shares)

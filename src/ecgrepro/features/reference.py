@@ -1,0 +1,94 @@
+"""The same measures from PyRQA and antropy: `engine: reference`, and the yardstick for our kernels.
+
+The libraries are imported where they are called, because antropy compiles for many seconds on import.
+"""
+
+import warnings
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ecgrepro.features.cross_recurrence import CrossRQA, pairs_needed
+from ecgrepro.features.embedding import embed
+
+
+def sample_entropy(x: np.ndarray, m: int, r: float) -> float:
+    import antropy
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(antropy.sample_entropy(np.ascontiguousarray(x, np.float64), order=m, tolerance=float(r)))
+
+
+def approximate_entropy(x: np.ndarray, m: int, r: float) -> float:
+    import antropy
+
+    return float(antropy.app_entropy(x, order=m, tolerance=float(r)))
+
+
+def recurrence_measures(x: np.ndarray, dim: int, delay: int, radius: float, min_line: int) -> dict[str, float]:
+    result = _run_pyrqa([x], dim, delay, radius, min_line)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        has_lines = result.number_of_diagonal_lines(min_line) > 0
+        return {
+            "REC": float(result.recurrence_rate),
+            "DET": float(result.determinism),
+            "Lmean": float(result.average_diagonal_line),
+            "Lmax": float(result.longest_diagonal_line) or np.nan,
+            "ShanEn": float(result.entropy_diagonal_lines) if has_lines else np.nan,
+        }
+
+
+def cross_rqa(x: np.ndarray, y: np.ndarray, *, dim: int, delay: int, rate: float, min_line: int = 2) -> CrossRQA:
+    """PyRQA has no fixed rate, so SciPy finds the radius from the whole distance matrix."""
+    from scipy.spatial.distance import cdist
+
+    distances = cdist(embed(x, dim, delay), embed(y, dim, delay)).ravel()
+    rank = pairs_needed(rate, len(distances))
+    distances.partition(rank - 1)
+    radius = float(distances[rank - 1])
+    # PyRQA's test is strict, so it is given a radius halfway to the next distance.
+    beyond = np.min(distances[rank:], where=distances[rank:] > radius, initial=2 * radius + 1)
+    result = _run_pyrqa([x, y], dim, delay, (radius + beyond) / 2, min_line)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        diagonal = result.determinism, result.average_diagonal_line
+        vertical = result.laminarity, result.trapping_time
+        return CrossRQA(radius, *map(float, (result.recurrence_rate, *diagonal, *vertical)))
+
+
+def _run_pyrqa(series: list[np.ndarray], dim: int, delay: int, radius: float, min_line: int) -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # PyOpenCL's notes on compiler output
+        from pyrqa.analysis_type import Classic, Cross
+        from pyrqa.computation import RQAComputation
+        from pyrqa.neighbourhood import FixedRadius
+        from pyrqa.settings import Settings
+        from pyrqa.time_series import TimeSeries
+        from pyrqa.variants.rqa.radius.baseline import Baseline
+
+        embedded = [TimeSeries(x, embedding_dimension=dim, time_delay=delay, dtype=np.float64) for x in series]
+        is_cross = len(series) == 2
+        settings = Settings(
+            embedded if is_cross else embedded[0],
+            analysis_type=Cross if is_cross else Classic,
+            neighbourhood=FixedRadius(radius),
+            theiler_corrector=0 if is_cross else 1,
+        )
+        device = _opencl()
+        engine = RQAComputation.create(settings, opencl=device) if device else Baseline(settings, verbose=False)
+        result = engine.run()
+    result.min_diagonal_line_length = result.min_vertical_line_length = min_line
+    return result
+
+
+@cache
+def _opencl() -> Any:
+    """None without an OpenCL platform; PyRQA's plain-Python variant then serves, slowly."""
+    import pyopencl
+    from pyrqa.opencl import OpenCL
+
+    try:
+        pyopencl.get_platforms()
+    except pyopencl.Error:
+        return None
+    return OpenCL(platform_id=0, device_ids=(0,))

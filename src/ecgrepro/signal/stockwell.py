@@ -1,0 +1,105 @@
+"""The discrete Stockwell transform, computed a block of frequencies at a time."""
+
+import math
+
+import numpy as np
+import scipy.fft
+from numba import njit
+from numpy.typing import ArrayLike
+
+from ecgrepro.errors import InputError
+from ecgrepro.kernels import threaded_map
+
+MAX_CELLS = 500_000_000
+_BLOCK_CELLS = 2**18
+
+
+def stockwell(
+    x: ArrayLike, fs: float, fmin: float, fmax: float, step: float | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The Stockwell transform, by its defining sum: a cosine of amplitude A has magnitude A / 2.
+
+    Parameters
+    ----------
+    x
+        A finite series.
+    fs, fmin, fmax
+        The sampling rate and the band, in Hz.
+    step
+        The spacing of the rows in Hz, each moved to its nearest DFT bin. By default, every bin.
+
+    Returns
+    -------
+    frequencies, transform
+        The transform is complex, frequencies x time.
+    """
+    return _transform(x, fs, fmin, fmax, step, np.complex128, magnitudes=False)
+
+
+def stockwell_magnitudes(
+    x: ArrayLike, fs: float, fmin: float, fmax: float, step: float | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The magnitude of `stockwell` in single precision, without holding the complex transform."""
+    return _transform(x, fs, fmin, fmax, step, np.complex64, magnitudes=True)
+
+
+def _transform(
+    x: ArrayLike, fs: float, fmin: float, fmax: float, step: float | None, dtype: type, *, magnitudes: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    series = np.asarray(x, dtype=np.float64)
+    if series.ndim != 1 or not len(series) or not np.isfinite(series).all():
+        raise InputError("the Stockwell transform needs a one-dimensional series without NaN or infinity")
+    n = len(series)
+    bins = _bins(n, fs, fmin, fmax, step)
+    if len(bins) * n > MAX_CELLS:
+        raise InputError(f"{len(bins):,} frequencies x {n:,} samples is over {MAX_CELLS:,} cells; set a step")
+    spectrum = np.tile(scipy.fft.fft(series), 2).astype(dtype)
+    out = np.empty((len(bins), n), np.float32 if magnitudes else dtype)
+    floor = float(np.finfo(dtype).eps) ** 1.5
+    rows = max(8, _BLOCK_CELLS // n // 8 * 8)
+
+    def fill(start: int) -> None:
+        block = np.zeros((len(bins[start : start + rows]), n), dtype)
+        _window(spectrum, bins[start : start + rows], floor, block)
+        voices = scipy.fft.ifft(block, overwrite_x=True)
+        if magnitudes:
+            np.abs(voices, out=out[start : start + rows])
+        else:
+            out[start : start + rows] = voices
+
+    threaded_map(fill, range(0, len(bins), rows))
+    return bins * fs / n, out
+
+
+def _bins(n: int, fs: float, fmin: float, fmax: float, step: float | None) -> np.ndarray:
+    if not 0 <= fmin <= fmax <= fs / 2 or (step is not None and not step > 0):
+        raise InputError(f"needs 0 <= fmin <= fmax <= {fs / 2:g} Hz and a positive step")
+    first, last = math.ceil(fmin * n / fs - 1e-9), math.floor(fmax * n / fs + 1e-9)
+    if first > last:
+        raise InputError(f"no DFT bin lies between {fmin:g} and {fmax:g} Hz")
+    if step is None or step <= fs / n:
+        return np.arange(first, last + 1)
+    wanted = np.arange(fmin, fmax + step * 1e-9, step)
+    return np.unique(np.round(wanted * n / fs).astype(np.int64).clip(first, last))
+
+
+@njit(cache=True, nogil=True)
+def _window(spectrum: np.ndarray, bins: np.ndarray, floor: float, block: np.ndarray) -> None:
+    """Each row gets the spectrum, shifted to its bin, under a Gaussian that stops at `floor`."""
+    n = block.shape[1]
+    for row, centre in enumerate(bins):
+        voice = block[row]
+        voice[0] = spectrum[centre]
+        if centre == 0:
+            continue
+        # exp(-a k^2) by two multiplications a point.
+        a = 2 * math.pi**2 / centre**2
+        gaussian, ratio, change = 1.0, math.exp(-a), math.exp(-2 * a)
+        for k in range(1, min(n // 2, int(math.sqrt(-math.log(floor) / a))) + 1):
+            if k % 256 == 0:  # before rounding errors add up
+                gaussian, ratio = math.exp(-a * (k - 1) ** 2), math.exp(-a * (2 * k - 1))
+            gaussian *= ratio
+            ratio *= change
+            up, down = spectrum[np.uint64(centre + k)], spectrum[np.uint64(centre + n - k)]
+            voice[np.uint64(k)] = complex(up.real * gaussian, up.imag * gaussian)
+            voice[np.uint64(n - k)] = complex(down.real * gaussian, down.imag * gaussian)
