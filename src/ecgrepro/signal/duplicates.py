@@ -1,0 +1,56 @@
+"""Recordings that share a stretch of samples, whatever its position, gain or file format."""
+
+import numpy as np
+from numba import njit
+
+from ecgrepro.io.record import Record
+
+SHARED = 0.2
+LEAST_SHARED = 4
+_KEEP_ONE_IN = 16
+_MOST_PRINTS = 100_000
+
+
+def fingerprints(record: Record) -> np.ndarray:
+    """Hashes of the pattern of rises and falls over half a second, thinned by their own value."""
+    lag = max(1, round(record.fs / 128))
+    prints = np.concatenate([_pattern_hashes(lead, lag) for lead in record.surface().signal.T])
+    return np.unique(prints)[:_MOST_PRINTS]
+
+
+def duplicate_pairs(prints: list[np.ndarray]) -> list[tuple[int, int]]:
+    """Pairs of records of which one has a fifth or more of its fingerprints in the other."""
+    from scipy.sparse import csr_array
+
+    sizes = np.array([len(one) for one in prints])
+    _, columns = np.unique(np.concatenate(prints), return_inverse=True)
+    rows = np.repeat(np.arange(len(prints)), sizes)
+    holds = csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(prints), len(rows) + 1))
+    shared = (holds @ holds.T).tocoo()
+    needed = np.maximum(LEAST_SHARED, SHARED * np.minimum(sizes[shared.row], sizes[shared.col]))
+    found = (shared.row < shared.col) & (shared.data >= needed)
+    return sorted(zip(shared.row[found].tolist(), shared.col[found].tolist(), strict=True))
+
+
+@njit(cache=True, nogil=True)
+def _pattern_hashes(lead: np.ndarray, lag: int) -> np.ndarray:
+    kept = []
+    for phase in range(lag):
+        rises = falls = np.uint64(0)
+        turns, turned = 0, np.zeros(64, np.int64)
+        direction = 0
+        for count, i in enumerate(range(phase + lag, len(lead), lag)):
+            up, down = lead[i] > lead[i - lag], lead[i] < lead[i - lag]
+            rises = rises << np.uint64(1) | np.uint64(up)
+            falls = falls << np.uint64(1) | np.uint64(down)
+            turns -= turned[count % 64]
+            turned[count % 64] = (up and direction < 0) or (down and direction > 0)
+            turns += turned[count % 64]
+            direction = 1 if up else -1 if down else direction
+            # A flat or smooth stretch looks the same in anyone.
+            if count >= 63 and turns >= 8:
+                mixed = (rises * np.uint64(0x9E3779B97F4A7C15) ^ falls) * np.uint64(0xBF58476D1CE4E5B9)
+                mixed = (mixed ^ mixed >> np.uint64(31)) * np.uint64(0x94D049BB133111EB)
+                if mixed < np.uint64(2**63 // _KEEP_ONE_IN * 2):
+                    kept.append(mixed)
+    return np.array(kept, np.uint64)

@@ -1,0 +1,104 @@
+"""The atrial signal in AF: the ECG with its ventricular activity taken out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from ecgrepro.errors import InputError
+from ecgrepro.signal.templates import beat_windows
+
+BEFORE_R, AFTER_R = 0.1, 0.45
+
+
+@dataclass(frozen=True)
+class EchoStateSettings:
+    neurons: int
+    connectivity: float
+    spectral_radius: float
+    input_scale: float
+    leak: float
+    forgetting: float
+    warm_up: float
+
+
+def periodic_components(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:
+    """Periodic component analysis (Sameni 2008): columns from the most to the least beat-locked."""
+    if len(beats) < 3:
+        raise InputError(f"{len(beats)} beats were found, and periodic component analysis needs 3")
+    now = np.arange(beats[0], beats[-2])
+    same_phase = np.round(np.interp(now, beats[:-1], beats[1:])).astype(int)
+    centred = signal - signal.mean(axis=0)
+    # Whitening turns the generalised eigenproblem into a plain one, and drops dependent leads.
+    variances, directions = np.linalg.eigh(centred[now].T @ centred[now] / len(now))
+    kept = variances > 1e-10 * variances[-1]
+    white = centred @ (directions[:, kept] / np.sqrt(variances[kept]))
+    lagged = white[now].T @ white[same_phase]
+    components = white @ np.linalg.eigh(lagged + lagged.T)[1][:, ::-1]
+    # An eigenvector's sign is arbitrary, and the reservoir is not symmetric.
+    return components * np.where((components**3).sum(axis=0) < 0, -1, 1)
+
+
+def pica_esn(signal: np.ndarray, beats: np.ndarray, fs: float, esn: EchoStateSettings, seed: int) -> np.ndarray:
+    """What an echo state network, driven by the most periodic component, cannot predict of each lead."""
+    reference = periodic_components(signal, beats)[:, 0]
+    inputs = np.column_stack([reference, np.gradient(reference), np.ones(len(reference))])
+    inputs /= np.quantile(np.abs(inputs), 0.99, axis=0)
+    rng = np.random.default_rng(seed)
+    shape = (esn.neurons, esn.neurons)
+    reservoir = rng.uniform(-1, 1, shape) * (rng.random(shape) < esn.connectivity)
+    reservoir *= esn.spectral_radius / max(np.abs(np.linalg.eigvals(reservoir)).max(), 1e-12)
+    drive = inputs @ rng.uniform(-esn.input_scale, esn.input_scale, (3, esn.neurons))
+    states = np.column_stack([_reservoir_states(drive, reservoir, esn.leak), inputs])
+    # The weights first settle on the opening seconds, which are then filtered again.
+    order = np.r_[: min(len(signal), round(esn.warm_up * fs)), : len(signal)]
+    return rls_errors(states[order], np.ascontiguousarray(signal[order]), esn.forgetting)[-len(signal) :]
+
+
+@njit(cache=True, nogil=True)
+def _reservoir_states(drive: np.ndarray, reservoir: np.ndarray, leak: float) -> np.ndarray:
+    states = np.empty_like(drive)
+    state = np.zeros(drive.shape[1])
+    for t in range(len(drive)):
+        echo = reservoir @ state
+        for i in range(len(state)):
+            state[i] += leak * (np.tanh(echo[i] + drive[t, i]) - state[i])
+            states[t, i] = state[i]
+    return states
+
+
+@njit(cache=True, nogil=True)
+def rls_errors(inputs: np.ndarray, targets: np.ndarray, forgetting: float) -> np.ndarray:
+    """Recursive least squares from a unit prior: each target less its prediction from earlier samples."""
+    size = inputs.shape[1]
+    inverse, weights = np.eye(size), np.zeros((targets.shape[1], size))
+    errors = np.empty_like(targets)
+    for t in range(len(inputs)):
+        direction = inverse @ inputs[t]
+        gain = 1 / (forgetting + direction @ inputs[t])
+        for lead in range(len(weights)):
+            errors[t, lead] = targets[t, lead] - weights[lead] @ inputs[t]
+            for i in range(size):
+                weights[lead, i] += gain * errors[t, lead] * direction[i]
+        growth = 1 / forgetting
+        for i in range(size):
+            for j in range(size):
+                inverse[i, j] = (inverse[i, j] - direction[i] * direction[j] * gain) * growth
+    return errors
+
+
+def beat_subtraction(signal: np.ndarray, beats: np.ndarray, fs: float) -> np.ndarray:
+    """Each lead less its average beat, placed at every R peak and cut short by the next."""
+    before, after = round(BEFORE_R * fs), round(AFTER_R * fs)
+    places, owned = owned_samples(beats, before, after, len(signal))
+    windows = beat_windows(signal, beats, before, after)
+    template = (windows * owned[..., None]).sum(axis=0) / np.maximum(owned.sum(axis=0), 1)[:, None]
+    residual = signal.copy()
+    residual[places[owned]] = (windows - template)[owned]
+    return residual
+
+
+def owned_samples(beats: np.ndarray, before: int, after: int, length: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each beat's sample indices, and which of them come before the next beat's window."""
+    places = beats[:, None] + np.arange(-before, after)
+    return places, (places >= 0) & (places < np.r_[beats[1:] - before, length][:, None])

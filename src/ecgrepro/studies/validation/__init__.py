@@ -1,0 +1,1 @@
+"""The shared signal tools, measured against public reference annotations."""
