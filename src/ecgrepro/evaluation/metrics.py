@@ -1,0 +1,54 @@
+"""The papers' metrics, from a table of predictions: subject, label, predicted, score."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ecgrepro.evaluation.intervals import Estimate, bootstrap, proportion
+
+
+def measure(predictions: pd.DataFrame, metric: str, positive: str = "") -> Estimate:
+    """`subjects` counts the whole table; the interval uses those in the metric's denominator."""
+    label, predicted, subjects = (predictions[name].to_numpy() for name in ("label", "predicted", "subject"))
+    actual, called = label == positive, predicted == positive
+    if metric == "auc":
+        return concordance(predictions["score"], actual, subjects)
+    if metric == "paired_accuracy":
+        return _paired_accuracy(predictions, actual)
+    counted = {
+        "accuracy": np.ones(len(label), bool),
+        "sensitivity": actual,
+        "specificity": ~actual,
+        "positive_predictivity": called,
+        "f1": actual | called,
+    }[metric]
+    *shares, _ = proportion((label == predicted)[counted], subjects[counted])
+    if metric == "f1":  # a rising function of the proportion TP / (TP + FP + FN)
+        shares = [2 * share / (1 + share) for share in shares]
+    return Estimate(shares[0], shares[1], shares[2], len(set(subjects)))
+
+
+def concordance(scores: ArrayLike, grades: ArrayLike, subjects: ArrayLike) -> Estimate:
+    """The share of pairs of different grade whose scores are in that order. For two grades, the AUC."""
+    ranks = np.unique(np.asarray(scores), return_inverse=True)[1]
+    levels = np.asarray(grades)
+    members = [levels == level for level in np.unique(levels)]
+
+    def share(weights: np.ndarray) -> float:
+        lower = np.zeros(len(ranks))
+        ordered = pairs = 0.0
+        for member in members:
+            here = np.bincount(ranks[member], weights[member], len(ranks))
+            ordered += here @ (np.cumsum(lower) - lower / 2)
+            pairs += here.sum() * lower.sum()
+            lower += here
+        return ordered / pairs if pairs else np.nan
+
+    return bootstrap(share, subjects)
+
+
+def _paired_accuracy(predictions: pd.DataFrame, actual: np.ndarray) -> Estimate:
+    """How often a subject's positive record outscores the same subject's negative one; a tie is half."""
+    keys = ["repeat", "pair" if "pair" in predictions else "subject"]
+    pairs = predictions[actual].merge(predictions.loc[~actual, [*keys, "score"]], on=keys, suffixes=("", "_other"))
+    return proportion((1 + np.sign(pairs["score"] - pairs["score_other"])) / 2, pairs["subject"])

@@ -1,0 +1,36 @@
+"""Imputation and scaling, learned from training rows alone."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Scaling(NamedTuple):
+    """Plain arrays, because the permutation tests fit tens of thousands and a stored model keeps one."""
+
+    fill: np.ndarray
+    centre: np.ndarray
+    spread: np.ndarray
+
+    def apply(self, x: np.ndarray) -> np.ndarray:
+        return (np.where(np.isfinite(x), x, self.fill) - self.centre) / self.spread
+
+
+def fit_scaling(x: np.ndarray, scaler: str) -> Scaling:
+    """Median imputation, then "standard", "minmax", "robust" or "none", as scikit-learn defines them."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # a feature that no training row has
+        finite = np.isfinite(x)
+        fill = np.median(x, axis=0) if finite.all() else np.nan_to_num(np.nanmedian(np.where(finite, x, np.nan), axis=0))
+    x = np.where(finite, x, fill)
+    if scaler == "standard":
+        centre, spread = x.mean(axis=0), x.std(axis=0)
+    elif scaler == "minmax":
+        centre, spread = x.min(axis=0), np.ptp(x, axis=0)
+    elif scaler == "robust":
+        low, centre, high = np.quantile(x, [0.25, 0.5, 0.75], axis=0)
+        spread = high - low
+    else:
+        centre, spread = np.zeros_like(fill), np.ones_like(fill)
+    return Scaling(fill, centre, np.where(spread > 1e-12 * np.abs(centre), spread, 1.0))

@@ -1,0 +1,89 @@
+"""Sparse-representation classification."""
+
+import warnings
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array, vstack
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.preprocessing import normalize
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgrepro.models.gpsr import gpsr
+
+_BEATS_AT_ONCE = 512
+
+
+class SparseClassifier(ClassifierMixin, BaseEstimator):
+    """Codes a sample over the training samples by GPSR, and asks which class the code favours.
+
+    Lambda is `penalty` times the least value that would give an empty code. `rule` is "l1" for the
+    largest share of the code's l1 norm, or "residual" for the class that alone rebuilds the sample
+    best. With `unit_norm`, atoms and samples are scaled to length 1.
+    """
+
+    def __init__(
+        self, penalty: float = 0.1, rule: str = "l1", unit_norm: bool = True, tol: float = 1e-4, max_iter: int = 100
+    ) -> None:
+        self.penalty = penalty
+        self.rule = rule
+        self.unit_norm = unit_norm
+        self.tol = tol
+        self.max_iter = max_iter
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        samples, labels = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(labels)
+        if self.rule not in ("l1", "residual"):
+            raise ValueError(f"rule must be 'l1' or 'residual', not {self.rule!r}")
+        self.classes_, self.atom_classes_ = np.unique(labels, return_inverse=True)
+        self.atoms_ = normalize(samples) if self.unit_norm else samples
+        self.n_iter_ = 1  # fitting only stores the atoms; `max_iter` bounds the rounds of coding
+        return self
+
+    def encode(self, X: ArrayLike) -> tuple[np.ndarray, csr_array, np.ndarray]:
+        """The scaled samples, their codes, and whether each converged. Labels play no part."""
+        check_is_fitted(self)
+        samples = validate_data(self, X, reset=False, dtype=np.float64)
+        samples = normalize(samples) if self.unit_norm else samples
+        codes, converged = [], []
+        for part in np.split(samples, range(_BEATS_AT_ONCE, len(samples), _BEATS_AT_ONCE)):
+            penalties = self.penalty * np.abs(part @ self.atoms_.T).max(axis=1).clip(min=1e-12)
+            solved = gpsr(self.atoms_, part, penalties, self.tol, self.max_iter)
+            codes.append(csr_array(solved.codes))
+            converged.append(solved.converged)
+        return samples, vstack(codes, format="csr"), np.concatenate(converged)
+
+    def class_scores(self, X: ArrayLike) -> np.ndarray:
+        samples, codes, converged = self.encode(X)
+        if not converged.all():
+            message = f"GPSR did not converge for {(~converged).sum()} of {len(converged)} samples"
+            warnings.warn(message, ConvergenceWarning, stacklevel=2)
+        return class_evidence(self.rule, samples, codes, self.atoms_, self.atom_classes_, len(self.classes_))
+
+    def decision_function(self, X: ArrayLike) -> np.ndarray:
+        scores = self.class_scores(X)
+        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def predict(self, X: ArrayLike) -> np.ndarray:
+        best = self.class_scores(X).argmax(axis=1)
+        return self.classes_[best]
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.classifier_tags.poor_score = True  # on few features: a code has no more atoms than that
+        return tags
+
+
+def class_evidence(
+    rule: str, samples: np.ndarray, codes: csr_array, atoms: np.ndarray, atom_classes: np.ndarray, classes: int
+) -> np.ndarray:
+    """Samples x classes; the largest wins."""
+    member = atom_classes[:, None] == np.arange(classes)
+    if rule == "l1":
+        mass = abs(codes) @ member.astype(float)
+        return mass / np.maximum(mass.sum(axis=1, keepdims=True), 1e-300)
+    return -np.column_stack([np.linalg.norm(samples - codes[:, own] @ atoms[own], axis=1) for own in member.T])

@@ -1,0 +1,112 @@
+"""Trained models as JSON: plain numbers, and the arithmetic that scores with them.
+
+Nothing here needs scikit-learn, so a stored model outlives the version that trained it.
+"""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ecgrepro.errors import InputError, naming
+from ecgrepro.io.text import read_text
+from ecgrepro.models.network import layer_outputs
+from ecgrepro.models.scaling import Scaling
+
+FORMAT_VERSION = 1
+_KEYS = {"study", "method", "cohort", "cohort_kind", "subjects", "settings", "classifier"}
+Stored = dict[str, Any]
+
+
+def load_model(path: Path) -> Stored:
+    with naming(path):
+        try:
+            model = json.loads(read_text(path))
+        except json.JSONDecodeError as error:
+            raise InputError(f"not a model file, or truncated ({error})") from None
+        if not isinstance(model, dict) or "format_version" not in model:
+            raise InputError("not an ecgrepro model: it has no format_version")
+        if model["format_version"] != FORMAT_VERSION:
+            raise InputError(f"model format {model['format_version']} needs a newer ecgrepro; this reads {FORMAT_VERSION}")
+        if missing := _KEYS - set(model):
+            raise InputError(f"the model lacks {', '.join(sorted(missing))}")
+    return model
+
+
+def store(estimator: Any) -> Stored:
+    """The numbers of a fitted two-class estimator."""
+    match type(estimator).__name__:
+        case "SVC":
+            vectors, weights = estimator.support_vectors_, estimator.dual_coef_[0]
+            return {"kind": "rbf", "vectors": vectors, "weights": weights, "bias": estimator.intercept_[0], "gamma": estimator._gamma}
+        case "LogisticRegression":
+            return {"kind": "linear", "weights": estimator.coef_[0], "bias": estimator.intercept_[0]}
+        case "LMPerceptron":
+            return {"kind": "network", "weights": estimator.weights_, "activations": list(estimator.activations)}
+        case "AdaBoostClassifier":
+            trees = [_tree(tree.tree_) for tree in estimator.estimators_]
+            return {"kind": "trees", "trees": trees, "weights": estimator.estimator_weights_[: len(trees)]}
+        case "MajorityVote":
+            return {"kind": "vote", "members": [store(member) for member in estimator.members_.values()]}
+        case "ForwardSelectionKNN":
+            kept = {"columns": estimator.selected_, "samples": estimator.samples_, "codes": estimator.codes_}
+            return {"kind": "neighbours", **kept, "k": estimator.n_neighbors, "metric": estimator.metric}
+    raise TypeError(f"cannot store a {type(estimator).__name__}")
+
+
+def score(stored: Stored, x: np.ndarray) -> np.ndarray:
+    """What the estimator's `decision_function` gave, after its scaling if it has one."""
+    if "scaling" in stored:
+        x = Scaling(*map(np.array, stored["scaling"])).apply(x)
+    return _SCORERS[stored["kind"]](stored, x)
+
+
+def tally(scores: list[np.ndarray]) -> np.ndarray:
+    """The share of positive votes less one half, nudged by the margins but never by a whole vote."""
+    return (np.array(scores) > 0).mean(axis=0) - 0.5 + np.tanh(scores).mean(axis=0) / (4 * len(scores))
+
+
+def _tree(tree: Any) -> Stored:
+    nodes = {"left": tree.children_left, "right": tree.children_right, "feature": tree.feature}
+    return {**nodes, "threshold": tree.threshold, "vote": 2 * tree.value[:, 0].argmax(axis=1) - 1}
+
+
+def _tree_vote(tree: Stored, sample: np.ndarray) -> int:
+    node = 0
+    while tree["left"][node] >= 0:
+        goes_left = float(np.float32(sample[tree["feature"][node]])) <= tree["threshold"][node]
+        node = tree["left" if goes_left else "right"][node]
+    return int(tree["vote"][node])
+
+
+def _trees(model: Stored, x: np.ndarray) -> np.ndarray:
+    votes = [[_tree_vote(tree, sample) for tree in model["trees"]] for sample in x]
+    return 2 * np.average(votes, axis=1, weights=model["weights"])
+
+
+def _rbf(model: Stored, x: np.ndarray) -> np.ndarray:
+    squared = ((x[:, None] - np.array(model["vectors"])) ** 2).sum(axis=2)
+    return np.exp(-model["gamma"] * squared) @ model["weights"] + model["bias"]
+
+
+def _network(model: Stored, x: np.ndarray) -> np.ndarray:
+    return layer_outputs([np.array(layer) for layer in model["weights"]], model["activations"], x)[-1][:, 0] - 0.5
+
+
+def _neighbours(model: Stored, x: np.ndarray) -> np.ndarray:
+    from ecgrepro.models.neighbours import neighbour_scores
+
+    samples, codes = np.array(model["samples"]), np.array(model["codes"])
+    return neighbour_scores(samples, codes, x[:, model["columns"]], model["k"], model["metric"])
+
+
+_SCORERS: dict[str, Callable[[Stored, np.ndarray], np.ndarray]] = {
+    "rbf": _rbf,
+    "linear": lambda model, x: x @ model["weights"] + model["bias"],
+    "network": _network,
+    "trees": _trees,
+    "vote": lambda model, x: tally([score(member, x) for member in model["members"]]),
+    "neighbours": _neighbours,
+}
