@@ -49,3 +49,10 @@ def describe(problems: pd.DataFrame) -> list[str]:
         f"(expected {row['expected']:.5g} ± {row['tolerance']:.2g}, got {row['value']:.5g})"
         for row in problems.to_dict("records")
     ]
+
+
+def validation_digest(name: str, table: pd.DataFrame, check: dict[str, str]) -> pd.DataFrame:
+    """The rows of a validation table that any complete mirror gives, by the `expect` query of its page."""
+    rows = table.query(check["expect"])
+    items = rows.select_dtypes(exclude="number").agg(" / ".join, axis=1) if len(rows) else ""
+    return pd.DataFrame({"item": items, "value": rows[check["column"]]}).assign(tolerance=float(check["tolerance"]), study=check["study"], cohort=name)

@@ -49,6 +49,6 @@ def concordance(scores: ArrayLike, grades: ArrayLike, subjects: ArrayLike) -> Es
 
 def _paired_accuracy(predictions: pd.DataFrame, actual: np.ndarray) -> Estimate:
     """How often a subject's positive record outscores the same subject's negative one; a tie is half."""
-    keys = ["repeat", "pair" if "pair" in predictions else "subject"]
+    keys = ["repeat", "subject"]
     pairs = predictions[actual].merge(predictions.loc[~actual, [*keys, "score"]], on=keys, suffixes=("", "_other"))
     return proportion((1 + np.sign(pairs["score"] - pairs["score_other"])) / 2, pairs["subject"])

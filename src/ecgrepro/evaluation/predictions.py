@@ -13,7 +13,7 @@ from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.splits import Split
 
 CLAIM_COLUMNS = ["claim", "method", "protocol", "metric", "value", "low", "high", "subjects"]
-_IDENTITY = ["record", "subject", "segment", "pair", "label"]
+_IDENTITY = ["record", "subject", "segment", "beat", "label"]
 # Given the training and the test rows, scores by name; a score above 0 is positive.
 Learner = Callable[[np.ndarray, np.ndarray], dict[str, np.ndarray]]
 
@@ -58,6 +58,10 @@ class Findings:
         self, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str = "accuracy", positive: str = ""
     ) -> None:
         self.predictions[claim, method, protocol] = table
+        self.add_measure(claim, method, protocol, table, metric, positive)
+
+    def add_measure(self, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str, positive: str) -> None:
+        """A further metric of predictions that another claim already keeps."""
         self.add_estimate(claim, method, protocol, metric, measure(table, metric, positive))
 
     def add_estimate(self, claim: str, method: str, protocol: str, metric: str, estimate: Estimate) -> None:
@@ -70,3 +74,14 @@ class Findings:
         if not self.predictions:
             return pd.DataFrame(columns=CLAIM_COLUMNS[:3])
         return pd.concat(self.predictions, names=CLAIM_COLUMNS[:3]).reset_index(level=[0, 1, 2])
+
+    def metrics_table(self, claims: Iterable[str], metrics: Iterable[str], positive: str, method: str = "paper") -> pd.DataFrame:
+        """Several metrics of the predictions behind these claims."""
+        rows = [
+            (claim, protocol, metric, *measure(table, metric, positive))
+            for claim in claims
+            for (name, used, protocol), table in self.predictions.items()
+            if (name, used) == (claim, method)
+            for metric in metrics
+        ]
+        return pd.DataFrame(rows, columns=["claim", "protocol", "metric", *Estimate._fields])

@@ -38,13 +38,14 @@ def atrial_features(atrial: np.ndarray, beats: np.ndarray, fs: float) -> dict[st
         return float(frequencies @ stressed / max(stressed.sum(), 1e-300))
 
     whole = weights @ spectra
-    overall, last_ten, last_two = centre(len(atrial) / fs), centre(10), centre(2)
+    overall, last_ten, last_one = centre(len(atrial) / fs), centre(10), centre(1)
     intervals = np.diff(beats) / fs
     return {
         "frequency": overall,
         "final_frequency": last_ten,
         "trend": last_ten - overall,
-        "final_fall": last_two - overall,
+        "last_second": last_one,
+        "final_fall": last_one - overall,
         "organisation": float(whole[np.abs(frequencies - frequencies[whole.argmax()]) <= 0.5].sum()),
         "rr_mean": float(intervals.mean()),
         "rr_variation": float(intervals.std() / intervals.mean()),

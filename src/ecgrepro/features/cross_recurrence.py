@@ -33,10 +33,10 @@ class CrossRQA:
     tt: float
 
 
-def cross_rqa(x: ArrayLike, y: ArrayLike, *, dim: int, delay: int, rate: float, min_line: int = 2) -> CrossRQA:
+def cross_rqa(x: ArrayLike, y: ArrayLike, *, dim: int, delay: int, rate: float, min_line: int = 2, norm: str = "euclidean") -> CrossRQA:
     """Quantify the cross-recurrence plot of two series.
 
-    The distance is Euclidean; there is no Theiler window and no rescaling.
+    There is no Theiler window and no rescaling.
 
     Parameters
     ----------
@@ -48,12 +48,14 @@ def cross_rqa(x: ArrayLike, y: ArrayLike, *, dim: int, delay: int, rate: float, 
         The radius is the smallest distance at which this share of pairs is at or under it.
     min_line
         The fewest points that make a line.
+    norm
+        "euclidean" or "maximum".
     """
     if not 0 < rate <= 1:
         raise InputError(f"the recurrence rate is a fraction above 0 and up to 1, not {rate}")
     if not 1 <= min_line <= MAX_LINE:
         raise InputError(f"the shortest line must have 1 to {MAX_LINE} points, not {min_line}")
-    plot = _Plot(x, y, dim, delay)
+    plot = _Plot(x, y, dim, delay, norm)
     radius = math.sqrt(plot.ranked_square(pairs_needed(rate, plot.pairs)))
     bound = _largest_square(radius)
     counts = threaded_map(lambda start: plot.count_lines(start, bound, min_line), plot.strips)
@@ -67,10 +69,10 @@ def cross_rqa(x: ArrayLike, y: ArrayLike, *, dim: int, delay: int, rate: float, 
     return CrossRQA(radius, points / plot.pairs, *measures)
 
 
-def cross_recurrence_plot(x: ArrayLike, y: ArrayLike, *, dim: int, delay: int, radius: float) -> np.ndarray:
+def cross_recurrence_plot(x: ArrayLike, y: ArrayLike, *, dim: int, delay: int, radius: float, norm: str = "euclidean") -> np.ndarray:
     """The plot itself, as booleans with a row for each x."""
-    plot = _Plot(x, y, dim, delay)
-    words = _recurrence_words(plot.x, plot.y, plot.boxes, 0, plot.rows, _largest_square(radius))
+    plot = _Plot(x, y, dim, delay, norm)
+    words = _recurrence_words(plot.x, plot.y, plot.maximum, plot.boxes, 0, plot.rows, _largest_square(radius))
     return np.unpackbits(words.view(np.uint8), axis=1, bitorder="little")[:, : plot.columns].astype(bool)
 
 
@@ -91,7 +93,11 @@ def _largest_square(radius: float) -> float:
 
 
 class _Plot:
-    def __init__(self, x: ArrayLike, y: ArrayLike, dim: int, delay: int) -> None:
+    def __init__(self, x: ArrayLike, y: ArrayLike, dim: int, delay: int, norm: str) -> None:
+        if norm not in ("euclidean", "maximum"):
+            raise InputError(f"the norm is 'euclidean' or 'maximum', not {norm!r}")
+        # None or True, not a boolean: Numba then compiles the choice away.
+        self.maximum = True if norm == "maximum" else None
         series = [np.asarray(one, dtype=np.float64) for one in (x, y)]
         if any(one.ndim != 1 or not (np.abs(one) < 1e150).all() for one in series):
             raise InputError("cross-recurrence needs two one-dimensional series without NaN or infinity")
@@ -109,7 +115,7 @@ class _Plot:
     def ranked_square(self, rank: int) -> float:
         """The rank-th smallest squared distance, counting from 1."""
         size = min(self.pairs, int(self.pairs ** (2 / 3) / 2) + 100)
-        sample = _sample_squares(self.x, self.y, self.columns, size)
+        sample = _sample_squares(self.x, self.y, self.maximum, self.columns, size)
         share = rank / self.pairs
         margin = 3.5 * math.sqrt(size * share * (1 - share)) + 2
         while True:
@@ -123,7 +129,7 @@ class _Plot:
 
     def _select(self, rank: int, low: float, high: float) -> float | None:
         strips = threaded_map(
-            lambda start: _bracket(self.x, self.y, self.boxes, start, min(start + _STRIP, self.rows), low, high),
+            lambda start: _bracket(self.x, self.y, self.maximum, self.boxes, start, min(start + _STRIP, self.rows), low, high),
             self.strips,
         )
         under, at_low, at_high = np.sum([counts for counts, _ in strips], axis=0).tolist()
@@ -138,45 +144,49 @@ class _Plot:
 
     def count_lines(self, start: int, bound: float, length: int) -> np.ndarray:
         stop = min(start + _STRIP, self.rows)
-        words = _recurrence_words(self.x, self.y, self.boxes, start, min(stop + length, self.rows), bound)
+        words = _recurrence_words(self.x, self.y, self.maximum, self.boxes, start, min(stop + length, self.rows), bound)
         return _count_runs(words, stop - start, length)
 
 
+@njit(cache=True, nogil=True)
+def _combine(total: float, step: float, maximum: bool | None) -> float:
+    return total + step * step if maximum is None else max(total, step * step)
+
+
 @njit(cache=True, nogil=True, inline="always")
-def _square(x: Coordinates, y: Coordinates, i: int, j: int) -> float:
+def _square(x: Coordinates, y: Coordinates, maximum: bool | None, i: int, j: int) -> float:
     total = 0.0
     for d in range(len(x)):
         # Unsigned, or the check for a negative index stops the loop from being vectorised.
         step = x[d][np.uint64(i)] - y[d][np.uint64(j)]
-        total += step * step
+        total = _combine(total, step, maximum)
     return total
 
 
 @njit(cache=True, nogil=True, inline="always")
-def _square_range(x: Coordinates, boxes: np.ndarray, i: int, word: int) -> tuple[float, float]:
+def _square_range(x: Coordinates, maximum: bool | None, boxes: np.ndarray, i: int, word: int) -> tuple[float, float]:
     """Bounds on the squared distance from x[i] to a word's 64 points; most words need no more."""
     least = most = 0.0
     for d in range(len(x)):
         above, below = x[d][i] - boxes[word, d, 0], boxes[word, d, 1] - x[d][i]
         nearest, farthest = min(above, below, 0.0), max(above, below)
-        least += nearest * nearest
-        most += farthest * farthest
+        least, most = _combine(least, nearest, maximum), _combine(most, farthest, maximum)
     return least, most
 
 
 @njit(cache=True, nogil=True)
-def _sample_squares(x: Coordinates, y: Coordinates, columns: int, size: int) -> np.ndarray:
+def _sample_squares(x: Coordinates, y: Coordinates, maximum: bool | None, columns: int, size: int) -> np.ndarray:
     """An evenly spread lattice of pairs. It affects the speed only, never the result."""
     squares = np.empty(size)
     for k in range(size):
         turn = k * 0.6180339887498949
-        squares[k] = _square(x, y, k * len(x[0]) // size, int((turn - math.floor(turn)) * columns))
+        squares[k] = _square(x, y, maximum, k * len(x[0]) // size, int((turn - math.floor(turn)) * columns))
     return squares
 
 
 @njit(cache=True, nogil=True)
 def _bracket(
-    x: Coordinates, y: Coordinates, boxes: np.ndarray, start: int, stop: int, low: float, high: float
+    x: Coordinates, y: Coordinates, maximum: bool | None, boxes: np.ndarray, start: int, stop: int, low: float, high: float
 ) -> tuple[tuple[int, int, int], np.ndarray]:
     """How many squares are under `low`, at it and at `high`; and those between. Ties are only counted."""
     kept = np.empty(64 * len(boxes) * 2)
@@ -185,7 +195,7 @@ def _bracket(
         if count + 64 * len(boxes) > len(kept):
             kept = np.concatenate((kept, kept))
         for word in range(len(boxes)):
-            least, most = _square_range(x, boxes, i, word)
+            least, most = _square_range(x, maximum, boxes, i, word)
             if least > high:
                 continue
             if most < low:
@@ -193,14 +203,14 @@ def _bracket(
                 continue
             lower = upper = np.uint64(0)
             for bit in range(64):
-                square = _square(x, y, i, 64 * word + bit)
+                square = _square(x, y, maximum, i, 64 * word + bit)
                 lower |= np.uint64(square < low) << np.uint64(bit)
                 upper |= np.uint64(square <= high) << np.uint64(bit)
             under += popcount(lower)
             inside = upper & ~lower
             while inside:
                 rest = inside & (inside - np.uint64(1))
-                square = _square(x, y, i, 64 * word + popcount((inside ^ rest) - np.uint64(1)))
+                square = _square(x, y, maximum, i, 64 * word + popcount((inside ^ rest) - np.uint64(1)))
                 inside = rest
                 if square == low:
                     at_low += 1
@@ -214,19 +224,19 @@ def _bracket(
 
 @njit(cache=True, nogil=True)
 def _recurrence_words(
-    x: Coordinates, y: Coordinates, boxes: np.ndarray, start: int, stop: int, bound: float
+    x: Coordinates, y: Coordinates, maximum: bool | None, boxes: np.ndarray, start: int, stop: int, bound: float
 ) -> np.ndarray:
     """Rows of the plot as bits, each followed by an empty word for shifts to read."""
     words = np.zeros((stop - start, len(boxes) + 1), np.uint64)
     for i in range(start, stop):
         for word in range(len(boxes)):
-            least, most = _square_range(x, boxes, i, word)
+            least, most = _square_range(x, maximum, boxes, i, word)
             if most <= bound:
                 words[i - start, word] = ~np.uint64(0)
             elif least <= bound:
                 bits = np.uint64(0)
                 for bit in range(64):
-                    bits |= np.uint64(_square(x, y, i, 64 * word + bit) <= bound) << np.uint64(bit)
+                    bits |= np.uint64(_square(x, y, maximum, i, 64 * word + bit) <= bound) << np.uint64(bit)
                 words[i - start, word] = bits
     return words
 

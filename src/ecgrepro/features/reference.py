@@ -39,28 +39,29 @@ def recurrence_measures(x: np.ndarray, dim: int, delay: int, radius: float, min_
         }
 
 
-def cross_rqa(x: np.ndarray, y: np.ndarray, *, dim: int, delay: int, rate: float, min_line: int = 2) -> CrossRQA:
+def cross_rqa(x: np.ndarray, y: np.ndarray, *, dim: int, delay: int, rate: float, min_line: int = 2, norm: str = "euclidean") -> CrossRQA:
     """PyRQA has no fixed rate, so SciPy finds the radius from the whole distance matrix."""
     from scipy.spatial.distance import cdist
 
-    distances = cdist(embed(x, dim, delay), embed(y, dim, delay)).ravel()
+    distances = cdist(embed(x, dim, delay), embed(y, dim, delay), norm.replace("maximum", "chebyshev")).ravel()
     rank = pairs_needed(rate, len(distances))
     distances.partition(rank - 1)
     radius = float(distances[rank - 1])
     # PyRQA's test is strict, so it is given a radius halfway to the next distance.
     beyond = np.min(distances[rank:], where=distances[rank:] > radius, initial=2 * radius + 1)
-    result = _run_pyrqa([x, y], dim, delay, (radius + beyond) / 2, min_line)
+    result = _run_pyrqa([x, y], dim, delay, (radius + beyond) / 2, min_line, norm)
     with np.errstate(divide="ignore", invalid="ignore"):
         diagonal = result.determinism, result.average_diagonal_line
         vertical = result.laminarity, result.trapping_time
         return CrossRQA(radius, *map(float, (result.recurrence_rate, *diagonal, *vertical)))
 
 
-def _run_pyrqa(series: list[np.ndarray], dim: int, delay: int, radius: float, min_line: int) -> Any:
+def _run_pyrqa(series: list[np.ndarray], dim: int, delay: int, radius: float, min_line: int, norm: str = "euclidean") -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # PyOpenCL's notes on compiler output
         from pyrqa.analysis_type import Classic, Cross
         from pyrqa.computation import RQAComputation
+        from pyrqa.metric import EuclideanMetric, MaximumMetric
         from pyrqa.neighbourhood import FixedRadius
         from pyrqa.settings import Settings
         from pyrqa.time_series import TimeSeries
@@ -72,6 +73,7 @@ def _run_pyrqa(series: list[np.ndarray], dim: int, delay: int, radius: float, mi
             embedded if is_cross else embedded[0],
             analysis_type=Cross if is_cross else Classic,
             neighbourhood=FixedRadius(radius),
+            similarity_measure=MaximumMetric if norm == "maximum" else EuclideanMetric,
             theiler_corrector=0 if is_cross else 1,
         )
         device = _opencl()

@@ -8,6 +8,8 @@ from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.filters import bandpass
 from ecgrepro.signal.templates import beat_windows
 
+# Just over the largest distance, 0.24, between a patient's two records in aftdb's learning set.
+SAME_PATIENT = 0.25
 _FS = 256.0
 _BEFORE, _AFTER, _SHIFT = 26, 64, 10
 

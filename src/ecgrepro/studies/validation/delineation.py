@@ -1,15 +1,15 @@
-"""`delineate` and `frontal_axes` against the cardiologists' marks and classes in LUDB."""
+"""`delineate` against the cardiologists' marks in LUDB."""
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ecgrepro.io.formats.wfdb_pair import read_annotations, read_header
+from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.leads import STANDARD
 from ecgrepro.io.read import read_record
-from ecgrepro.signal.axes import frontal_axes
 from ecgrepro.signal.delineation import delineate
+from ecgrepro.studies import Settings
 
 # A boundary's wave symbol, and whether it opens the wave.
 BOUNDARIES = {
@@ -21,14 +21,6 @@ BOUNDARIES = {
 }
 SAME_WAVE_SECONDS = 0.2
 FOUND_WITHIN_MS = 150
-# Conventional ranges in degrees; LUDB names its classes but does not define them.
-AXIS_CLASSES = {
-    "left axis deviation": (-180, 0),
-    "horizontal": (0, 30),
-    "normal": (30, 70),
-    "vertical": (70, 90),
-    "right axis deviation": (90, 180),
-}
 
 
 def reference_boundaries(header: Path, fs: float) -> dict[str, np.ndarray]:
@@ -62,7 +54,7 @@ def boundary_errors(header: Path) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["record", "boundary", "error"])
 
 
-def delineation_table(headers: list[Path]) -> pd.DataFrame:
+def table(headers: list[Path], settings: Settings) -> pd.DataFrame:
     errors = pd.concat(map(boundary_errors, headers))
     parts = ["1-60 (tuned on)", "61-120 (held out)", "121-200 (held out)"]
     errors["records"] = pd.cut(errors["record"], [0, 60, 120, np.inf], labels=parts).astype(str)
@@ -75,13 +67,3 @@ def delineation_table(headers: list[Path]) -> pd.DataFrame:
     ).reset_index()
 
 
-def axis_table(headers: list[Path]) -> pd.DataFrame:
-    rows = []
-    for name, (low, high) in AXIS_CLASSES.items():
-        stated = f"Electric axis of the heart: {name}"
-        members = [h for h in headers if any(line.startswith(stated) for line in read_header(h)[1])]
-        axes = pd.Series([frontal_axes(read_record(header)).qrs for header in members], dtype=float)
-        quartiles = dict(zip(("q1", "median", "q3"), axes.quantile([0.25, 0.5, 0.75]), strict=True))
-        inside = int(axes.between(low, high).sum())
-        rows.append({"class": name, "from": low, "to": high, "records": len(axes), "in_range": inside, **quartiles})
-    return pd.DataFrame(rows)

@@ -1,0 +1,19 @@
+# 48 readings of the paper. The report draws them as a specification curve; they inform no default.
+study: paf_prediction
+claim: positive_predictivity_5min
+in_report: true
+set:
+  paf_prediction.features.methods: [paper]
+  paf_prediction.features.minutes: [5]
+  paf_prediction.evaluation.questions: [paf_vs_normal]
+  paf_prediction.evaluation.tuned_variant: false
+list:
+  - {}
+  - {paf_prediction.features.ectopic: remove}
+  - {paf_prediction.features.ectopic: interpolate}
+  - {paf_prediction.features.beats: supplied}
+  - {paf_prediction.features.entropy_m: [2], paf_prediction.features.min_line: 3}
+  - {paf_prediction.features.lyapunov_steps: 20, paf_prediction.features.scaling_region: [0.1, 0.5]}
+grid:
+  paf_prediction.evaluation.scaler: [standard, minmax, robust, none]
+  paf_prediction.evaluation.gamma: [1/(2 sigma^2), 1/sigma^2]

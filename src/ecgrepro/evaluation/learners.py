@@ -1,0 +1,114 @@
+"""Ways to fit on training rows and score test rows, which several studies share."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from sklearn.base import clone
+from sklearn.linear_model import LogisticRegression
+
+from ecgrepro.evaluation.predictions import Learner
+from ecgrepro.evaluation.splits import GROUPING, Split, fixed_test_set, grouped_folds
+from ecgrepro.models.scaling import Scaling, fit_scaling
+from ecgrepro.models.stored import Stored, store
+
+INNER_FOLDS = 5
+STRENGTHS = (0.1, 1.0)
+
+
+def learning_rows(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows["split"].isin(["", "train"])]
+
+
+def given_split(rows: pd.DataFrame, protocol: str) -> list[Split]:
+    """The cohort table's own split; empty if it has no test rows."""
+    is_train = rows["split"].isin(["", "train"])
+    return list(fixed_test_set(is_train, ~is_train, rows[GROUPING[protocol]]))
+
+
+def given_split_or_folds(rows: pd.DataFrame, protocol: str, folds: int, repeats: int, seed: int) -> list[Split]:
+    groups = rows[GROUPING[protocol]]
+    return given_split(rows, protocol) or list(grouped_folds(rows["label"], groups, folds, repeats, seed))
+
+
+def scaled_learner(estimator: Any, x: np.ndarray, y: np.ndarray, scaler: str) -> Learner:
+    """Imputes, scales and fits inside the fold. A vote also reports each member."""
+
+    def learn(train: np.ndarray, test: np.ndarray) -> dict[str, np.ndarray]:
+        scaling = fit_scaling(x[train], scaler)
+        fitted, tested = clone(estimator).fit(scaling.apply(x[train]), y[train]), scaling.apply(x[test])
+        members = fitted.member_scores(tested) if hasattr(fitted, "member_scores") else {}
+        return {**members, "model": fitted.decision_function(tested)}
+
+    return learn
+
+
+def train_stored(estimator: Any, rows: pd.DataFrame, columns: Sequence[str], y: np.ndarray, scaler: str) -> Stored:
+    x = rows[list(columns)].to_numpy()
+    scaling = fit_scaling(x, scaler)
+    return {"inputs": list(columns), "scaling": scaling, **store(clone(estimator).fit(scaling.apply(x), y))}
+
+
+class Design(NamedTuple):
+    """A small ridge-penalised logistic model."""
+
+    columns: tuple[str, ...]
+    strength: float
+    scaling: Scaling
+    model: LogisticRegression
+
+    def score(self, rows: pd.DataFrame) -> np.ndarray:
+        return self.model.decision_function(self.scaling.apply(rows[list(self.columns)].to_numpy()))
+
+    def stored(self) -> Stored:
+        return {"inputs": list(self.columns), "scaling": self.scaling, **store(self.model)}
+
+
+def choose_design(
+    rows: pd.DataFrame, y: np.ndarray, candidates: Sequence[tuple[str, ...]], seed: int, *, paired: bool = False
+) -> Design:
+    """Pick features and penalty by subject-held-out log-loss on these rows alone, then fit on them all.
+
+    The loss is that of single records plus that of ordering a subject's two records. A `paired`
+    design is fitted to, and judged by, the differences within subjects only.
+    """
+    subjects = rows["subject"].to_numpy()
+    pairs = np.argwhere((subjects[:, None] == subjects) & y[:, None] & ~y)
+    splits = list(grouped_folds(y, subjects, min(INNER_FOLDS, len(set(subjects))), 1, seed))
+
+    def fit(x: np.ndarray, strength: float, train: np.ndarray) -> tuple[Scaling, LogisticRegression]:
+        scaling = fit_scaling(x[train], "standard")
+        z, model = scaling.apply(x), LogisticRegression(C=strength, class_weight="balanced", solver="newton-cholesky")
+        if not paired:
+            return scaling, model.fit(z[train], y[train])
+        steps = np.subtract(*z[pairs[np.isin(pairs[:, 0], train)].T])
+        return scaling, model.fit(np.vstack([steps, -steps]), np.arange(2 * len(steps)) < len(steps))
+
+    def losses() -> Iterator[tuple[float, tuple[str, ...], float]]:
+        for columns, strength in product(candidates, STRENGTHS):
+            x, scores = rows[list(columns)].to_numpy(), np.zeros(len(rows))
+            for split in splits:
+                if len(set(y[split.train])) == 2:
+                    scaling, model = fit(x, strength, split.train)
+                    scores[split.test] = model.decision_function(scaling.apply(x[split.test]))
+            single = 0 if paired else (_log_loss(scores[y]) + _log_loss(-scores[~y])) / 2
+            yield single + _log_loss(np.subtract(*scores[pairs.T])), columns, strength
+
+    _, columns, strength = min(losses(), key=lambda entry: entry[0])
+    return Design(columns, strength, *fit(rows[list(columns)].to_numpy(), strength, np.arange(len(rows))))
+
+
+def design_learner(
+    rows: pd.DataFrame, y: np.ndarray, candidates: Sequence[tuple[str, ...]], seed: int, *, paired: bool = False
+) -> Learner:
+    def learn(train: np.ndarray, test: np.ndarray) -> dict[str, np.ndarray]:
+        design = choose_design(rows.iloc[train], y[train], candidates, seed, paired=paired)
+        return {"model": design.score(rows.iloc[test])}
+
+    return learn
+
+
+def _log_loss(margins: np.ndarray) -> float:
+    return float(np.logaddexp(0, -margins).mean()) if len(margins) else 0.0

@@ -1,0 +1,108 @@
+"""The ten nonlinear features of an RR series. An undefined one is NaN, with a reason."""
+
+import warnings
+from collections import Counter
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from ecgrepro.features.engines import Engine
+
+NAMES = ("Lmean", "Lmax", "REC", "DET", "ShanEn", "SD1/SD2", "ApEn", "SampEn", "D2", "LLE")
+LEAST_INTERVALS = 50
+_LEAST_IN_A_PIECE = 10
+_RADII = 10
+
+
+def hrv_features(
+    times: np.ndarray, rr: np.ndarray, settings: dict[str, Any], engine: Engine
+) -> tuple[dict[str, float], Counter[str]]:
+    """The features, and a count of each 'feature: reason' for which something was undefined."""
+    if len(rr) < LEAST_INTERVALS or rr.std() < 1e-9:
+        reason = "very short series" if len(rr) < LEAST_INTERVALS else "constant series"
+        return dict.fromkeys(NAMES, np.nan), Counter(f"{name}: {reason}" for name in NAMES)
+    reasons: Counter[str] = Counter()
+    dim, delay = settings["recurrence_dimension"], settings["delay"]
+    values = engine.recurrence_measures(rr, dim, delay, np.sqrt(dim) * rr.std(), settings["min_line"])
+    values |= {"REC": 100 * values["REC"], "DET": 100 * values["DET"]}
+    sd1, sd2 = poincare(rr)
+    values["SD1/SD2"] = sd1 / sd2 if sd2 > 1e-9 else np.nan
+    values |= _entropies(times, rr, settings, engine, reasons)
+    dimensions = [correlation_dimension(rr, m, delay, settings["scaling_region"]) for m in settings["d2_dimensions"]]
+    values["D2"] = _mean_of_defined(dimensions)
+    values["LLE"] = lyapunov_exponent(rr, settings["lyapunov_dimension"], delay, settings["lyapunov_steps"])
+    why = {
+        "SD1/SD2": "no spread along the identity line",
+        "ApEn": "no usable piece",
+        "SampEn": "no template match in any piece",
+        "D2": "no scaling region",
+        "LLE": "no diverging neighbours",
+    }
+    reasons.update(f"{name}: {why.get(name, 'no diagonal line')}" for name in NAMES if np.isnan(values[name]))
+    return {name: float(values[name]) for name in NAMES}, reasons
+
+
+def poincare(rr: np.ndarray) -> tuple[float, float]:
+    """SD1 and SD2: the spread across and along the identity line."""
+    return float(np.std(rr[1:] - rr[:-1], ddof=1) / 2**0.5), float(np.std(rr[1:] + rr[:-1], ddof=1) / 2**0.5)
+
+
+def lyapunov_exponent(x: np.ndarray, dim: int, delay: int, steps: int) -> float:
+    """Rosenstein's largest exponent, in nats a step, fitted over the first `steps`."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # nolds warns and then raises, or caps its own Theiler window
+        try:
+            _, (fitted, _, line) = _nolds().lyap_r(
+                x - x.mean(), emb_dim=dim, lag=delay, trajectory_len=steps, fit="poly", debug_data=True
+            )
+        except ValueError:
+            return np.nan
+    return float(line[0]) if len(fitted) > 1 and abs(line[0]) > 1e-12 else np.nan
+
+
+def correlation_dimension(x: np.ndarray, dim: int, delay: int, region: tuple[float, float]) -> float:
+    """The Grassberger-Procaccia slope over radii of `region` standard deviations."""
+    points = len(x) - (dim - 1) * delay
+    if points < 3:
+        return np.nan
+    radii = np.geomspace(*region, _RADII) * x.std()
+    _, (log_radii, log_sums, _) = _nolds().corr_dim(x, dim, lag=delay, rvals=radii, fit="poly", debug_data=True)
+    # nolds counts each point as its own neighbour, which flattens the slope of a short series.
+    pairs = np.round(np.exp(log_sums) * points * (points - 1)) - points
+    if len(set(pairs[pairs > 0])) < 3:
+        return np.nan
+    return float(np.polyfit(log_radii[pairs > 0], np.log(pairs[pairs > 0]), 1)[0])
+
+
+def _entropies(
+    times: np.ndarray, rr: np.ndarray, settings: dict[str, Any], engine: Engine, reasons: Counter[str]
+) -> dict[str, float]:
+    piece_of = (times - times[0]) // (settings["entropy_piece_seconds"] or np.inf)
+    pieces = np.split(rr, np.flatnonzero(np.diff(piece_of)) + 1)
+    cases = [
+        (piece, m, r * piece.std())
+        for piece in pieces
+        if len(piece) >= _LEAST_IN_A_PIECE and piece.std() > 1e-9
+        for m in settings["entropy_m"]
+        for r in settings["entropy_r"]
+    ]
+    sample = [engine.sample_entropy(*case) for case in cases]
+    if unmatched := int((~np.isfinite(sample)).sum()):
+        reasons["SampEn: no template match, so one piece, m and r left out of the mean"] = unmatched
+    return {
+        "ApEn": _mean_of_defined([engine.approximate_entropy(*case) for case in cases]),
+        "SampEn": _mean_of_defined(sample),
+    }
+
+
+def _mean_of_defined(values: list[float]) -> float:
+    defined = [value for value in values if np.isfinite(value)]
+    return float(np.mean(defined)) if defined else np.nan
+
+
+def _nolds() -> ModuleType:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # it imports pkg_resources
+        import nolds
+    return nolds

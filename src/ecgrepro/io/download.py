@@ -1,0 +1,169 @@
+"""Checked downloads from a URL or a folder. A file takes its name only once its digest is right."""
+
+import hashlib
+import re
+import shutil
+import threading
+import time
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from urllib.parse import quote, urlsplit
+from urllib.request import url2pathname
+
+import requests
+from tqdm import tqdm
+
+from ecgrepro.errors import InputError
+
+REACH_SECONDS = 15.0
+_TRANSIENT = {408, 416, 425, 429, 500, 502, 503, 504}
+_LONGEST_WAIT = 60.0
+
+
+class NotThere(InputError):
+    """The source answers, but has no such file."""
+
+
+class _Transient(Exception):
+    def __init__(self, reason: str, wait: float = 0.0) -> None:
+        super().__init__(reason)
+        self.wait = wait
+
+
+@dataclass(frozen=True)
+class Source:
+    """`base` is a URL or a folder."""
+
+    base: str
+    timeout: float = 30.0
+    retries: int = 5
+    backoff: float = 1.0
+    parallel: int = 8
+
+    @property
+    def folder(self) -> Path | None:
+        if re.match(r"https?://", self.base, re.IGNORECASE):
+            return None
+        is_url = self.base.startswith("file:")
+        return Path(url2pathname(urlsplit(self.base).path) if is_url else self.base).expanduser()
+
+    def locate(self, path: str) -> str:
+        """For messages, so without any password in the URL."""
+        return re.sub(r"//[^/]*@", "//", f"{self.base.rstrip('/')}/{path}")
+
+    def is_reachable(self) -> bool:
+        if self.folder:
+            return self.folder.is_dir()
+        answered = threading.Event()
+
+        def ask() -> None:
+            for pause in (0.0, self.backoff):
+                time.sleep(min(pause, 2.0))
+                try:
+                    requests.head(self.base, timeout=min(self.timeout, REACH_SECONDS)).close()
+                    return answered.set()
+                except requests.RequestException:
+                    continue
+
+        # In a thread, because no timeout covers a name lookup.
+        asker = threading.Thread(target=ask, daemon=True)
+        asker.start()
+        asker.join(REACH_SECONDS)
+        return answered.is_set()
+
+    def fetch(self, path: str, target: Path, digest: str | None) -> None:
+        """Resume, retry and verify. With no digest to check against, nothing is resumed or kept."""
+        if digest and target.is_file() and sha256(target) == digest:
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        partial = target.with_name(f"{target.name}.part")
+        attempts = 1 if self.folder else self.retries + 1
+        for attempt in range(attempts):
+            try:
+                if not digest:
+                    partial.unlink(missing_ok=True)
+                if not (partial.is_file() and sha256(partial) == digest):
+                    self._transfer(path, partial)
+                if digest and sha256(partial) != digest:
+                    partial.unlink()
+                    raise _Transient("its SHA-256 digest is wrong")
+                partial.replace(target)
+                return
+            except _Transient as fault:
+                if attempt == attempts - 1:
+                    raise InputError(f"{self.locate(path)}: {fault}, after {attempts} attempt(s)") from None
+                time.sleep(min(max(fault.wait, self.backoff * 2**attempt), _LONGEST_WAIT))
+
+    def fetch_all(self, digests: dict[str, str], folder: Path, *, optional: bool = False) -> list[str]:
+        """Fetch each path into `folder`, and return those that were there."""
+
+        def fetch(path: str) -> str | None:
+            try:
+                self.fetch(path, folder / path, digests[path])
+            except NotThere:
+                if not optional:
+                    raise
+                return None
+            return path
+
+        with ThreadPoolExecutor(self.parallel) as pool:
+            try:
+                done = tqdm(pool.map(fetch, digests), "downloading", len(digests), unit="file", mininterval=2, delay=1)
+                return [path for path in done if path]
+            finally:
+                pool.shutdown(cancel_futures=True)
+
+    def _transfer(self, path: str, partial: Path) -> None:
+        if self.folder:
+            if not (self.folder / path).is_file():
+                raise NotThere(f"{self.locate(path)}: no such file in the mirror")
+            shutil.copyfile(self.folder / path, partial)
+            return
+        held = partial.stat().st_size if partial.exists() else 0
+        headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={held}-"} if held else {})
+        url = f"{self.base.rstrip('/')}/{quote(path)}"
+        try:
+            with requests.get(url, headers=headers, stream=True, timeout=self.timeout) as response:
+                self._check_status(response, path, partial)
+                with partial.open("ab" if response.status_code == 206 else "wb") as file:
+                    for chunk in response.iter_content(2**14):
+                        file.write(chunk)
+        except requests.RequestException as error:
+            raise _Transient(f"the transfer stalled or broke off ({type(error).__name__})") from None
+
+    def _check_status(self, response: requests.Response, path: str, partial: Path) -> None:
+        status = response.status_code
+        if status == 416:  # what we hold is longer than the file
+            partial.unlink(missing_ok=True)
+        if status in _TRANSIENT:
+            asked = response.headers.get("Retry-After", "")
+            raise _Transient(f"HTTP {status}", float(asked) if asked.isdigit() else 0.0)
+        if status not in (200, 206):
+            raise (NotThere if status == 404 else InputError)(f"{self.locate(path)}: HTTP {status}")
+
+
+def sha256(*paths: Path) -> str:
+    digest = hashlib.sha256()
+    for path in paths:
+        with path.open("rb") as file:
+            while chunk := file.read(2**20):
+                digest.update(chunk)
+    return digest.hexdigest()
+
+
+def parse_checksums(lines: Iterable[str], source: str) -> dict[str, str]:
+    """Digests by relative path. A path that could leave its folder is refused."""
+    digests = {}
+    for number, line in enumerate(lines, 1):
+        if not line.strip():
+            continue
+        found = re.fullmatch(r"([0-9a-fA-F]{64}) [ *]?(.+)", line.strip())
+        if not found:
+            raise InputError(f"{source}: line {number} is not a SHA-256 digest and a path")
+        path = PurePosixPath(found[2])
+        if path.is_absolute() or ".." in path.parts or re.search(r"[\\\0]|^\w:", found[2]):
+            raise InputError(f"{source}: line {number} names '{found[2]}', which is outside the data folder")
+        digests[str(path)] = found[1].lower()
+    return digests

@@ -1,0 +1,158 @@
+"""Checking a cohort as a whole, before any work starts."""
+
+from collections import Counter, defaultdict
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from ecgrepro.errors import InputError, collected_warnings, raise_faults, suggestion
+from ecgrepro.io.cohort import Entry, read_cohort
+from ecgrepro.io.datasets import published_label
+from ecgrepro.io.download import sha256
+from ecgrepro.io.read import read_as_stated, source_files
+from ecgrepro.io.record import Record
+from ecgrepro.io.text import fold
+from ecgrepro.signal.duplicates import duplicate_pairs, fingerprints
+from ecgrepro.studies import STUDIES, Study
+
+LEAST_SUBJECTS_A_CLASS = 2
+
+
+def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
+    """Read every record, list every fault at once, and tie duplicates to one subject."""
+    study, table = STUDIES[spec["study"]], Path(spec["table"])
+    root = Path(spec["root"]) if spec.get("root") else None
+    with collected_warnings() as notes:
+        entries, faults = read_cohort(table, root, spec.get("encoding"))
+    renamed = {fold(typed): label for typed, label in spec.get("labels", {}).items()}
+    prints = []
+    for entry in tqdm(entries, "checking", unit="record", mininterval=2, delay=2):
+        entry.rate, entry.units = entry.rate or spec.get("rate"), entry.units or spec.get("units")
+        problems = []
+        try:
+            prints.append(fingerprints(_read(entry, study, spec["leads"])))
+            if spec["kind"] == "paper" and root and not entry.label:
+                entry.label = published_label(spec["name"], Path(entry.path), root)
+        except InputError as error:
+            problems.append(str(error))
+        problems += _cell_faults(entry, study, renamed)
+        faults += [f"line {entry.line}: {problem}" for problem in problems]
+    faults += _table_faults(entries, study)
+    if len(prints) == len(entries):
+        _name_records(entries)
+        duplicates = duplicate_pairs(prints)
+        _join(entries, "recording", duplicates, "shares signal with")
+        _join(entries, "subject", duplicates, "")
+        if study.one_label_a_subject:
+            clashes = [(entries[a], entries[b]) for a, b in duplicates if entries[a].label != entries[b].label]
+            faults += [f"lines {a.line} and {b.line} hold the same signal under different labels" for a, b in clashes]
+        if spec["name"] == "aftdb" and spec["kind"] == "paper":
+            _join(entries, "subject", _same_patients(entries), "inferred from beat shape to be the patient of")
+    raise_faults(table, faults + _class_faults(entries, study, spec["folds"]))
+    return {"notes": notes, "entries": [asdict(entry) for entry in entries]}
+
+
+def check_fit(record: Record, study: Study, leads: list[str] | None) -> None:
+    """Refuse a record that the study cannot use."""
+    if leads or study.leads:
+        record.select(leads or study.leads)
+    if len(record.surface().leads) < study.least_leads:
+        raise InputError(f"{study.name} needs {study.least_leads} usable leads")
+    if record.seconds < study.least_seconds:
+        raise InputError(f"{record.seconds:.1f} s is too short; {study.name} needs {study.least_seconds:g} s")
+
+
+def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record:
+    if not entry.file:
+        raise InputError("the file is not given")
+    with collected_warnings() as doubts:
+        record = read_as_stated(entry.path, entry.rate, entry.units)
+    entry.notes += [doubt.removeprefix(f"{entry.path}: ") for doubt in doubts]
+    entry.sha256 = sha256(*source_files(Path(entry.path)))
+    try:
+        check_fit(record, study, leads)
+        span = entry.beat_start, entry.beat_end
+        if span != (None, None):
+            start, end = (np.nan if time is None else time for time in span)
+            if not (0 <= start and end <= record.seconds and 0.1 <= end - start <= 3):
+                raise InputError(f"beat_start and beat_end must be seconds, 0.1 to 3 apart, within {record.seconds:g}")
+    except InputError as error:
+        raise InputError(f"{entry.path}: {error}") from None
+    return record
+
+
+def _cell_faults(entry: Entry, study: Study, renamed: dict[str, str]) -> list[str]:
+    faults = [] if entry.subject else ["the subject is not given"]
+    label = study.label(renamed.get(fold(entry.label), entry.label))
+    if label is None:
+        hint = suggestion(entry.label, study.labels)
+        faults.append(f"the label '{entry.label}' is not one of {', '.join(study.labels)}{hint}")
+    entry.label = label or ""
+    return faults
+
+
+def _table_faults(entries: list[Entry], study: Study) -> list[str]:
+    lines, labels, spellings = defaultdict(list), defaultdict(set), defaultdict(set)
+    for entry in entries:
+        lines[entry.path].append(str(entry.line))
+        labels[entry.subject].update(filter(None, [entry.label]))
+        spellings[" ".join(entry.subject.casefold().split())].add(entry.subject)
+    faults = [f"lines {' and '.join(at)} name the same file" for at in lines.values() if len(at) > 1]
+    # Taken as two subjects, one patient would land on both sides of a split.
+    faults += [f"the subjects {sorted(ids)} differ only in case or spaces" for ids in spellings.values() if len(ids) > 1]
+    if study.one_label_a_subject:
+        mixed = {subject: held for subject, held in labels.items() if subject and len(held) > 1}
+        faults += [f"subject '{subject}' has the labels {' and '.join(sorted(held))}" for subject, held in mixed.items()]
+    splits = {entry.split for entry in entries}
+    if splits != {""} and ("" in splits or "train" not in splits):
+        faults.append("split must be given on every row or on none, and some rows must be train")
+    return faults
+
+
+def _class_faults(entries: list[Entry], study: Study, folds: int) -> list[str]:
+    learning = {(e.subject, e.label) for e in entries if e.label and e.split in ("", "train")}
+    if not study.labels or not learning:
+        return []
+    sizes, subjects = Counter(label for _, label in learning), len({subject for subject, _ in learning})
+    faults = []
+    if len(sizes) < 2:
+        faults.append(f"one class only ({', '.join(sizes)}); a classifier needs two")
+    elif sum(size >= LEAST_SUBJECTS_A_CLASS for size in sizes.values()) < 2 and len(sizes) == 2:
+        faults.append(f"the class '{min(sizes, key=sizes.__getitem__)}' has one subject, so none can be held out")
+    if subjects < folds:
+        faults.append(f"fewer subjects than folds: {subjects} subjects to learn from, and {study.name} needs {folds}")
+    return faults
+
+
+def _name_records(entries: list[Entry]) -> None:
+    stems = [Path(entry.path).stem for entry in entries]
+    names = stems if len(set(stems)) == len(stems) else [entry.file for entry in entries]
+    for entry, name in zip(entries, names, strict=True):
+        entry.record = entry.recording = name
+
+
+def _join(entries: list[Entry], field: str, pairs: list[tuple[int, int]], note: str) -> None:
+    """Give both records of each pair, and all that share their value, the first one's value."""
+    for first, second in pairs:
+        kept, dropped = getattr(entries[first], field), getattr(entries[second], field)
+        if kept == dropped:
+            continue
+        if note:
+            entries[second].notes.append(f"{note} {entries[first].record}")
+        for entry in entries:
+            if getattr(entry, field) == dropped:
+                setattr(entry, field, kept)
+
+
+def _same_patients(entries: list[Entry]) -> list[tuple[int, int]]:
+    """Set B is known to be pairs; any other two records must be as alike as a known pair."""
+    from ecgrepro.signal.identity import SAME_PATIENT, beat_signature, closest_pairs, signature_distances
+
+    records = (read_as_stated(entry.path, entry.rate, entry.units) for entry in entries)
+    distances = signature_distances(np.array([beat_signature(record) for record in records]))
+    set_b = [index for index, entry in enumerate(entries) if entry.split == "b"]
+    pairs = [(set_b[a], set_b[b]) for a, b in closest_pairs(distances[np.ix_(set_b, set_b)])]
+    return pairs + [(a, b) for a, b in np.argwhere(np.triu(distances <= SAME_PATIENT, 1)).tolist()]

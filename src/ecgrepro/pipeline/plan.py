@@ -1,0 +1,209 @@
+"""What the configuration asks for, and where each piece goes.
+
+Intermediate files under work/ are named by a digest of the settings that made them. So an edit
+leads to new files, and analyses that agree on a step, in a sweep or not, share it.
+"""
+
+import hashlib
+import json
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ecgrepro.errors import InputError, collected_warnings, suggestion
+from ecgrepro.io.cohort import Entry, read_cohort
+from ecgrepro.pipeline.config import HOME, Config, feature_settings, flatten, load_config, with_keys
+
+SIMULATED = "simulated"
+COHORTS = {
+    "af_termination": {"aftdb": "paper"},
+    "paf_prediction": {"afpdb": "paper"},
+    "time_vcg": {"georgia": "paper"},
+    "wpw_side": {SIMULATED: SIMULATED, "bundle_branch": "stand-in"},
+    "fat_focus": {SIMULATED: SIMULATED, "bundle_branch": "stand-in"},
+}
+# A run is the folder, under results/ and reports/, that one report covers.
+MAIN, DEMO = "", "demo/"
+MOST_VARIANTS = 5000
+
+
+def digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]
+
+
+def entries_of(table: Path, root: Path | None = None, encoding: str | None = None) -> list[Entry]:
+    """A table's rows, or none if it cannot be read: the step that checks it then says why."""
+    try:
+        with collected_warnings():
+            return read_cohort(table, root, encoding)[0]
+    except InputError:
+        return []
+
+
+@dataclass
+class Analysis:
+    """One study on one cohort under one configuration."""
+
+    study: str
+    cohort: str
+    kind: str
+    config: Config
+
+    @cached_property
+    def simulation(self) -> dict[str, Any]:
+        settings = self.config["simulation"]
+        return {"study": self.study, "patients": settings["patients"][self.study], "seed": settings["seed"]}
+
+    @cached_property
+    def simulation_key(self) -> str:
+        return f"{self.study}-{digest(self.simulation)}"
+
+    @cached_property
+    def spec(self) -> dict[str, Any]:
+        """All that checking the cohort depends on."""
+        if self.kind == "own":
+            source = self.config["cohorts"][self.cohort]
+        elif self.kind == SIMULATED:
+            source = {"table": f"work/simulated/{self.simulation_key}/cohort.tsv"}
+        else:
+            source = {"table": str(HOME / f"config/cohorts/{self.cohort}.tsv"), "root": self.config["data_dir"]}
+        scoring = self.evaluation_settings
+        folds = max(scoring.get("folds", 0), scoring.get("test_patients", -2) + 2, scoring.get("neighbours", -2) + 2)
+        leads = self.feature_settings.get("leads")
+        return {**source, "study": self.study, "name": self.cohort, "kind": self.kind, "folds": folds, "leads": leads}
+
+    @cached_property
+    def cohort_key(self) -> str:
+        return f"{self.study}-{self.cohort}-{digest(self.spec)}"
+
+    @property
+    def feature_settings(self) -> Config:
+        return feature_settings(self.config, self.study)
+
+    @property
+    def evaluation_settings(self) -> Config:
+        return {**self.config[self.study]["evaluation"], "seed": self.config["seed"]}
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        root = Path(self.spec["root"]) if "root" in self.spec else None
+        return entries_of(Path(self.spec["table"]), root, self.spec.get("encoding"))
+
+    @cached_property
+    def shards(self) -> int:
+        records = self.simulation["patients"] if self.kind == SIMULATED else len(self.entries)
+        return max(1, math.ceil(records / self.config["records_a_job"]))
+
+    @cached_property
+    def features_key(self) -> str:
+        return f"{self.study}-{self.cohort}-{digest([self.spec, self.feature_settings, self.shards])}"
+
+    @property
+    def checked(self) -> str:
+        return f"work/cohorts/{self.cohort_key}.json"
+
+    @property
+    def features(self) -> list[str]:
+        return [f"work/features/{self.features_key}/{shard}.npz" for shard in range(self.shards)]
+
+    @property
+    def sources(self) -> list[str]:
+        """What must exist before the cohort can be checked."""
+        if self.kind == "own":
+            return []
+        if self.kind == SIMULATED:
+            return [f"work/simulated/{self.simulation_key}"]
+        return [f"{self.config['data_dir']}/verified/{self.cohort}.json"]
+
+    def file_states(self) -> str:
+        """Changes when the table or a user's recording does. Their paths never reach Snakemake."""
+        if self.kind == SIMULATED:
+            return ""
+        paths = [Path(self.spec["table"])]
+        if self.kind == "own":
+            from ecgrepro.io.read import source_files
+
+            for entry in self.entries:
+                try:
+                    paths += source_files(Path(entry.path))
+                except (InputError, OSError, ValueError):
+                    continue
+        states = [os.stat(path) for path in paths if os.path.isfile(path)]  # noqa: PTH113, PTH116
+        return digest([(state.st_size, state.st_mtime_ns) for state in states])
+
+    @property
+    def identity(self) -> dict[str, str]:
+        return {"study": self.study, "cohort": self.cohort, "kind": self.kind}
+
+
+@dataclass
+class Variant:
+    """One point of a sweep: the keys that vary, and the analysis that they give."""
+
+    number: int
+    choices: dict[str, Any]
+    analysis: Analysis
+
+
+class Plan:
+    def __init__(self, overrides: Mapping[str, Any]) -> None:
+        self.config = config = load_config(overrides)
+        demo = load_config(overrides, demo=True)
+        self.configs = {MAIN: config, DEMO: demo}
+        self.runs = {
+            MAIN: [Analysis(study, name, kind, config) for study in COHORTS for name, kind in COHORTS[study].items()],
+            DEMO: [Analysis(study, SIMULATED, SIMULATED, demo) for study in COHORTS],
+        }
+        for name, spec in config["cohorts"].items():
+            self.runs[f"cohorts/{name}/"] = [Analysis(spec["study"], name, "own", config)]
+            self.configs[f"cohorts/{name}/"] = config
+        self.own_runs = list(self.runs)[2:]
+        self.sweeps = {name: sweep for name, sweep in config["sweeps"].items() if sweep}
+        self.variants = {name: self._variants(name) for name in self.sweeps}
+        every = [analysis for run in self.runs.values() for analysis in run]
+        every += [variant.analysis for variants in self.variants.values() for variant in variants]
+        self.by_key = {key: a for a in every for key in (a.cohort_key, a.features_key, a.simulation_key)}
+
+    def analysis(self, run: str, study: str, cohort: str) -> Analysis:
+        return next(a for a in self.runs[run] if (a.study, a.cohort) == (study, cohort))
+
+    def reported(self, run: str) -> list[Analysis]:
+        return [a for a in self.runs[run] if a.kind == "own" or a.study in self.config["studies"]]
+
+    def active_sweeps(self, *, in_report: bool = False) -> list[str]:
+        return [
+            name
+            for name, sweep in self.sweeps.items()
+            if sweep["study"] in self.config["studies"] and (sweep.get("in_report") or not in_report)
+        ]
+
+    def sweep_groups(self, name: str) -> dict[str, list[Variant]]:
+        """Variants by the features that they share; a group is scored in one job."""
+        groups: dict[str, list[Variant]] = {}
+        for variant in self.variants[name]:
+            groups.setdefault(variant.analysis.features_key, []).append(variant)
+        return groups
+
+    def _variants(self, name: str) -> list[Variant]:
+        sweep, source = self.sweeps[name], f"sweep '{name}'"
+        study, grid, listed = sweep["study"], sweep.get("grid", {}), sweep.get("list", [{}])
+        kinds = {SIMULATED: SIMULATED} | COHORTS[study]
+        kinds |= {own: "own" for own, spec in self.config["cohorts"].items() if spec["study"] == study}
+        cohort = sweep.get("cohort", next(iter(COHORTS[study])))
+        if cohort not in kinds:
+            raise InputError(f"{source}: {study} has no cohort '{cohort}'{suggestion(cohort, kinds)}")
+        if len(listed) * math.prod(map(len, grid.values())) > MOST_VARIANTS:
+            raise InputError(f"{source}: over the limit of {MOST_VARIANTS} variants")
+        varied = list(dict.fromkeys([*(key for changes in listed for key in changes), *grid]))
+        base = {key: value for key, value in self.config.items() if key != "sweeps"}
+        variants = []
+        for number, (changes, *values) in enumerate(product(listed, *grid.values()), 1):
+            config = with_keys(base, sweep.get("set", {}) | changes | dict(zip(grid, values, strict=True)), source)
+            choices = {key: value for key, value in flatten(config) if any(f"{key}.".startswith(f"{v}.") for v in varied)}
+            variants.append(Variant(number, choices, Analysis(study, cohort, kinds[cohort], config)))
+        return variants

@@ -1,0 +1,121 @@
+"""The paper's tables 2 to 6."""
+
+import pandas as pd
+from sklearn.ensemble import AdaBoostClassifier
+from sklearn.svm import SVC
+from sklearn.tree import DecisionTreeClassifier
+
+from ecgrepro.errors import InputError
+from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows, scaled_learner, train_stored
+from ecgrepro.evaluation.metrics import measure
+from ecgrepro.evaluation.predictions import Findings, cross_predict
+from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, grouped_folds
+from ecgrepro.models.perceptron import LMPerceptron
+from ecgrepro.models.stored import Stored
+from ecgrepro.models.vote import MajorityVote
+from ecgrepro.studies import Published, Settings
+from ecgrepro.studies.af_termination import best
+from ecgrepro.studies.af_termination.features import COLUMNS
+
+# Each claim, and the class that it tells T from.
+TASKS = {"set_a": "N", "set_b": "S"}
+METRICS = ("sensitivity", "specificity", "f1", "accuracy")
+SEGMENT_CLASSES = ("N", "S or T")
+
+
+def build_vote(settings: Settings) -> MajorityVote:
+    seed = settings["seed"]
+    tree = DecisionTreeClassifier(max_depth=settings["adaboost"]["depth"])
+    return MajorityVote(
+        {
+            "svm": SVC(C=settings["svm"]["C"], gamma=settings["svm"]["gamma"]),
+            "mlp": LMPerceptron(**settings["mlp"], random_state=seed),
+            "adaboost": AdaBoostClassifier(tree, n_estimators=settings["adaboost"]["trees"], random_state=seed),
+        }
+    )
+
+
+def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Findings:
+    findings, parts = Findings(), dict(list(rows.groupby("part")))
+    for claim, negative in _tasks(rows).items():
+        if "pica_esn" in parts:
+            _whole_records(findings, parts, claim, settings)
+        if "best" in parts:
+            best.evaluate_task(findings, parts["best"], claim, negative, settings["folds"], settings["seed"])
+    if "segment" in parts and "N" in set(parts["segment"]["label"]):
+        _segments(findings, parts["segment"], settings)
+    members = [f"set_a_{name}" for name in ("svm", "mlp", "adaboost")]
+    findings.tables |= {
+        "table2": findings.metrics_table(["set_a_svm", "set_a_svm_beat_subtraction"], ["f1", "accuracy"], "T"),
+        "table3": findings.metrics_table([*members, "set_a"], METRICS, "T"),
+        "table4": findings.metrics_table(TASKS, ["accuracy"], "T"),
+        "peak_frequencies": _peak_frequencies(rows, published),
+    }
+    return findings
+
+
+def train(rows: pd.DataFrame, method: str, settings: Settings) -> Stored:
+    """T against N; against S if the cohort has no N."""
+    negative = next(iter(_tasks(rows).values()))
+    part = "best" if method == "best" else "pica_esn"
+    rows = learning_rows(rows[rows["part"] == part])
+    if method == "best":
+        classifier = best.train(rows, negative, settings["seed"])
+    else:
+        rows = rows[rows["label"].isin([negative, "T"])]
+        classifier = train_stored(build_vote(settings), rows, COLUMNS, (rows["label"] == "T").to_numpy(), settings["scaler"])
+    return {"part": part, "classes": [negative, "T"], **classifier}
+
+
+def _tasks(rows: pd.DataFrame) -> dict[str, str]:
+    labels = set(learning_rows(rows)["label"])
+    tasks = {claim: negative for claim, negative in TASKS.items() if {negative, "T"} <= labels}
+    if not tasks:
+        raise InputError(f"af_termination needs T records and N or S records to learn from; found {sorted(labels)}")
+    return tasks
+
+
+def _whole_records(findings: Findings, parts: dict[str, pd.DataFrame], claim: str, settings: Settings) -> None:
+    classes, vote = (TASKS[claim], "T"), build_vote(settings)
+    runs = {"pica_esn": vote}
+    if claim == "set_a" and "beat_subtraction" in parts:
+        runs["beat_subtraction"] = vote.members["svm"]
+    for part, estimator in runs.items():
+        rows = parts[part]
+        rows = rows[rows["label"].isin(classes) & rows["split"].isin(["", "train", "test", claim[-1]])]
+        learn = scaled_learner(estimator, rows[COLUMNS].to_numpy(), (rows["label"] == "T").to_numpy(), settings["scaler"])
+        for protocol in GROUPING:
+            splits = given_split_or_folds(rows, protocol, settings["folds"], 1, settings["seed"])
+            tables = cross_predict(rows, splits, learn, classes)
+            findings.add(claim if part == "pica_esn" else "set_a_svm_beat_subtraction", "paper", protocol, tables.pop("model"))
+            for member, table in tables.items() if claim == "set_a" else ():
+                findings.add(f"set_a_{member}", "paper", protocol, table)
+
+
+def _segments(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
+    ends = (rows["label"] != "N").to_numpy()
+    labelled = rows.assign(label=[SEGMENT_CLASSES[is_end] for is_end in ends.tolist()])
+    learn = scaled_learner(build_vote(settings), rows[COLUMNS].to_numpy(), ends, settings["scaler"])
+    examples = rows.drop_duplicates("label").query("label != 'S'")["record"]
+    spreads = []
+    for protocol, grouping in GROUPING.items():
+        splits = grouped_folds(ends, rows[grouping], settings["folds"], 1, settings["seed"])
+        tables = cross_predict(labelled, splits, learn, SEGMENT_CLASSES)
+        findings.add("segments", "paper", protocol, tables["model"])
+        for metric in METRICS:
+            folds = pd.Series([measure(fold, metric, SEGMENT_CLASSES[1]).value for _, fold in tables["model"].groupby("fold")])
+            spreads.append((folds.mean(), folds.std()))
+        if protocol == AS_PUBLISHED:
+            outputs = tables["model"].assign(mlp_output=tables["mlp"]["score"] + 0.5)
+            shown = outputs[outputs["record"].isin(examples)].sort_values(["record", "segment"])
+            findings.tables["table5"] = shown[["record", "segment", "label", "predicted", "mlp_output"]]
+    table = findings.metrics_table(["segments"], METRICS, SEGMENT_CLASSES[1])
+    findings.tables["table6"] = table.join(pd.DataFrame(spreads, columns=["fold_mean", "fold_sd"]))
+
+
+def _peak_frequencies(rows: pd.DataFrame, published: Published) -> pd.DataFrame:
+    groups = learning_rows(rows).query("part != 'segment'").groupby(["part", "label"])["peak_frequency"]
+    table = groups.agg(records="size", mean_hz="mean", sd_hz="std").reset_index().rename(columns={"part": "f_wave"})
+    for name in ("mean", "sd"):
+        table[f"petrutiu_{name}_hz"] = [published[f"peak_frequency_{label}", name] for label in table["label"]]
+    return table

@@ -1,0 +1,1 @@
+"""Mohammadi and others: the focus of an atrial tachycardia, by sparse representation of beats."""

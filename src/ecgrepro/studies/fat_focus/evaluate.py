@@ -1,0 +1,152 @@
+"""Both stages as published and with patients held out, and the same on shuffled labels."""
+
+import numpy as np
+import pandas as pd
+
+from ecgrepro.errors import InputError
+from ecgrepro.evaluation.intervals import permutation_p
+from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows
+from ecgrepro.evaluation.predictions import Findings, tested_rows
+from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, HELD_OUT, random_groups_out, shuffle_between_groups, within_groups
+from ecgrepro.models.stored import Stored
+from ecgrepro.studies import SITES, Published, Settings
+from ecgrepro.studies.fat_focus.polarity import site_from_polarity
+from ecgrepro.studies.fat_focus.stages import REGIONS, Coder, routes_of, sides_of, vote
+
+BEAT_SPLIT = "stage_1_beat_split"
+
+
+class Experiment:
+    """One cohort's beats, with the splits of every protocol."""
+
+    def __init__(self, rows: pd.DataFrame, settings: Settings) -> None:
+        self.rows, self.settings, seed = rows, settings, settings["seed"]
+        self.labels, self.subjects = rows["label"].to_numpy(), rows["subject"].to_numpy()
+        self.coder = Coder(rows.filter(like=f"{rows['part'].iloc[0]}@").to_numpy(), settings)
+        beat_split = [within_groups(self.subjects, settings["test_share"], seed)]
+        held_out = given_split_or_folds(rows, HELD_OUT, settings["folds"], 1, seed)
+        self.splits = {
+            ("stage_1", AS_PUBLISHED): list(random_groups_out(self.subjects, settings["test_patients"], settings["runs"], seed)),
+            ("stage_1", HELD_OUT): held_out,
+            (BEAT_SPLIT, AS_PUBLISHED): beat_split,
+        }
+        if set(self.labels) <= set(SITES):
+            self.splits |= {("stage_2", AS_PUBLISHED): beat_split, ("stage_2", HELD_OUT): held_out}
+
+    def run(self, claim: str, protocol: str, labels: np.ndarray, rule: str) -> tuple[np.ndarray, ...]:
+        """Truth, prediction and score of each tested beat. As published, stage 2 is told the atrium."""
+        sides, outcomes = sides_of(labels, self.settings), []
+        for split in self.splits[claim, protocol]:
+            if claim == "stage_2":
+                routes = sides[split.test] if protocol == AS_PUBLISHED else routes_of(self.coder.side_scores(split, sides, rule))
+                outcomes.append((labels[split.test], *self.coder.sites(split, labels, sides, routes, rule)))
+            else:
+                scores = self.coder.side_scores(split, sides, rule)
+                outcomes.append((sides[split.test], routes_of(scores), scores))
+        return tuple(np.concatenate(column) for column in zip(*outcomes, strict=True))
+
+    def predictions(self, claim: str, protocol: str, rule: str) -> pd.DataFrame:
+        label, predicted, score = self.run(claim, protocol, self.labels, rule)
+        return tested_rows(self.rows, self.splits[claim, protocol]).assign(label=label, predicted=predicted, score=score)
+
+    def shuffled_accuracies(self, claim: str, protocol: str) -> np.ndarray:
+        rng, kept = np.random.default_rng(self.settings["seed"]), self.coder.kept
+        members = np.unique(self.subjects, return_inverse=True)[1]
+        accuracies = np.empty(self.settings["site_shuffles" if claim == "stage_2" else "shuffles"])
+        for draw in range(len(accuracies)):
+            self.coder.kept = dict(kept)  # a shuffle's own dictionaries are never used again
+            label, predicted, _ = self.run(claim, protocol, shuffle_between_groups(self.labels, members, rng), self.settings["rule"])
+            accuracies[draw] = np.mean(label == predicted)
+        return accuracies
+
+
+def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Findings:
+    findings, parts = Findings(), dict(list(_one_of_each_recording(rows).groupby("part")))
+    if len(set(sides_of(parts["beat"]["label"], settings))) < 2:
+        raise InputError("one class only: every patient's focus is in the same atrium")
+    main, rule = Experiment(parts["beat"], settings), settings["rule"]
+    variants = {"residual" if rule == "l1" else "l1": (main, "residual" if rule == "l1" else "l1")}
+    if "p_wave" in parts:
+        variants["p_wave"] = Experiment(parts["p_wave"], settings), rule
+    controls = []
+    for claim, protocol in main.splits:
+        table = main.predictions(claim, protocol, rule)
+        findings.add(claim, "paper", protocol, table)
+        controls.append(_control(claim, protocol, table, main.shuffled_accuracies(claim, protocol)))
+        if claim != BEAT_SPLIT:
+            findings.add(f"{claim}_by_patient", "paper", protocol, _by_patient(table, claim, settings["vote"]))
+            for name, (experiment, its_rule) in variants.items():
+                findings.add(claim, name, protocol, experiment.predictions(claim, protocol, its_rule))
+        if claim == "stage_2":
+            for region, beats in table.groupby(table["label"].map(REGIONS)):
+                findings.add_measure(f"stage_2_{region}", "paper", protocol, beats, "accuracy", "")
+    _polarity(findings, parts["polarity"], settings)
+    coders = {"beat": main.coder} | ({"p_wave": variants["p_wave"][0].coder} if "p_wave" in parts else {})
+    findings.tables |= {
+        "stages": findings.claims_table().query("method == 'paper'").drop(columns="method"),
+        "leak_control": pd.DataFrame([control for control in controls if control]),
+        "convergence": pd.DataFrame([(name, c.coded, c.unconverged) for name, c in coders.items()], columns=["window", "beats_coded", "not_converged"]),
+        **_by_class(findings),
+    }
+    return findings
+
+
+def train(rows: pd.DataFrame, method: str, settings: Settings) -> Stored:
+    rows = learning_rows(_one_of_each_recording(rows[rows["part"] == "beat"]))
+    atoms = rows.filter(like="beat@")
+    known = {"inputs": list(atoms), "atoms": atoms.to_numpy().round(4), "labels": rows["label"].tolist()}
+    return {"part": "beat", "kind": "sparse", "settings": settings, **known}
+
+
+def _one_of_each_recording(rows: pd.DataFrame) -> pd.DataFrame:
+    """The beat split cannot keep a duplicate on one side, so only the first copy takes part."""
+    return rows[rows["record"] == rows.groupby("recording")["record"].transform("first")]
+
+
+def _control(claim: str, protocol: str, table: pd.DataFrame, null: np.ndarray) -> dict[str, object]:
+    if not len(null):
+        return {}
+    observed = float((table["label"] == table["predicted"]).mean())
+    return {
+        "claim": claim,
+        "protocol": protocol,
+        "accuracy": observed,
+        "shuffled_mean": null.mean(),
+        "shuffled_lowest": null.min(),
+        "shuffled_highest": null.max(),
+        "shuffles": len(null),
+        "p_value": permutation_p(observed, null),
+    }
+
+
+def _by_patient(beats: pd.DataFrame, claim: str, how: str) -> pd.DataFrame:
+    rows = []
+    for (repeat, fold, subject), own in beats.groupby(["repeat", "fold", "subject"]):
+        evidence = own["score"].abs() if claim == "stage_1" else own["score"]
+        predicted = vote(own["predicted"].to_numpy(), evidence.to_numpy(), how)
+        rows.append((repeat, fold, subject, own["label"].iloc[0], predicted, own["score"].mean()))
+    return pd.DataFrame(rows, columns=["repeat", "fold", "subject", "label", "predicted", "score"])
+
+
+def _polarity(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
+    """The rule is fixed, so no patient has been trained on."""
+    sites = [site_from_polarity(*values) for values in rows[["v1_early", "v1_late", "i", "ii", "avl"]].to_numpy()]
+    table = rows[["record", "subject", "label"]].assign(predicted=sites)
+    sides = table.assign(label=sides_of(table["label"], settings), predicted=sides_of(sites, settings))
+    findings.add("stage_1_by_patient", "p_polarity", HELD_OUT, sides)
+    if set(table["label"]) <= set(SITES):
+        findings.add("stage_2_by_patient", "p_polarity", HELD_OUT, table)
+
+
+def _by_class(findings: Findings) -> dict[str, pd.DataFrame]:
+    """Of the last stage that the cohort's labels allow."""
+    claim = "stage_2" if ("stage_2", "paper", HELD_OUT) in findings.predictions else "stage_1"
+    beats = pd.concat({protocol: findings.predictions[claim, "paper", protocol] for protocol in GROUPING}, names=["protocol"]).reset_index(0)
+    classes = [name for name in REGIONS if name in {*beats["label"], *beats["predicted"]}]
+    held_out = beats[beats["protocol"] == HELD_OUT]
+    confusion = pd.crosstab(held_out["label"].to_numpy(), held_out["predicted"].to_numpy()).reindex(index=classes, columns=classes, fill_value=0)
+    accuracy = beats.assign(right=beats["label"] == beats["predicted"]).groupby(["label", "protocol"])
+    return {
+        "confusion": confusion.rename_axis(index="label", columns=None).reset_index(),
+        "by_site": accuracy.agg(patients=("subject", "nunique"), beats=("right", "size"), accuracy=("right", "mean")).reset_index(),
+    }

@@ -1,0 +1,1 @@
+"""Sepehrinia and Pooyan: whether paroxysmal AF is near, from nonlinear heart-rate variability."""

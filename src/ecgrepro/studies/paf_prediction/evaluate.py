@@ -1,0 +1,107 @@
+"""The paper's table 3, and the two questions that it meant to ask."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from sklearn.svm import SVC
+
+from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows, scaled_learner, train_stored
+from ecgrepro.evaluation.predictions import Findings, Learner, cross_predict
+from ecgrepro.evaluation.splits import GROUPING, HELD_OUT, grouped_folds
+from ecgrepro.features.hrv import NAMES
+from ecgrepro.models.scaling import fit_scaling
+from ecgrepro.models.stored import Stored
+from ecgrepro.studies import Published, Settings
+from ecgrepro.studies.paf_prediction import best, describe
+
+METRICS = ("sensitivity", "specificity", "positive_predictivity")
+# Each question's negative label, its positive labels, and the name of that class.
+QUESTIONS = {
+    "paf_vs_normal": ("normal", ("pre-onset", "distant", "paf"), "paf"),
+    "onset_vs_normal": ("normal", ("pre-onset",), "pre-onset"),
+    "onset_vs_distant": ("distant", ("pre-onset",), "pre-onset"),
+}
+_TUNING_GRID = list(product((1.0, 4.0, 16.0), (0.9, 2.0, 4.5)))
+
+
+def build_svm(settings: Settings, cost: float | None = None, sigma: float | None = None) -> SVC:
+    width = (sigma or settings["sigma"]) ** 2 * (2 if settings["gamma"] == "1/(2 sigma^2)" else 1)
+    return SVC(C=cost or settings["C"], gamma=1 / width)
+
+
+def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Findings:
+    findings, parts = Findings(), dict(list(rows.groupby("part")))
+    windows = sorted((part for part in parts if part.endswith("min")), key=lambda part: int(part[:-3]))
+    for window, question, protocol in product(windows, settings["questions"], GROUPING):
+        is_papers = question == "paf_vs_normal"
+        if (is_papers or protocol == HELD_OUT) and len(table := _question_rows(parts[window], question, protocol)):
+            _answer(findings, table, question, window, protocol, settings)
+    if "best" in parts and best.can_learn(parts["best"]):
+        best.evaluate(findings, parts["best"], settings["seed"])
+    claims = findings.claims_table().query("method == 'paper'")
+    is_table3 = claims["claim"].str.startswith((*METRICS, "accuracy"))
+    findings.tables |= {
+        "table3": claims[is_table3].drop(columns="method"),
+        "questions": claims[~is_table3].drop(columns="method"),
+        **describe.tables(parts, published),
+    }
+    return findings
+
+
+def train(rows: pd.DataFrame, method: str, settings: Settings) -> Stored | None:
+    if method == "best":
+        rows = rows[rows["part"] == "best"]
+        return best.train(rows, settings["seed"]) if best.can_learn(rows) else None
+    for question, (negative, _, positive) in QUESTIONS.items():
+        if len(table := _question_rows(learning_rows(rows[rows["part"] == "5min"]), question, HELD_OUT)):
+            y = (table["label"] == positive).to_numpy()
+            classifier = train_stored(build_svm(settings), table, NAMES, y, settings["scaler"])
+            return {"part": "5min", "classes": [negative, positive], **classifier}
+    return None
+
+
+def _question_rows(rows: pd.DataFrame, question: str, protocol: str) -> pd.DataFrame:
+    """Empty if the cohort lacks either class."""
+    negative, positives, name = QUESTIONS[question]
+    table = rows[rows["label"].isin([negative, *positives])]
+    table = table.assign(label=table["label"].where(table["label"] == negative, name))
+    if table["label"].nunique() < 2:
+        return table[:0]
+    return table.drop_duplicates("recording") if protocol == HELD_OUT else table
+
+
+def _answer(findings: Findings, rows: pd.DataFrame, question: str, window: str, protocol: str, settings: Settings) -> None:
+    negative, _, positive = QUESTIONS[question]
+    x, y = rows[list(NAMES)].to_numpy(), (rows["label"] == positive).to_numpy()
+    splits = given_split_or_folds(rows, protocol, settings["folds"], settings["repeats"], settings["seed"])
+    learn = scaled_learner(build_svm(settings), x, y, settings["scaler"])
+    table = cross_predict(rows, splits, learn, (negative, positive))["model"]
+    if question != "paf_vs_normal":
+        findings.add(f"{question}_{window}", "paper", protocol, table)
+        if window == "5min":
+            findings.add_measure(f"{question}_auc", "paper", protocol, table, "auc", positive)
+            if question == "onset_vs_distant":
+                findings.add_measure(f"{question}_paired", "paper", protocol, table, "paired_accuracy", positive)
+        return
+    findings.add(f"accuracy_{window}", "paper", protocol, table)
+    for metric in METRICS:
+        findings.add_measure(f"{metric}_{window}", "paper", protocol, table, metric, positive)
+    if settings["tuned_variant"] and window == "5min":
+        learn = _tuned_learner(x, y, rows[GROUPING[protocol]].to_numpy(), settings)
+        findings.add("accuracy_5min", "tuned", protocol, cross_predict(rows, splits, learn, (negative, positive))["model"])
+
+
+def _tuned_learner(x: np.ndarray, y: np.ndarray, groups: np.ndarray, settings: Settings) -> Learner:
+    """C and sigma by three-fold validation inside the training fold."""
+
+    def learn(train: np.ndarray, test: np.ndarray) -> dict[str, np.ndarray]:
+        right = np.zeros(len(_TUNING_GRID))
+        for split in grouped_folds(y[train], groups[train], min(3, len(set(groups[train]))), 1, settings["seed"]):
+            fit, held = train[split.train], train[split.test]
+            z = fit_scaling(x[fit], settings["scaler"]).apply(x)
+            if len(set(y[fit])) == 2:
+                right += [(build_svm(settings, *pair).fit(z[fit], y[fit]).predict(z[held]) == y[held]).sum() for pair in _TUNING_GRID]
+        return scaled_learner(build_svm(settings, *_TUNING_GRID[right.argmax()]), x, y, settings["scaler"])(train, test)
+
+    return learn

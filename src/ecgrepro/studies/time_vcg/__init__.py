@@ -1,0 +1,1 @@
+"""Ghafari, Ghaffari and Pourjafari: the frontal heart vector drawn through time."""

@@ -1,0 +1,24 @@
+"""Premature atrial beats, from the raw signal at afpdb's rate, against MIT-BIH's supraventricular class."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ecgrepro.io.record import Record
+from ecgrepro.io.resample import resample
+from ecgrepro.signal.beats import detect_beats
+from ecgrepro.signal.ectopy import find_ectopy
+from ecgrepro.signal.intervals import measure_rhythm
+from ecgrepro.studies import Settings
+from ecgrepro.studies.validation.mitdb import score_events
+
+
+def table(headers: list[Path], settings: Settings) -> pd.DataFrame:
+    return score_events(headers, _premature_atrial_beats, list("AaJS"))
+
+
+def _premature_atrial_beats(record: Record) -> np.ndarray:
+    slow = resample(record, 128)
+    rhythm = measure_rhythm(slow, detect_beats(slow.signal, slow.fs))
+    return rhythm.times[find_ectopy(rhythm).atrial] * record.fs

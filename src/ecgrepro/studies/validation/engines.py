@@ -1,0 +1,39 @@
+"""A sample of each kind of feature, computed by our kernels and again by PyRQA and antropy."""
+
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+import pandas as pd
+
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.read import read_record
+from ecgrepro.pipeline.config import default_features
+from ecgrepro.studies import Settings
+from ecgrepro.studies.af_termination import features as af
+from ecgrepro.studies.paf_prediction import features as paf
+from ecgrepro.studies.wpw_side import features as wpw
+
+RECORDS = 3
+# The folder that holds a study's records, its extraction, and what keeps the reference affordable.
+_SAMPLES: dict[str, tuple[str, ModuleType, Settings]] = {
+    "af_termination": ("aftdb", af, {"frequency_step": 8.0, "comparator": False, "segment_seconds": None}),
+    "paf_prediction": ("afpdb", paf, {}),
+    "wpw_side": ("ptb-xl", wpw, {"inputs": ["one_beat"], "least_snr": -100.0}),
+}
+
+
+def table(headers: list[Path], settings: Settings) -> pd.DataFrame:
+    rows = []
+    for study, (folder, module, changes) in _SAMPLES.items():
+        records = [header for header in headers if folder in header.parts[-5:]]
+        base = default_features(study) | changes | {"methods": ["paper"]}
+        sample = [(read_record(header), Entry(header.name, str(header))) for header in records[:: len(records) // RECORDS][:RECORDS]]
+        fast, reference = (
+            pd.DataFrame([row for pair in sample for row in module.extract(*pair, base | {"engine": engine})]).select_dtypes("floating").to_numpy()
+            for engine in ("fast", "reference")
+        )
+        compared = np.isfinite(fast) | np.isfinite(reference)
+        deviations = np.abs(fast - reference)[compared] / np.maximum(np.abs(reference[compared]), 1e-12)
+        rows.append((study, len(sample), int(compared.sum()), np.nan_to_num(deviations, nan=np.inf).max()))
+    return pd.DataFrame(rows, columns=["study", "records", "values", "largest_relative_deviation"])

@@ -1,0 +1,36 @@
+"""The three f-wave extractors, on simulated ECGs whose f-waves are known."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ecgrepro.features.atrial import peak_frequency
+from ecgrepro.signal.cancellation import cancel_qrst
+from ecgrepro.signal.fwaves import beat_subtraction
+from ecgrepro.simulate.holter import fibrillation
+from ecgrepro.studies import Settings
+from ecgrepro.studies.af_termination.features import FS, f_waves, prepare
+
+PATIENTS = 12
+
+
+def table(headers: list[Path], settings: Settings) -> pd.DataFrame:
+    rows = []
+    for patient, frequency in enumerate(np.linspace(4.5, 7.0, PATIENTS)):
+        record, truth = fibrillation(patient, 0, frequency)
+        signal, beats = prepare(record, settings | {"leads": None, "seconds": record.seconds})
+        estimates = {
+            "none": signal,
+            "pica_esn": f_waves(signal, beats, settings),
+            "beat_subtraction": beat_subtraction(signal, beats, FS),
+            "best": cancel_qrst(signal, beats, FS),
+        }
+        for name, estimate in estimates.items():
+            error = np.sqrt(np.mean((estimate - truth) ** 2))
+            correlation = np.mean([np.corrcoef(a, b)[0, 1] for a, b in zip(estimate.T, truth.T, strict=True)])
+            miss = abs(peak_frequency(estimate, FS) - peak_frequency(truth, FS))
+            rows.append((name, 1000 * error, error / truth.std(), correlation, miss))
+    columns = ["extraction", "rms_error_uv", "relative_error", "correlation", "frequency_error_hz"]
+    means = pd.DataFrame(rows, columns=columns).groupby("extraction", sort=False, as_index=False).mean()
+    return means.assign(cohort_kind="simulated")
