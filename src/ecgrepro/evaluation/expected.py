@@ -32,8 +32,10 @@ def feature_digest(features: pd.DataFrame) -> pd.DataFrame:
 def compare(measured: pd.DataFrame, expected: pd.DataFrame) -> pd.DataFrame:
     """Every row of either table, with a `problem` that is empty where all is well."""
     blank = dict.fromkeys(KEYS, "")
-    table = expected.fillna(blank).rename(columns={"value": "expected"}).merge(
-        measured.fillna(blank).drop(columns="tolerance"), on=KEYS, how="outer", indicator=True
+    table = (
+        expected.fillna(blank)
+        .rename(columns={"value": "expected"})
+        .merge(measured.fillna(blank).drop(columns="tolerance"), on=KEYS, how="outer", indicator=True)
     )
     agrees = ((table["value"] - table["expected"]).abs() <= table["tolerance"]) | (
         table["value"].isna() & table["expected"].isna()
@@ -55,4 +57,6 @@ def validation_digest(name: str, table: pd.DataFrame, check: dict[str, str]) -> 
     """The rows of a validation table that any complete mirror gives, by the `expect` query of its page."""
     rows = table.query(check["expect"])
     items = rows.select_dtypes(exclude="number").agg(" / ".join, axis=1) if len(rows) else ""
-    return pd.DataFrame({"item": items, "value": rows[check["column"]]}).assign(tolerance=float(check["tolerance"]), study=check["study"], cohort=name)
+    return pd.DataFrame({"item": items, "value": rows[check["column"]]}).assign(
+        tolerance=float(check["tolerance"]), study=check["study"], cohort=name
+    )

@@ -55,12 +55,20 @@ class Findings:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def add(
-        self, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str = "accuracy", positive: str = ""
+        self,
+        claim: str,
+        method: str,
+        protocol: str,
+        table: pd.DataFrame,
+        metric: str = "accuracy",
+        positive: str = "",
     ) -> None:
         self.predictions[claim, method, protocol] = table
         self.add_measure(claim, method, protocol, table, metric, positive)
 
-    def add_measure(self, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str, positive: str) -> None:
+    def add_measure(
+        self, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str, positive: str
+    ) -> None:
         """A further metric of predictions that another claim already keeps."""
         self.add_estimate(claim, method, protocol, metric, measure(table, metric, positive))
 
@@ -75,7 +83,9 @@ class Findings:
             return pd.DataFrame(columns=CLAIM_COLUMNS[:3])
         return pd.concat(self.predictions, names=CLAIM_COLUMNS[:3]).reset_index(level=[0, 1, 2])
 
-    def metrics_table(self, claims: Iterable[str], metrics: Iterable[str], positive: str, method: str = "paper") -> pd.DataFrame:
+    def metrics_table(
+        self, claims: Iterable[str], metrics: Iterable[str], positive: str, method: str = "paper"
+    ) -> pd.DataFrame:
         """Several metrics of the predictions behind these claims."""
         rows = [
             (claim, protocol, metric, *measure(table, metric, positive))

@@ -33,7 +33,16 @@ class CrossRQA:
     tt: float
 
 
-def cross_rqa(x: ArrayLike, y: ArrayLike, *, dim: int, delay: int, rate: float, min_line: int = 2, norm: str = "euclidean") -> CrossRQA:
+def cross_rqa(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    dim: int,
+    delay: int,
+    rate: float,
+    min_line: int = 2,
+    norm: str = "euclidean",
+) -> CrossRQA:
     """Quantify the cross-recurrence plot of two series.
 
     There is no Theiler window and no rescaling.
@@ -69,7 +78,9 @@ def cross_rqa(x: ArrayLike, y: ArrayLike, *, dim: int, delay: int, rate: float, 
     return CrossRQA(radius, points / plot.pairs, *measures)
 
 
-def cross_recurrence_plot(x: ArrayLike, y: ArrayLike, *, dim: int, delay: int, radius: float, norm: str = "euclidean") -> np.ndarray:
+def cross_recurrence_plot(
+    x: ArrayLike, y: ArrayLike, *, dim: int, delay: int, radius: float, norm: str = "euclidean"
+) -> np.ndarray:
     """The plot itself, as booleans with a row for each x."""
     plot = _Plot(x, y, dim, delay, norm)
     words = _recurrence_words(plot.x, plot.y, plot.maximum, plot.boxes, 0, plot.rows, _largest_square(radius))
@@ -129,7 +140,9 @@ class _Plot:
 
     def _select(self, rank: int, low: float, high: float) -> float | None:
         strips = threaded_map(
-            lambda start: _bracket(self.x, self.y, self.maximum, self.boxes, start, min(start + _STRIP, self.rows), low, high),
+            lambda start: _bracket(
+                self.x, self.y, self.maximum, self.boxes, start, min(start + _STRIP, self.rows), low, high
+            ),
             self.strips,
         )
         under, at_low, at_high = np.sum([counts for counts, _ in strips], axis=0).tolist()
@@ -186,7 +199,14 @@ def _sample_squares(x: Coordinates, y: Coordinates, maximum: bool | None, column
 
 @njit(cache=True, nogil=True)
 def _bracket(
-    x: Coordinates, y: Coordinates, maximum: bool | None, boxes: np.ndarray, start: int, stop: int, low: float, high: float
+    x: Coordinates,
+    y: Coordinates,
+    maximum: bool | None,
+    boxes: np.ndarray,
+    start: int,
+    stop: int,
+    low: float,
+    high: float,
 ) -> tuple[tuple[int, int, int], np.ndarray]:
     """How many squares are under `low`, at it and at `high`; and those between. Ties are only counted."""
     kept = np.empty(64 * len(boxes) * 2)
@@ -224,7 +244,13 @@ def _bracket(
 
 @njit(cache=True, nogil=True)
 def _recurrence_words(
-    x: Coordinates, y: Coordinates, maximum: bool | None, boxes: np.ndarray, start: int, stop: int, bound: float
+    x: Coordinates,
+    y: Coordinates,
+    maximum: bool | None,
+    boxes: np.ndarray,
+    start: int,
+    stop: int,
+    bound: float,
 ) -> np.ndarray:
     """Rows of the plot as bits, each followed by an empty word for shifts to read."""
     words = np.zeros((stop - start, len(boxes) + 1), np.uint64)

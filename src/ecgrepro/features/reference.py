@@ -39,7 +39,16 @@ def recurrence_measures(x: np.ndarray, dim: int, delay: int, radius: float, min_
         }
 
 
-def cross_rqa(x: np.ndarray, y: np.ndarray, *, dim: int, delay: int, rate: float, min_line: int = 2, norm: str = "euclidean") -> CrossRQA:
+def cross_rqa(
+    x: np.ndarray,
+    y: np.ndarray,
+    *,
+    dim: int,
+    delay: int,
+    rate: float,
+    min_line: int = 2,
+    norm: str = "euclidean",
+) -> CrossRQA:
     """PyRQA has no fixed rate, so SciPy finds the radius from the whole distance matrix."""
     from scipy.spatial.distance import cdist
 
@@ -56,7 +65,9 @@ def cross_rqa(x: np.ndarray, y: np.ndarray, *, dim: int, delay: int, rate: float
         return CrossRQA(radius, *map(float, (result.recurrence_rate, *diagonal, *vertical)))
 
 
-def _run_pyrqa(series: list[np.ndarray], dim: int, delay: int, radius: float, min_line: int, norm: str = "euclidean") -> Any:
+def _run_pyrqa(
+    series: list[np.ndarray], dim: int, delay: int, radius: float, min_line: int, norm: str = "euclidean"
+) -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # PyOpenCL's notes on compiler output
         from pyrqa.analysis_type import Classic, Cross

@@ -44,7 +44,9 @@ def fetch_records(
         listing = f"{release}/SHA256SUMS.txt"
         source.fetch(listing, data / listing, None)
         lines = (data / listing).read_text(encoding="utf-8-sig", errors="replace").splitlines()
-        listed = {f"{release}/{path}": digest for path, digest in parse_checksums(lines, source.locate(listing)).items()}
+        listed = {
+            f"{release}/{path}": digest for path, digest in parse_checksums(lines, source.locate(listing)).items()
+        }
         for header in members:
             signal = ".mat" if str(header.with_suffix(".mat")) in listed else ".dat"
             paths = [str(header.with_suffix(suffix)) for suffix in (".hea", signal, *extras)]

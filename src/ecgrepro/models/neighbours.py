@@ -19,7 +19,9 @@ def neighbour_scores(train: np.ndarray, codes: np.ndarray, test: np.ndarray, k: 
 
 
 @njit(cache=True, nogil=True)
-def forward_select(x: np.ndarray, codes: np.ndarray, groups: np.ndarray, k: int, cosine: bool, count: int) -> np.ndarray:
+def forward_select(
+    x: np.ndarray, codes: np.ndarray, groups: np.ndarray, k: int, cosine: bool, count: int
+) -> np.ndarray:
     """Features in the order chosen, scored by leaving one group out.
 
     Takes `count` features; if that is 0, stops when accuracy no longer rises. Distances over the
@@ -53,7 +55,9 @@ def forward_select(x: np.ndarray, codes: np.ndarray, groups: np.ndarray, k: int,
 
 
 @njit(cache=True, nogil=True)
-def _count_right(sums: np.ndarray, sizes: np.ndarray, column: np.ndarray, codes: np.ndarray, k: int, cosine: bool) -> int:
+def _count_right(
+    sums: np.ndarray, sizes: np.ndarray, column: np.ndarray, codes: np.ndarray, k: int, cosine: bool
+) -> int:
     """The loops over i have no branches, so all samples keep their k nearest in step."""
     n = len(codes)
     nearest, classes = np.full((k, n), np.inf), np.zeros((k, n))

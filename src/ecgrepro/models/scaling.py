@@ -22,7 +22,9 @@ def fit_scaling(x: np.ndarray, scaler: str) -> Scaling:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # a feature that no training row has
         finite = np.isfinite(x)
-        fill = np.median(x, axis=0) if finite.all() else np.nan_to_num(np.nanmedian(np.where(finite, x, np.nan), axis=0))
+        fill = (
+            np.median(x, axis=0) if finite.all() else np.nan_to_num(np.nanmedian(np.where(finite, x, np.nan), axis=0))
+        )
     x = np.where(finite, x, fill)
     if scaler == "standard":
         centre, spread = x.mean(axis=0), x.std(axis=0)

@@ -17,7 +17,9 @@ class ForwardSelectionKNN(BinaryClassifier):
     SequentialFeatureSelector does under a tiny `tol`. `metric` is "euclidean" or "cosine".
     """
 
-    def __init__(self, n_neighbors: int = 3, metric: str = "euclidean", n_features_to_select: int | None = None) -> None:
+    def __init__(
+        self, n_neighbors: int = 3, metric: str = "euclidean", n_features_to_select: int | None = None
+    ) -> None:
         self.n_neighbors = n_neighbors
         self.metric = metric
         self.n_features_to_select = n_features_to_select
@@ -31,7 +33,9 @@ class ForwardSelectionKNN(BinaryClassifier):
         if len(members) != len(features):
             raise ValueError("groups needs one entry a sample")
         is_cosine, count = self.metric == "cosine", self.n_features_to_select or 0
-        self.selected_ = forward_select(np.array(features, order="C"), self.codes_, members, self.n_neighbors, is_cosine, count)
+        self.selected_ = forward_select(
+            np.array(features, order="C"), self.codes_, members, self.n_neighbors, is_cosine, count
+        )
         self.samples_ = features[:, self.selected_]
         return self
 

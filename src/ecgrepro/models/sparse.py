@@ -26,7 +26,12 @@ class SparseClassifier(ClassifierMixin, BaseEstimator):
     """
 
     def __init__(
-        self, penalty: float = 0.1, rule: str = "l1", unit_norm: bool = True, tol: float = 1e-4, max_iter: int = 100
+        self,
+        penalty: float = 0.1,
+        rule: str = "l1",
+        unit_norm: bool = True,
+        tol: float = 1e-4,
+        max_iter: int = 100,
     ) -> None:
         self.penalty = penalty
         self.rule = rule
@@ -40,29 +45,33 @@ class SparseClassifier(ClassifierMixin, BaseEstimator):
         if self.rule not in ("l1", "residual"):
             raise ValueError(f"rule must be 'l1' or 'residual', not {self.rule!r}")
         self.classes_, self.atom_classes_ = np.unique(labels, return_inverse=True)
-        self.atoms_ = normalize(samples) if self.unit_norm else samples
+        self.atoms_ = self.scaled(samples)
         self.n_iter_ = 1  # fitting only stores the atoms; `max_iter` bounds the rounds of coding
         return self
 
-    def encode(self, X: ArrayLike) -> tuple[np.ndarray, csr_array, np.ndarray]:
-        """The scaled samples, their codes, and whether each converged. Labels play no part."""
+    def scaled(self, X: ArrayLike) -> np.ndarray:
+        return normalize(X) if self.unit_norm else np.asarray(X, dtype=np.float64)
+
+    def encode(self, X: ArrayLike) -> tuple[csr_array, np.ndarray]:
+        """The samples' codes, and whether each converged. Labels play no part."""
         check_is_fitted(self)
-        samples = validate_data(self, X, reset=False, dtype=np.float64)
-        samples = normalize(samples) if self.unit_norm else samples
+        samples = self.scaled(validate_data(self, X, reset=False, dtype=np.float64))
         codes, converged = [], []
         for part in np.split(samples, range(_BEATS_AT_ONCE, len(samples), _BEATS_AT_ONCE)):
             penalties = self.penalty * np.abs(part @ self.atoms_.T).max(axis=1).clip(min=1e-12)
             solved = gpsr(self.atoms_, part, penalties, self.tol, self.max_iter)
             codes.append(csr_array(solved.codes))
             converged.append(solved.converged)
-        return samples, vstack(codes, format="csr"), np.concatenate(converged)
+        return vstack(codes, format="csr"), np.concatenate(converged)
 
     def class_scores(self, X: ArrayLike) -> np.ndarray:
-        samples, codes, converged = self.encode(X)
+        codes, converged = self.encode(X)
         if not converged.all():
             message = f"GPSR did not converge for {(~converged).sum()} of {len(converged)} samples"
             warnings.warn(message, ConvergenceWarning, stacklevel=2)
-        return class_evidence(self.rule, samples, codes, self.atoms_, self.atom_classes_, len(self.classes_))
+        if self.rule == "l1":
+            return l1_shares(codes, self.atom_classes_)
+        return residual_fits(codes, self.atom_classes_, self.atoms_, self.scaled(X))
 
     def decision_function(self, X: ArrayLike) -> np.ndarray:
         scores = self.class_scores(X)
@@ -78,12 +87,13 @@ class SparseClassifier(ClassifierMixin, BaseEstimator):
         return tags
 
 
-def class_evidence(
-    rule: str, samples: np.ndarray, codes: csr_array, atoms: np.ndarray, atom_classes: np.ndarray, classes: int
-) -> np.ndarray:
-    """Samples x classes; the largest wins."""
-    member = atom_classes[:, None] == np.arange(classes)
-    if rule == "l1":
-        mass = abs(codes) @ member.astype(float)
-        return mass / np.maximum(mass.sum(axis=1, keepdims=True), 1e-300)
-    return -np.column_stack([np.linalg.norm(samples - codes[:, own] @ atoms[own], axis=1) for own in member.T])
+def l1_shares(codes: csr_array, atom_classes: np.ndarray) -> np.ndarray:
+    """Samples x classes: each class's share of the code's l1 norm."""
+    mass = abs(codes) @ np.eye(atom_classes.max() + 1)[atom_classes]
+    return mass / np.maximum(mass.sum(axis=1, keepdims=True), 1e-300)
+
+
+def residual_fits(codes: csr_array, atom_classes: np.ndarray, atoms: np.ndarray, samples: np.ndarray) -> np.ndarray:
+    """Samples x classes: minus what is left when one class's atoms alone rebuild the sample."""
+    members = [atom_classes == number for number in range(atom_classes.max() + 1)]
+    return -np.column_stack([np.linalg.norm(samples - codes[:, own] @ atoms[own], axis=1) for own in members])

@@ -29,7 +29,9 @@ def load_model(path: Path) -> Stored:
         if not isinstance(model, dict) or "format_version" not in model:
             raise InputError("not an ecgrepro model: it has no format_version")
         if model["format_version"] != FORMAT_VERSION:
-            raise InputError(f"model format {model['format_version']} needs a newer ecgrepro; this reads {FORMAT_VERSION}")
+            raise InputError(
+                f"model format {model['format_version']} needs a newer ecgrepro; this reads {FORMAT_VERSION}"
+            )
         if missing := _KEYS - set(model):
             raise InputError(f"the model lacks {', '.join(sorted(missing))}")
     return model
@@ -40,11 +42,21 @@ def store(estimator: Any) -> Stored:
     match type(estimator).__name__:
         case "SVC":
             vectors, weights = estimator.support_vectors_, estimator.dual_coef_[0]
-            return {"kind": "rbf", "vectors": vectors, "weights": weights, "bias": estimator.intercept_[0], "gamma": estimator._gamma}
+            return {
+                "kind": "rbf",
+                "vectors": vectors,
+                "weights": weights,
+                "bias": estimator.intercept_[0],
+                "gamma": estimator._gamma,
+            }
         case "LogisticRegression":
             return {"kind": "linear", "weights": estimator.coef_[0], "bias": estimator.intercept_[0]}
         case "LMPerceptron":
-            return {"kind": "network", "weights": estimator.weights_, "activations": list(estimator.activations)}
+            return {
+                "kind": "network",
+                "weights": estimator.weights_,
+                "activations": list(estimator.activations),
+            }
         case "AdaBoostClassifier":
             trees = [_tree(tree.tree_) for tree in estimator.estimators_]
             return {"kind": "trees", "trees": trees, "weights": estimator.estimator_weights_[: len(trees)]}

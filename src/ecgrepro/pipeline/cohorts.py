@@ -55,16 +55,6 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
     return {"notes": notes, "entries": [asdict(entry) for entry in entries]}
 
 
-def check_fit(record: Record, study: Study, leads: list[str] | None) -> None:
-    """Refuse a record that the study cannot use."""
-    if leads or study.leads:
-        record.select(leads or study.leads)
-    if len(record.surface().leads) < study.least_leads:
-        raise InputError(f"{study.name} needs {study.least_leads} usable leads")
-    if record.seconds < study.least_seconds:
-        raise InputError(f"{record.seconds:.1f} s is too short; {study.name} needs {study.least_seconds:g} s")
-
-
 def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record:
     if not entry.file:
         raise InputError("the file is not given")
@@ -73,11 +63,11 @@ def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record:
     entry.notes += [doubt.removeprefix(f"{entry.path}: ") for doubt in doubts]
     entry.sha256 = sha256(*source_files(Path(entry.path)))
     try:
-        check_fit(record, study, leads)
+        study.check_record(record, leads)
         span = entry.beat_start, entry.beat_end
         if span != (None, None):
             start, end = (np.nan if time is None else time for time in span)
-            if not (0 <= start and end <= record.seconds and 0.1 <= end - start <= 3):
+            if not (start >= 0 and end <= record.seconds and 0.1 <= end - start <= 3):
                 raise InputError(f"beat_start and beat_end must be seconds, 0.1 to 3 apart, within {record.seconds:g}")
     except InputError as error:
         raise InputError(f"{entry.path}: {error}") from None
@@ -102,10 +92,14 @@ def _table_faults(entries: list[Entry], study: Study) -> list[str]:
         spellings[" ".join(entry.subject.casefold().split())].add(entry.subject)
     faults = [f"lines {' and '.join(at)} name the same file" for at in lines.values() if len(at) > 1]
     # Taken as two subjects, one patient would land on both sides of a split.
-    faults += [f"the subjects {sorted(ids)} differ only in case or spaces" for ids in spellings.values() if len(ids) > 1]
+    faults += [
+        f"the subjects {sorted(ids)} differ only in case or spaces" for ids in spellings.values() if len(ids) > 1
+    ]
     if study.one_label_a_subject:
         mixed = {subject: held for subject, held in labels.items() if subject and len(held) > 1}
-        faults += [f"subject '{subject}' has the labels {' and '.join(sorted(held))}" for subject, held in mixed.items()]
+        faults += [
+            f"subject '{subject}' has the labels {' and '.join(sorted(held))}" for subject, held in mixed.items()
+        ]
     splits = {entry.split for entry in entries}
     if splits != {""} and ("" in splits or "train" not in splits):
         faults.append("split must be given on every row or on none, and some rows must be train")

@@ -46,14 +46,14 @@ def read_yaml(path: Path) -> Config:
     return content or {}
 
 
-def load_config(overrides: Mapping[str, Any], *, demo: bool = False) -> Config:
+def load_config(overrides: Mapping[str, Any], *, demo: bool = False, source: object = "config") -> Config:
     """The defaults, then ./config/config.yaml, then config/demo.yaml for the demo, then `overrides`."""
     config = _defaults()
     if LOCAL_CONFIG.is_file() and LOCAL_CONFIG.resolve() != HOME / LOCAL_CONFIG:
         config = checked(merge(config, read_yaml(LOCAL_CONFIG)), LOCAL_CONFIG)
     if demo:
         config = merge(config, read_yaml(HOME / "config/demo.yaml"))
-    return checked(merge(config, overrides), "config")
+    return checked(merge(config, overrides), source)
 
 
 def default_features(study: str) -> Config:

@@ -42,9 +42,13 @@ def load_features(entries: Sequence[Entry], shards: Sequence[str]) -> tuple[pd.D
     who = pd.DataFrame([{name: getattr(entry, name) for name in (*_IDENTITY, "line")} for entry in entries])
     rows = who.merge(load_frames(*shards), on="line").drop(columns="line")
     is_excluded = rows["part"] == EXCLUDED
-    reasons = dict(zip(rows["record"][is_excluded], rows["reason"][is_excluded], strict=True)) if "reason" in rows else {}
+    reasons = (
+        dict(zip(rows["record"][is_excluded], rows["reason"][is_excluded], strict=True)) if "reason" in rows else {}
+    )
     if is_excluded.all():
-        raise InputError("every record was excluded:\n" + "\n".join(f"  - {name}: {why}" for name, why in reasons.items()))
+        raise InputError(
+            "every record was excluded:\n" + "\n".join(f"  - {name}: {why}" for name, why in reasons.items())
+        )
     rows = rows[~is_excluded].drop(columns="reason", errors="ignore").reset_index(drop=True)
     counters = [name for name in ("segment", "beat") if name in rows]
     return rows.astype(dict.fromkeys(counters, int)), reasons

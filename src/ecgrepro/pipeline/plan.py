@@ -10,7 +10,7 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -36,6 +36,7 @@ def digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]
 
 
+@lru_cache(maxsize=64)
 def entries_of(table: Path, root: Path | None = None, encoding: str | None = None) -> list[Entry]:
     """A table's rows, or none if it cannot be read: the step that checks it then says why."""
     try:
@@ -71,11 +72,21 @@ class Analysis:
         elif self.kind == SIMULATED:
             source = {"table": f"work/simulated/{self.simulation_key}/cohort.tsv"}
         else:
-            source = {"table": str(HOME / f"config/cohorts/{self.cohort}.tsv"), "root": self.config["data_dir"]}
+            source = {
+                "table": str(HOME / f"config/cohorts/{self.cohort}.tsv"),
+                "root": self.config["data_dir"],
+            }
         scoring = self.evaluation_settings
         folds = max(scoring.get("folds", 0), scoring.get("test_patients", -2) + 2, scoring.get("neighbours", -2) + 2)
         leads = self.feature_settings.get("leads")
-        return {**source, "study": self.study, "name": self.cohort, "kind": self.kind, "folds": folds, "leads": leads}
+        return {
+            **source,
+            "study": self.study,
+            "name": self.cohort,
+            "kind": self.kind,
+            "folds": folds,
+            "leads": leads,
+        }
 
     @cached_property
     def cohort_key(self) -> str:
@@ -204,6 +215,8 @@ class Plan:
         variants = []
         for number, (changes, *values) in enumerate(product(listed, *grid.values()), 1):
             config = with_keys(base, sweep.get("set", {}) | changes | dict(zip(grid, values, strict=True)), source)
-            choices = {key: value for key, value in flatten(config) if any(f"{key}.".startswith(f"{v}.") for v in varied)}
+            choices = {
+                key: value for key, value in flatten(config) if any(f"{key}.".startswith(f"{v}.") for v in varied)
+            }
             variants.append(Variant(number, choices, Analysis(study, cohort, kinds[cohort], config)))
         return variants

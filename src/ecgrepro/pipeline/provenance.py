@@ -34,7 +34,9 @@ def _commit() -> str | None:
         return None
 
     def git(*arguments: str) -> str:
-        return subprocess.run(["git", "-C", HOME, *arguments], capture_output=True, text=True, check=True).stdout.strip()
+        return subprocess.run(
+            ["git", "-C", HOME, *arguments], capture_output=True, text=True, check=True
+        ).stdout.strip()
 
     try:
         is_changed = git("status", "--porcelain", "--", ".", ":!results", ":!reports")

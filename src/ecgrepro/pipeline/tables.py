@@ -7,10 +7,10 @@ import pandas as pd
 
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.expected import feature_digest
+from ecgrepro.evaluation.learners import learning_rows
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.io.cohort import Entry
-from ecgrepro.evaluation.learners import learning_rows
 from ecgrepro.models.stored import FORMAT_VERSION, Stored
 from ecgrepro.pipeline.catalog import NOTICES, published_claims, published_values
 from ecgrepro.studies import STUDIES, Settings
@@ -18,7 +18,9 @@ from ecgrepro.studies import STUDIES, Settings
 
 def find(identity: dict[str, str], rows: pd.DataFrame, reasons: dict[str, str], settings: Settings) -> Findings:
     try:
-        return STUDIES[identity["study"]].module("evaluate").evaluate(rows, settings, published_values(identity["study"]))
+        return (
+            STUDIES[identity["study"]].module("evaluate").evaluate(rows, settings, published_values(identity["study"]))
+        )
     except InputError as error:
         excluded = "".join(f"\n  - {name} was excluded: {why}" for name, why in reasons.items())
         raise InputError(f"{identity['study']} on the cohort '{identity['cohort']}': {error}{excluded}") from None
@@ -28,10 +30,15 @@ def claims_of(identity: dict[str, str], findings: Findings) -> pd.DataFrame:
     return judge(findings.claims_table(), published_claims(), identity["study"], identity["cohort"], identity["kind"])
 
 
-def analysis_tables(identity: dict[str, str], entries: Sequence[Entry], reasons: dict[str, str], findings: Findings) -> dict[str, pd.DataFrame]:
+def analysis_tables(
+    identity: dict[str, str], entries: Sequence[Entry], reasons: dict[str, str], findings: Findings
+) -> dict[str, pd.DataFrame]:
     """The study's tables, each beside the paper's figures and marked with its cohort."""
     published = published_values(identity["study"])
-    tables = findings.tables | {"predictions": findings.predictions_table(), "records": _records(entries, reasons)}
+    tables = findings.tables | {
+        "predictions": findings.predictions_table(),
+        "records": _records(entries, reasons),
+    }
     marks = {"cohort": identity["cohort"], "cohort_kind": identity["kind"]}
     if identity["kind"] in NOTICES:
         marks["notice"] = NOTICES[identity["kind"]]

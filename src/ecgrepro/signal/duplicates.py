@@ -7,7 +7,7 @@ from ecgrepro.io.record import Record
 
 SHARED = 0.2
 LEAST_SHARED = 4
-_KEEP_ONE_IN = 16
+_KEPT_BELOW = np.uint64(2**64 // 16)
 _MOST_PRINTS = 100_000
 
 
@@ -15,7 +15,8 @@ def fingerprints(record: Record) -> np.ndarray:
     """Hashes of the pattern of rises and falls over half a second, thinned by their own value."""
     lag = max(1, round(record.fs / 128))
     prints = np.concatenate([_pattern_hashes(lead, lag) for lead in record.surface().signal.T])
-    return np.unique(prints)[:_MOST_PRINTS]
+    prints.sort()  # many times faster than np.unique's hash table
+    return prints[np.diff(prints, prepend=_KEPT_BELOW) != 0][:_MOST_PRINTS]
 
 
 def duplicate_pairs(prints: list[np.ndarray]) -> list[tuple[int, int]]:
@@ -51,6 +52,6 @@ def _pattern_hashes(lead: np.ndarray, lag: int) -> np.ndarray:
             if count >= 63 and turns >= 8:
                 mixed = (rises * np.uint64(0x9E3779B97F4A7C15) ^ falls) * np.uint64(0xBF58476D1CE4E5B9)
                 mixed = (mixed ^ mixed >> np.uint64(31)) * np.uint64(0x94D049BB133111EB)
-                if mixed < np.uint64(2**63 // _KEEP_ONE_IN * 2):
+                if mixed < _KEPT_BELOW:
                     kept.append(mixed)
     return np.array(kept, np.uint64)

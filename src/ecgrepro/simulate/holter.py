@@ -49,6 +49,6 @@ def sinus_with_ectopy(
         interval = mean * (1 + drift + depth * (np.sin(0.6 * time) + np.sin(1.6 * time)))
         is_early = rng.random() < np.interp(time, [0, seconds], premature_share)
         time += interval * (rng.uniform(0.58, 0.75) if is_early else 1)
-        premature += [time] * is_early
+        premature += [time] if is_early else []
         waves += [wave.moved(time) for wave in (*(ectopic if is_early else sinus), *ventricles)]
     return render(heart.body, waves, seconds, FS, rng).select(LEADS), np.array(premature)

@@ -12,7 +12,9 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+from ecgrepro.errors import InputError
 from ecgrepro.io.leads import PRECORDIAL
+from ecgrepro.io.record import Record
 from ecgrepro.io.text import fold
 
 Settings = dict[str, Any]
@@ -49,6 +51,15 @@ class Study:
             return typed
         return next((name for name, others in self.labels.items() if fold(typed) in (fold(name), *others)), None)
 
+    def check_record(self, record: Record, leads: list[str] | None) -> None:
+        """Refuse a record that this study cannot use; `leads` are those that the config names."""
+        if needed := list(dict.fromkeys([*self.leads, *(leads or ())])):
+            record.select(needed)
+        if len(record.surface().leads) < self.least_leads:
+            raise InputError(f"{self.name} needs {self.least_leads} usable leads")
+        if record.seconds < self.least_seconds:
+            raise InputError(f"{record.seconds:.1f} s is too short; {self.name} needs {self.least_seconds:g} s")
+
     def module(self, name: str) -> ModuleType:
         return import_module(f"ecgrepro.studies.{self.name}.{name}")
 
@@ -71,6 +82,12 @@ STUDIES = {
         ),
         Study("time_vcg", {}, least_seconds=2, methods=(), leads=("I", "II", "III", "aVR", "aVL", "aVF")),
         Study("wpw_side", _SIDES, least_seconds=3, leads=PRECORDIAL, one_label_a_subject=True),
-        Study("fat_focus", SITES | _SIDES, least_seconds=3, leads=("I", "II", *PRECORDIAL), one_label_a_subject=True),
+        Study(
+            "fat_focus",
+            SITES | _SIDES,
+            least_seconds=3,
+            leads=("I", "II", *PRECORDIAL),
+            one_label_a_subject=True,
+        ),
     )
 }

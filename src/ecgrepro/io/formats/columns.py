@@ -16,7 +16,9 @@ _HEAD_LINES = 200
 _TIME = {"t", "time", "times", "elapsed_time", "timestamp", "s", "sec", "seconds", "ms", "زمان"}
 _INDEX = {"sample", "samples", "sample_number", "index", "idx", "n", "no", "row", "unnamed_0"}
 _SECONDS_PER = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3}
-_RATE = re.compile(r"(?:\bfs|sampl\w*[ _]*(?:rate|freq\w*))\W*?(?:\(hz\))?[\s:=,;\"]+(\d+(?:[.,]\d+)?\s*(?:khz)?)", re.I)
+_RATE = re.compile(
+    r"(?:\bfs|sampl\w*[ _]*(?:rate|freq\w*))\W*?(?:\(hz\))?[\s:=,;\"]+(\d+(?:[.,]\d+)?\s*(?:khz)?)", re.I
+)
 
 
 def read(path: Path, rate: float | None, units: str | None) -> Record:

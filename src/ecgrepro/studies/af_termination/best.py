@@ -12,7 +12,16 @@ from ecgrepro.evaluation.predictions import Findings, cross_predict
 from ecgrepro.evaluation.splits import GROUPING, HELD_OUT, Split, grouped_folds
 from ecgrepro.models.stored import Stored
 
-_EVERYTHING = ("frequency", "final_frequency", "last_second", "trend", "organisation", "rr_mean", "rr_variation", "rr_trend")
+_EVERYTHING = (
+    "frequency",
+    "final_frequency",
+    "last_second",
+    "trend",
+    "organisation",
+    "rr_mean",
+    "rr_variation",
+    "rr_trend",
+)
 # By the class that T is told from.
 CANDIDATES = {
     "N": (
@@ -23,27 +32,42 @@ CANDIDATES = {
         ("frequency", "final_frequency", "organisation", "rr_mean"),
         _EVERYTHING,
     ),
-    "S": (("last_second",), ("final_fall",), ("last_second", "final_frequency"), ("final_fall", "trend"), _EVERYTHING),
+    "S": (
+        ("last_second",),
+        ("final_fall",),
+        ("last_second", "final_frequency"),
+        ("final_fall", "trend"),
+        _EVERYTHING,
+    ),
 }
 
 
 def task_rows(rows: pd.DataFrame, negative: str, test_set: str) -> pd.DataFrame:
     """Against N, the learning set's S records serve as further examples of AF that ends."""
     is_learning = rows["split"].isin(["", "train"])
-    return rows[(rows["label"].isin([negative, "T"]) & (is_learning | rows["split"].isin(["test", test_set]))) | (is_learning & (rows["label"] == "S"))]
+    return rows[
+        (rows["label"].isin([negative, "T"]) & (is_learning | rows["split"].isin(["test", test_set])))
+        | (is_learning & (rows["label"] == "S"))
+    ]
 
 
 def evaluate_task(findings: Findings, rows: pd.DataFrame, claim: str, negative: str, folds: int, seed: int) -> None:
     """Nested validation on the learning set, and then the test set if there is one."""
     rows = task_rows(rows, negative, claim[-1])
     learning = learning_rows(rows)
-    outer = list(grouped_folds(learning["label"], learning["subject"], min(folds, learning["subject"].nunique()), 1, seed))
+    outer = list(
+        grouped_folds(learning["label"], learning["subject"], min(folds, learning["subject"].nunique()), 1, seed)
+    )
     runs = [(f"{claim}_learning", HELD_OUT, learning, outer)]
     runs += [(claim, protocol, rows, splits) for protocol in GROUPING if (splits := given_split(rows, protocol))]
     for name, protocol, table, splits in runs:
         findings.add(name, "best", protocol, _predict(table, splits, negative, seed))
         # An inferred subject is what pairs two test records, under either protocol.
-        if negative == "S" and _count_pairs(learning) >= 4 and _count_pairs(table.iloc[np.concatenate([s.test for s in splits])]):
+        if (
+            negative == "S"
+            and _count_pairs(learning) >= 4
+            and _count_pairs(table.iloc[np.concatenate([s.test for s in splits])])
+        ):
             paired = _predict(table, splits, negative, seed, paired=True)
             middle = paired.groupby("subject")["score"].transform("mean")
             paired["predicted"] = np.where(paired["score"] > middle, "T", "S")
@@ -55,7 +79,9 @@ def train(rows: pd.DataFrame, negative: str, seed: int) -> Stored:
     return choose_design(learning, (learning["label"] != negative).to_numpy(), CANDIDATES[negative], seed).stored()
 
 
-def _predict(rows: pd.DataFrame, splits: list[Split], negative: str, seed: int, *, paired: bool = False) -> pd.DataFrame:
+def _predict(
+    rows: pd.DataFrame, splits: list[Split], negative: str, seed: int, *, paired: bool = False
+) -> pd.DataFrame:
     learn = design_learner(rows, (rows["label"] != negative).to_numpy(), CANDIDATES[negative], seed, paired=paired)
     predictions = cross_predict(rows, splits, learn, (negative, "T"))["model"]
     return predictions[predictions["label"].isin([negative, "T"])].copy()

@@ -63,7 +63,9 @@ def train(rows: pd.DataFrame, method: str, settings: Settings) -> Stored:
         classifier = best.train(rows, negative, settings["seed"])
     else:
         rows = rows[rows["label"].isin([negative, "T"])]
-        classifier = train_stored(build_vote(settings), rows, COLUMNS, (rows["label"] == "T").to_numpy(), settings["scaler"])
+        classifier = train_stored(
+            build_vote(settings), rows, COLUMNS, (rows["label"] == "T").to_numpy(), settings["scaler"]
+        )
     return {"part": part, "classes": [negative, "T"], **classifier}
 
 
@@ -83,11 +85,18 @@ def _whole_records(findings: Findings, parts: dict[str, pd.DataFrame], claim: st
     for part, estimator in runs.items():
         rows = parts[part]
         rows = rows[rows["label"].isin(classes) & rows["split"].isin(["", "train", "test", claim[-1]])]
-        learn = scaled_learner(estimator, rows[COLUMNS].to_numpy(), (rows["label"] == "T").to_numpy(), settings["scaler"])
+        learn = scaled_learner(
+            estimator, rows[COLUMNS].to_numpy(), (rows["label"] == "T").to_numpy(), settings["scaler"]
+        )
         for protocol in GROUPING:
             splits = given_split_or_folds(rows, protocol, settings["folds"], 1, settings["seed"])
             tables = cross_predict(rows, splits, learn, classes)
-            findings.add(claim if part == "pica_esn" else "set_a_svm_beat_subtraction", "paper", protocol, tables.pop("model"))
+            findings.add(
+                claim if part == "pica_esn" else "set_a_svm_beat_subtraction",
+                "paper",
+                protocol,
+                tables.pop("model"),
+            )
             for member, table in tables.items() if claim == "set_a" else ():
                 findings.add(f"set_a_{member}", "paper", protocol, table)
 
@@ -103,7 +112,9 @@ def _segments(findings: Findings, rows: pd.DataFrame, settings: Settings) -> Non
         tables = cross_predict(labelled, splits, learn, SEGMENT_CLASSES)
         findings.add("segments", "paper", protocol, tables["model"])
         for metric in METRICS:
-            folds = pd.Series([measure(fold, metric, SEGMENT_CLASSES[1]).value for _, fold in tables["model"].groupby("fold")])
+            folds = pd.Series(
+                [measure(fold, metric, SEGMENT_CLASSES[1]).value for _, fold in tables["model"].groupby("fold")]
+            )
             spreads.append((folds.mean(), folds.std()))
         if protocol == AS_PUBLISHED:
             outputs = tables["model"].assign(mlp_output=tables["mlp"]["score"] + 0.5)

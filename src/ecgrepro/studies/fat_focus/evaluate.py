@@ -7,7 +7,14 @@ from ecgrepro.errors import InputError
 from ecgrepro.evaluation.intervals import permutation_p
 from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows
 from ecgrepro.evaluation.predictions import Findings, tested_rows
-from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, HELD_OUT, random_groups_out, shuffle_between_groups, within_groups
+from ecgrepro.evaluation.splits import (
+    AS_PUBLISHED,
+    GROUPING,
+    HELD_OUT,
+    random_groups_out,
+    shuffle_between_groups,
+    within_groups,
+)
 from ecgrepro.models.stored import Stored
 from ecgrepro.studies import SITES, Published, Settings
 from ecgrepro.studies.fat_focus.polarity import site_from_polarity
@@ -26,7 +33,9 @@ class Experiment:
         beat_split = [within_groups(self.subjects, settings["test_share"], seed)]
         held_out = given_split_or_folds(rows, HELD_OUT, settings["folds"], 1, seed)
         self.splits = {
-            ("stage_1", AS_PUBLISHED): list(random_groups_out(self.subjects, settings["test_patients"], settings["runs"], seed)),
+            ("stage_1", AS_PUBLISHED): list(
+                random_groups_out(self.subjects, settings["test_patients"], settings["runs"], seed)
+            ),
             ("stage_1", HELD_OUT): held_out,
             (BEAT_SPLIT, AS_PUBLISHED): beat_split,
         }
@@ -38,7 +47,11 @@ class Experiment:
         sides, outcomes = sides_of(labels, self.settings), []
         for split in self.splits[claim, protocol]:
             if claim == "stage_2":
-                routes = sides[split.test] if protocol == AS_PUBLISHED else routes_of(self.coder.side_scores(split, sides, rule))
+                routes = (
+                    sides[split.test]
+                    if protocol == AS_PUBLISHED
+                    else routes_of(self.coder.side_scores(split, sides, rule))
+                )
                 outcomes.append((labels[split.test], *self.coder.sites(split, labels, sides, routes, rule)))
             else:
                 scores = self.coder.side_scores(split, sides, rule)
@@ -47,7 +60,9 @@ class Experiment:
 
     def predictions(self, claim: str, protocol: str, rule: str) -> pd.DataFrame:
         label, predicted, score = self.run(claim, protocol, self.labels, rule)
-        return tested_rows(self.rows, self.splits[claim, protocol]).assign(label=label, predicted=predicted, score=score)
+        return tested_rows(self.rows, self.splits[claim, protocol]).assign(
+            label=label, predicted=predicted, score=score
+        )
 
     def shuffled_accuracies(self, claim: str, protocol: str) -> np.ndarray:
         rng, kept = np.random.default_rng(self.settings["seed"]), self.coder.kept
@@ -55,7 +70,9 @@ class Experiment:
         accuracies = np.empty(self.settings["site_shuffles" if claim == "stage_2" else "shuffles"])
         for draw in range(len(accuracies)):
             self.coder.kept = dict(kept)  # a shuffle's own dictionaries are never used again
-            label, predicted, _ = self.run(claim, protocol, shuffle_between_groups(self.labels, members, rng), self.settings["rule"])
+            label, predicted, _ = self.run(
+                claim, protocol, shuffle_between_groups(self.labels, members, rng), self.settings["rule"]
+            )
             accuracies[draw] = np.mean(label == predicted)
         return accuracies
 
@@ -85,7 +102,10 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
     findings.tables |= {
         "stages": findings.claims_table().query("method == 'paper'").drop(columns="method"),
         "leak_control": pd.DataFrame([control for control in controls if control]),
-        "convergence": pd.DataFrame([(name, c.coded, c.unconverged) for name, c in coders.items()], columns=["window", "beats_coded", "not_converged"]),
+        "convergence": pd.DataFrame(
+            [(name, c.coded, c.unconverged) for name, c in coders.items()],
+            columns=["window", "beats_coded", "not_converged"],
+        ),
         **_by_class(findings),
     }
     return findings
@@ -141,12 +161,19 @@ def _polarity(findings: Findings, rows: pd.DataFrame, settings: Settings) -> Non
 def _by_class(findings: Findings) -> dict[str, pd.DataFrame]:
     """Of the last stage that the cohort's labels allow."""
     claim = "stage_2" if ("stage_2", "paper", HELD_OUT) in findings.predictions else "stage_1"
-    beats = pd.concat({protocol: findings.predictions[claim, "paper", protocol] for protocol in GROUPING}, names=["protocol"]).reset_index(0)
+    beats = pd.concat(
+        {protocol: findings.predictions[claim, "paper", protocol] for protocol in GROUPING},
+        names=["protocol"],
+    ).reset_index(0)
     classes = [name for name in REGIONS if name in {*beats["label"], *beats["predicted"]}]
     held_out = beats[beats["protocol"] == HELD_OUT]
-    confusion = pd.crosstab(held_out["label"].to_numpy(), held_out["predicted"].to_numpy()).reindex(index=classes, columns=classes, fill_value=0)
+    confusion = pd.crosstab(held_out["label"].to_numpy(), held_out["predicted"].to_numpy()).reindex(
+        index=classes, columns=classes, fill_value=0
+    )
     accuracy = beats.assign(right=beats["label"] == beats["predicted"]).groupby(["label", "protocol"])
     return {
         "confusion": confusion.rename_axis(index="label", columns=None).reset_index(),
-        "by_site": accuracy.agg(patients=("subject", "nunique"), beats=("right", "size"), accuracy=("right", "mean")).reset_index(),
+        "by_site": accuracy.agg(
+            patients=("subject", "nunique"), beats=("right", "size"), accuracy=("right", "mean")
+        ).reset_index(),
     }

@@ -29,7 +29,10 @@ def preprocess(record: Record, settings: Settings) -> tuple[Record, Record]:
 def extract(record: Record, entry: Entry, settings: Settings) -> list[dict[str, Any]]:
     raw, clean = preprocess(record, settings)
     windows = {"beat": settings["window"]} | ({"p_wave": settings["p_window"]} if settings["p_window"] else {})
-    offsets = {name: np.round(np.arange(a, b - 1e-9, 1 / settings["rate"]) * raw.fs).astype(int) for name, (a, b) in windows.items()}
+    offsets = {
+        name: np.round(np.arange(a, b - 1e-9, 1 / settings["rate"]) * raw.fs).astype(int)
+        for name, (a, b) in windows.items()
+    }
     beats = detect_beats(raw.signal, raw.fs)
     every = np.concatenate(list(offsets.values()))
     beats = beats[(beats + every.min() >= 0) & (beats + every.max() < len(raw.signal))]
@@ -43,7 +46,11 @@ def extract(record: Record, entry: Entry, settings: Settings) -> list[dict[str, 
     signal = clean.select(settings["leads"]).signal
     for name, offset in offsets.items():
         cut = signal[beats[numbers, None] + offset]
-        vectors = np.linalg.norm(cut, axis=2) if settings["join"] == "magnitude" else cut.transpose(0, 2, 1).reshape(count, -1)
+        vectors = (
+            np.linalg.norm(cut, axis=2)
+            if settings["join"] == "magnitude"
+            else cut.transpose(0, 2, 1).reshape(count, -1)
+        )
         columns = [f"{name}@{index}" for index in range(vectors.shape[1])]
         for number, vector in zip(numbers.tolist(), vectors.tolist(), strict=True):
             rows.append({"part": name, "beat": number + 1, **dict(zip(columns, vector, strict=True))})

@@ -18,10 +18,18 @@ def p_polarities(record: Record) -> dict[str, float]:
     bounds = waves[["p_onset", "p_offset"]].sub(waves["qrs_onset"], axis=0).median().to_numpy()
     start, stop = np.where(np.isnan(bounds), np.multiply(_USUAL_P, record.fs), bounds).round().astype(int)
     onsets = waves["qrs_onset"].to_numpy().astype(int)
-    beat = np.median(beat_windows(record.select(["I", "II", "V1"]).signal, onsets, -start, max(stop, start + 4)), axis=0)
+    beat = np.median(
+        beat_windows(record.select(["I", "II", "V1"]).signal, onsets, -start, max(stop, start + 4)), axis=0
+    )
     i, ii, v1 = (beat - np.linspace(beat[0], beat[-1], len(beat))).T
     early, late = np.array_split(v1, 2)
-    return {"v1_early": early.mean(), "v1_late": late.mean(), "i": i.mean(), "ii": ii.mean(), "avl": (i - ii / 2).mean()}
+    return {
+        "v1_early": early.mean(),
+        "v1_late": late.mean(),
+        "i": i.mean(),
+        "ii": ii.mean(),
+        "avl": (i - ii / 2).mean(),
+    }
 
 
 def site_from_polarity(v1_early: float, v1_late: float, i: float, ii: float, avl: float) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.evaluation.splits import Split
-from ecgrepro.models.sparse import SparseClassifier, class_evidence
+from ecgrepro.models.sparse import SparseClassifier, l1_shares, residual_fits
 from ecgrepro.models.stored import Stored
 from ecgrepro.studies import SITES, Settings
 
@@ -19,28 +19,32 @@ def sides_of(labels: Iterable[str], settings: Settings) -> np.ndarray:
     return np.array([REGIONS[label].replace("septum", settings["septum_side"]) for label in labels])
 
 
+def classifier_for(settings: Settings) -> SparseClassifier:
+    return SparseClassifier(*(settings[key] for key in ("penalty", "rule", "unit_norm", "tolerance", "rounds")))
+
+
 class Coder:
     """Classifies beats against other beats. A code does not depend on labels, so each is kept for reuse."""
 
     def __init__(self, vectors: np.ndarray, settings: Settings) -> None:
-        self.vectors, self.settings = vectors, settings
+        self.vectors, self.settings = classifier_for(settings).scaled(vectors), settings
         self.kept: dict[tuple[bytes, bytes], Any] = {}
         self.coded = self.unconverged = 0
 
-    def classifier(self, train: np.ndarray, labels: np.ndarray) -> SparseClassifier:
-        options = [self.settings[key] for key in ("penalty", "rule", "unit_norm", "tolerance", "rounds")]
-        return SparseClassifier(*options).fit(self.vectors[train], labels[train])
-
-    def evidence(self, train: np.ndarray, test: np.ndarray, labels: np.ndarray, rule: str) -> tuple[np.ndarray, np.ndarray]:
+    def evidence(
+        self, train: np.ndarray, test: np.ndarray, labels: np.ndarray, rule: str
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The dictionary's classes, and test beats x classes."""
         key = train.tobytes(), test.tobytes()
-        atoms = self.classifier(train, labels) if key not in self.kept or rule != "l1" else None
-        if atoms is not None and key not in self.kept:
-            samples, codes, converged = atoms.encode(self.vectors[test])
-            self.kept[key] = samples, codes
+        if key not in self.kept:
+            self.kept[key], converged = (
+                classifier_for(self.settings).fit(self.vectors[train], labels[train]).encode(self.vectors[test])
+            )
             self.coded, self.unconverged = self.coded + len(test), self.unconverged + int((~converged).sum())
         classes, members = np.unique(labels[train], return_inverse=True)
-        return classes, class_evidence(rule, *self.kept[key], atoms.atoms_ if atoms else np.empty(0), members, len(classes))
+        if rule == "l1":
+            return classes, l1_shares(self.kept[key], members)
+        return classes, residual_fits(self.kept[key], members, self.vectors[train], self.vectors[test])
 
     def side_scores(self, split: Split, sides: np.ndarray, rule: str) -> np.ndarray:
         """Above 0 for the left atrium."""
@@ -48,7 +52,9 @@ class Coder:
         signs = np.where(classes == "left", 1.0, -1.0)
         return evidence @ signs if len(classes) == 2 else np.full(len(split.test), signs[0])
 
-    def sites(self, split: Split, labels: np.ndarray, sides: np.ndarray, routes: np.ndarray, rule: str) -> tuple[np.ndarray, np.ndarray]:
+    def sites(
+        self, split: Split, labels: np.ndarray, sides: np.ndarray, routes: np.ndarray, rule: str
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Each test beat's site and its evidence, from the dictionary of the atrium that it is routed to."""
         sites, scores = np.full(len(split.test), "", object), np.zeros(len(split.test))
         for side in SIDES:

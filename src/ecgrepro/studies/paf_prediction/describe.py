@@ -40,7 +40,10 @@ def _table1(rows: pd.DataFrame, published: Published) -> pd.DataFrame:
         onset = rows.loc[rows["label"] == "pre-onset", name]
         row = {"feature": name}
         for group, values in (("normal", normal), ("paf", paf)):
-            row[f"published_{group}"], row[f"published_{group}_sd"] = published[name, group], published.get((name, f"{group}_sd"))
+            row[f"published_{group}"], row[f"published_{group}_sd"] = (
+                published[name, group],
+                published.get((name, f"{group}_sd")),
+            )
             row[group], row[f"{group}_sd"] = values.mean(), values.std()
         row |= {"pre_onset": onset.mean(), "pre_onset_sd": onset.std()}
         direction = np.sign(published[name, "paf"] - published[name, "normal"])
@@ -63,7 +66,11 @@ def _embedding(rows: pd.DataFrame) -> pd.DataFrame:
     rises, few = np.diff(information, axis=1, append=np.inf) > 0, false < _FEW_FALSE_NEIGHBOURS
     choices = (
         ("delay: first minimum of mutual information", 1, rises.argmax(axis=1)),
-        ("dimension: first with under 5% false neighbours, else with the fewest", 4, 1 + np.where(few.any(axis=1), few.argmax(axis=1), false.argmin(axis=1))),
+        (
+            "dimension: first with under 5% false neighbours, else with the fewest",
+            4,
+            1 + np.where(few.any(axis=1), few.argmax(axis=1), false.argmin(axis=1)),
+        ),
     )
     table = [(name, paper, np.median(found), np.mean(found == paper), len(found)) for name, paper, found in choices]
     return pd.DataFrame(table, columns=["choice", "paper", "median", "share_at_paper_value", "records"])

@@ -71,7 +71,9 @@ def _question_rows(rows: pd.DataFrame, question: str, protocol: str) -> pd.DataF
     return table.drop_duplicates("recording") if protocol == HELD_OUT else table
 
 
-def _answer(findings: Findings, rows: pd.DataFrame, question: str, window: str, protocol: str, settings: Settings) -> None:
+def _answer(
+    findings: Findings, rows: pd.DataFrame, question: str, window: str, protocol: str, settings: Settings
+) -> None:
     negative, _, positive = QUESTIONS[question]
     x, y = rows[list(NAMES)].to_numpy(), (rows["label"] == positive).to_numpy()
     splits = given_split_or_folds(rows, protocol, settings["folds"], settings["repeats"], settings["seed"])
@@ -89,7 +91,12 @@ def _answer(findings: Findings, rows: pd.DataFrame, question: str, window: str, 
         findings.add_measure(f"{metric}_{window}", "paper", protocol, table, metric, positive)
     if settings["tuned_variant"] and window == "5min":
         learn = _tuned_learner(x, y, rows[GROUPING[protocol]].to_numpy(), settings)
-        findings.add("accuracy_5min", "tuned", protocol, cross_predict(rows, splits, learn, (negative, positive))["model"])
+        findings.add(
+            "accuracy_5min",
+            "tuned",
+            protocol,
+            cross_predict(rows, splits, learn, (negative, positive))["model"],
+        )
 
 
 def _tuned_learner(x: np.ndarray, y: np.ndarray, groups: np.ndarray, settings: Settings) -> Learner:
@@ -101,7 +108,10 @@ def _tuned_learner(x: np.ndarray, y: np.ndarray, groups: np.ndarray, settings: S
             fit, held = train[split.train], train[split.test]
             z = fit_scaling(x[fit], settings["scaler"]).apply(x)
             if len(set(y[fit])) == 2:
-                right += [(build_svm(settings, *pair).fit(z[fit], y[fit]).predict(z[held]) == y[held]).sum() for pair in _TUNING_GRID]
+                right += [
+                    (build_svm(settings, *pair).fit(z[fit], y[fit]).predict(z[held]) == y[held]).sum()
+                    for pair in _TUNING_GRID
+                ]
         return scaled_learner(build_svm(settings, *_TUNING_GRID[right.argmax()]), x, y, settings["scaler"])(train, test)
 
     return learn

@@ -31,7 +31,9 @@ def closing_stretch(record: Record, settings: Settings) -> Record:
     return Record(leads.signal[-round(ANALYSED_SECONDS * record.fs) :], record.fs, leads.leads).surface()
 
 
-def rr_windows(record: Record, entry: Entry, settings: Settings) -> tuple[dict[int, tuple[np.ndarray, np.ndarray]], dict[str, float]]:
+def rr_windows(
+    record: Record, entry: Entry, settings: Settings
+) -> tuple[dict[int, tuple[np.ndarray, np.ndarray]], dict[str, float]]:
     """Times and intervals by minutes before the end; and how our beats agree with supplied ones."""
     stretch = closing_stretch(record, settings)
     beats = _detect(stretch, settings)

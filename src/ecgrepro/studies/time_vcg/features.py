@@ -41,7 +41,10 @@ def extract(record: Record, entry: Entry, settings: Settings) -> list[dict[str, 
     bipolar = [curves[pair] for pair in combinations(BIPOLAR, 2)]
     reference, uncorrected = bipolar[0], heart_vector(stored, ("aVL", "aVF"), correct=False)
     centred = reference - reference.mean(axis=0)
-    misses = [np.abs(curves[tuple(x for x in BIPOLAR if x != lead)] @ lead_direction(lead) - stored.lead(lead)).max() for lead in BIPOLAR]
+    misses = [
+        np.abs(curves[tuple(x for x in BIPOLAR if x != lead)] @ lead_direction(lead) - stored.lead(lead)).max()
+        for lead in BIPOLAR
+    ]
     loops = detect_beats(curve(record, settings), record.fs)
     axes = frontal_axes(record)
     row = {

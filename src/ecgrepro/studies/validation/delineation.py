@@ -65,5 +65,3 @@ def table(headers: list[Path], settings: Settings) -> pd.DataFrame:
         median_abs_error_ms=lambda error: error.abs().median(),
         median_error_ms=lambda error: error[np.isfinite(error)].median(),
     ).reset_index()
-
-

@@ -28,9 +28,14 @@ def table(headers: list[Path], settings: Settings) -> pd.DataFrame:
     for study, (folder, module, changes) in _SAMPLES.items():
         records = [header for header in headers if folder in header.parts[-5:]]
         base = default_features(study) | changes | {"methods": ["paper"]}
-        sample = [(read_record(header), Entry(header.name, str(header))) for header in records[:: len(records) // RECORDS][:RECORDS]]
+        sample = [
+            (read_record(header), Entry(header.name, str(header)))
+            for header in records[:: len(records) // RECORDS][:RECORDS]
+        ]
         fast, reference = (
-            pd.DataFrame([row for pair in sample for row in module.extract(*pair, base | {"engine": engine})]).select_dtypes("floating").to_numpy()
+            pd.DataFrame([row for pair in sample for row in module.extract(*pair, base | {"engine": engine})])
+            .select_dtypes("floating")
+            .to_numpy()
             for engine in ("fast", "reference")
         )
         compared = np.isfinite(fast) | np.isfinite(reference)

@@ -19,7 +19,9 @@ def score_events(headers: list[Path], detect: Callable[[Record], np.ndarray], sy
     for header in headers:
         record, (samples, marks) = read_record(header), read_annotations(header, "atr")
         found = detect(record)
-        counts = detection_counts(samples[np.isin(marks, symbols)], found[outside_flutter(found, samples, marks)], record.fs)
+        counts = detection_counts(
+            samples[np.isin(marks, symbols)], found[outside_flutter(found, samples, marks)], record.fs
+        )
         rows.append({"set": "DS1" if header.stem in DS1 else "DS2", "record": header.stem, **counts})
     records = pd.DataFrame(rows)
     totals = records.groupby("set", as_index=False).sum(numeric_only=True).assign(record="all")

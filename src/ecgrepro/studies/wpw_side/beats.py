@@ -30,5 +30,8 @@ def rank_beats(record: Record) -> pd.DataFrame:
     if not len(kept):
         raise InputError("no whole beat was found that is not a PVC; give beat_start and beat_end")
     # The more of the ventricle that the pathway activates, the larger the area under the QRS.
-    areas = [np.linalg.norm(record.signal[a:b] - record.signal[a], axis=1).sum() for a, b in zip(kept["qrs_onset"], kept["qrs_offset"], strict=True)]
+    areas = [
+        np.linalg.norm(record.signal[a:b] - record.signal[a], axis=1).sum()
+        for a, b in zip(kept["qrs_onset"], kept["qrs_offset"], strict=True)
+    ]
     return kept.iloc[np.argsort(areas, kind="stable")[::-1]]

@@ -49,11 +49,25 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
         if protocol != HELD_OUT:
             for claim, (name, metric) in SELECTIONS.items():
                 if name in loops:
-                    histograms.append({"claim": claim} | dict(zip(COLUMNS, histogram(loops[name].selections(codes, settings["neighbours"], metric)), strict=True)))
+                    histograms.append(
+                        {"claim": claim}
+                        | dict(
+                            zip(
+                                COLUMNS,
+                                histogram(loops[name].selections(codes, settings["neighbours"], metric)),
+                                strict=True,
+                            )
+                        )
+                    )
 
     everyone = tested_rows(beats, list(leave_one_group_out(np.arange(len(beats)))))
     findings.add("lo_sfs", "v1_polarity", HELD_OUT, with_scores(everyone, beats["v1_balance_mv"].to_numpy(), CLASSES))
-    findings.add("lo_sfs", "transition_by_v2", HELD_OUT, with_scores(everyone, 2.5 - beats["transition_lead"].to_numpy(), CLASSES))
+    findings.add(
+        "lo_sfs",
+        "transition_by_v2",
+        HELD_OUT,
+        with_scores(everyone, 2.5 - beats["transition_lead"].to_numpy(), CLASSES),
+    )
     table = pd.DataFrame(results, columns=["claim", "protocol", "k", "features", "metric", *Estimate._fields])
     null = pd.DataFrame(dict(zip(GROUPING, shuffled, strict=True)))
     findings.tables |= {
@@ -62,7 +76,18 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
         "histograms": pd.DataFrame(histograms),
         "shuffles": null,
         "permutation_test": _permutation_test(findings, null, published["lo_sfs", "accuracy"]),
-        "beats": beats[["record", "label", "snr_db", "beat_start", "beat_end", "whole_beats", "v1_balance_mv", "transition_lead"]],
+        "beats": beats[
+            [
+                "record",
+                "label",
+                "snr_db",
+                "beat_start",
+                "beat_end",
+                "whole_beats",
+                "v1_balance_mv",
+                "transition_lead",
+            ]
+        ],
     }
     return findings
 
@@ -76,7 +101,9 @@ def train(rows: pd.DataFrame, method: str, settings: Settings) -> Stored:
     return {"part": "one_beat", "classes": CLASSES, "inputs": columns, "scaling": scaling, **store(model)}
 
 
-def _readings(loops: dict[str, LeaveOneOut], codes: np.ndarray, k: int) -> list[tuple[str, LeaveOneOut, list[np.ndarray], str]]:
+def _readings(
+    loops: dict[str, LeaveOneOut], codes: np.ndarray, k: int
+) -> list[tuple[str, LeaveOneOut, list[np.ndarray], str]]:
     one_beat = loops["one_beat"]
     fixed = TABLE2 | {"all_features": list(range(1, len(COLUMNS) + 1))}
     readings = [(claim, one_beat, one_beat.fixed(numbers), "euclidean") for claim, numbers in fixed.items()]
@@ -87,9 +114,17 @@ def _readings(loops: dict[str, LeaveOneOut], codes: np.ndarray, k: int) -> list[
     return readings
 
 
-def _describe(claim: str, protocol: str, k: int, features: list[np.ndarray], table: pd.DataFrame) -> list[tuple[object, ...]]:
+def _describe(
+    claim: str, protocol: str, k: int, features: list[np.ndarray], table: pd.DataFrame
+) -> list[tuple[object, ...]]:
     choices = {tuple(sorted(fold + 1)) for fold in features}
-    shown = "by fold" if len(choices) > 1 else "all" if len(features[0]) == len(COLUMNS) else " ".join(map(str, choices.pop()))
+    shown = (
+        "by fold"
+        if len(choices) > 1
+        else "all"
+        if len(features[0]) == len(COLUMNS)
+        else " ".join(map(str, choices.pop()))
+    )
     metrics = ("accuracy", "sensitivity", "specificity") if claim == "p1_p12" else ("accuracy",)
     return [(claim, protocol, k, shown, metric, *measure(table, metric, "left")) for metric in metrics]
 
@@ -101,14 +136,19 @@ def _shuffled_accuracies(loop: LeaveOneOut, codes: np.ndarray, subjects: pd.Seri
     accuracies = np.empty(settings["permutations"])
     for draw in range(len(accuracies)):
         fake = shuffle_between_groups(codes, members, rng)
-        accuracies[draw] = np.mean((loop.scores(fake, loop.by_selection(fake, k, "euclidean"), k) > 0) == fake[loop.tested])
+        accuracies[draw] = np.mean(
+            (loop.scores(fake, loop.by_selection(fake, k, "euclidean"), k) > 0) == fake[loop.tested]
+        )
     return accuracies
 
 
 def _permutation_test(findings: Findings, null: pd.DataFrame, published: float) -> pd.DataFrame:
     rows = []
     for protocol in null if len(null) else ():
-        observed, scores = measure(findings.predictions["lo_sfs", "paper", protocol], "accuracy").value, null[protocol]
+        observed, scores = (
+            measure(findings.predictions["lo_sfs", "paper", protocol], "accuracy").value,
+            null[protocol],
+        )
         rows.append(
             {
                 "protocol": protocol,

@@ -48,7 +48,11 @@ def prepare(record: Record, entry: Entry, settings: Settings) -> Prepared:
     snr = snr_db(raw.signal - np.nanmean(raw.signal, axis=0), filtered)
     if snr <= settings["least_snr"]:
         raise InputError(f"SNR of {snr:.1f} dB is not over {settings['least_snr']:g} dB")
-    given = [] if entry.beat_start is None or entry.beat_end is None else [(round(entry.beat_start * fs), round(entry.beat_end * fs))]
+    given = (
+        []
+        if entry.beat_start is None or entry.beat_end is None
+        else [(round(entry.beat_start * fs), round(entry.beat_end * fs))]
+    )
     try:
         beats = rank_beats(Record(bandpass(surface.signal, fs, low, high), fs, surface.leads))
     except InputError:
@@ -96,4 +100,6 @@ def extract(record: Record, entry: Entry, settings: Settings) -> list[dict[str, 
         "v1_balance_mv": float(balance[0]),
         "transition_lead": float(np.argmax(np.r_[balance, 1] > 0) + 1),
     }
-    return [beat] + [{"part": name, **recurrence_features(prepared.signal(name, settings), settings)} for name in settings["inputs"]]
+    return [beat] + [
+        {"part": name, **recurrence_features(prepared.signal(name, settings), settings)} for name in settings["inputs"]
+    ]

@@ -26,27 +26,39 @@ class LeaveOneOut:
         self.groups = np.unique(rows[GROUPING[protocol]], return_inverse=True)[1]
         self.splits = ([] if self.sees_all else given_split(rows, protocol)) or list(leave_one_group_out(self.groups))
         self.tested = np.concatenate([split.test for split in self.splits])
-        self.scaled = [fit_scaling(x if self.sees_all else x[s.train], settings["scaler"]).apply(x) for s in self.splits]
+        self.scaled = [
+            fit_scaling(x if self.sees_all else x[s.train], settings["scaler"]).apply(x) for s in self.splits
+        ]
         self.order = np.arange(len(COLUMNS))[:: 1 if settings["ties"] == "first" else -1]
-        self.ordered = [np.array(z[s.train][:, self.order], order="C") for z, s in zip(self.scaled, self.splits, strict=True)]
+        self.ordered = [
+            np.array(z[s.train][:, self.order], order="C") for z, s in zip(self.scaled, self.splits, strict=True)
+        ]
 
     def scores(self, codes: np.ndarray, features: list[np.ndarray], k: int, metric: str = "euclidean") -> np.ndarray:
         """A score for each of `tested`, given each fold's features."""
         if k > min(len(split.train) for split in self.splits):
             raise InputError(f"fewer training records than the {k} neighbours asked for")
         folds = zip(self.splits, self.scaled, features, strict=True)
-        return np.concatenate([neighbour_scores(z[s.train][:, f], codes[s.train], z[s.test][:, f], k, metric) for s, z, f in folds])
+        return np.concatenate(
+            [neighbour_scores(z[s.train][:, f], codes[s.train], z[s.test][:, f], k, metric) for s, z, f in folds]
+        )
 
     def fixed(self, numbers: list[int]) -> list[np.ndarray]:
         return [np.array(numbers) - 1] * len(self.splits)
 
     def by_t_test(self, codes: np.ndarray) -> list[np.ndarray]:
         seen = [slice(None) if self.sees_all else split.train for split in self.splits]
-        return [significant(z[rows], codes[rows], self.settings["t_test_alpha"]) for z, rows in zip(self.scaled, seen, strict=True)]
+        return [
+            significant(z[rows], codes[rows], self.settings["t_test_alpha"])
+            for z, rows in zip(self.scaled, seen, strict=True)
+        ]
 
     def selections(self, codes: np.ndarray, k: int, metric: str) -> list[np.ndarray]:
         count, folds = self.settings["select"] or 0, zip(self.splits, self.ordered, strict=True)
-        return [self.order[forward_select(z, codes[s.train], self.groups[s.train], k, metric == "cosine", count)] for s, z in folds]
+        return [
+            self.order[forward_select(z, codes[s.train], self.groups[s.train], k, metric == "cosine", count)]
+            for s, z in folds
+        ]
 
     def by_selection(self, codes: np.ndarray, k: int, metric: str) -> list[np.ndarray]:
         """Each fold's own selection; as published, the most frequent features of all folds."""
@@ -66,6 +78,8 @@ def significant(x: np.ndarray, codes: np.ndarray, alpha: float) -> np.ndarray:
     """Features under `alpha` by Student's t-test; the best one if there is none."""
     first, second = x[codes == 0], x[codes == 1]
     pooled = (len(first) * first.var(axis=0) + len(second) * second.var(axis=0)) / (len(x) - 2)
-    t = np.abs(first.mean(axis=0) - second.mean(axis=0)) / np.sqrt(np.maximum(pooled, 1e-300) * (1 / len(first) + 1 / len(second)))
+    t = np.abs(first.mean(axis=0) - second.mean(axis=0)) / np.sqrt(
+        np.maximum(pooled, 1e-300) * (1 / len(first) + 1 / len(second))
+    )
     p = 2 * stdtr(len(x) - 2, -t)
     return np.flatnonzero(p < alpha) if (p < alpha).any() else np.array([p.argmin()])

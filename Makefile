@@ -1,0 +1,33 @@
+# Every target sets up .venv from the lock first. PYTHON must be 3.11 or later.
+PYTHON ?= python3
+CORES ?= 8
+BIN := .venv/bin
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --rerun-incomplete
+
+.PHONY: demo all check test lint bench setup
+
+demo all check: setup
+	$(SNAKEMAKE) $@
+
+test: setup
+	$(BIN)/pytest -n 2
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+bench: setup
+	$(BIN)/python -m pip install --quiet --constraint envs/requirements.lock sleepecg==0.6.0 stockwell==1.2
+	$(BIN)/python benchmarks/peers.py
+
+setup: .venv/.ready
+
+.venv/.ready: envs/requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ecgrepro needs Python 3.11 or later; try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --no-deps --requirement envs/requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@

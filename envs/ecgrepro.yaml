@@ -1,0 +1,33 @@
+# For `snakemake --sdm conda`; untested. A test keeps it in step with pyproject.toml.
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - defusedxml>=0.7
+  - jinja2>=3.1
+  - jsonschema>=4.20
+  - matplotlib>=3.9
+  - numba>=0.60
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - pillow>=10.0
+  - plotly>=6.0
+  - pydicom>=3.0
+  - pyyaml>=6.0
+  - requests>=2.32
+  - scikit-learn>=1.6
+  - scipy>=1.14
+  - setuptools<81
+  - snakemake>=9.0
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - antropy>=0.1.9
+      - edfio>=0.4
+      - nolds==0.6.2
+      - pocl-binary-distribution>=3.0; sys_platform == 'linux' and platform_machine == 'x86_64'
+      - pyrqa>=8.1
+      - wfdb>=4.3

@@ -1,0 +1,29 @@
+"""Compare a run with config/expected.tsv, or, when asked, record it there."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ecgrepro.errors import raise_faults
+from ecgrepro.evaluation.expected import KEYS, compare, describe, measurements
+from ecgrepro.io.output import read_table, write_table
+from ecgrepro.pipeline.config import HOME
+from ecgrepro.pipeline.step import step
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    run, local = snakemake.params.name, Path("config/expected.tsv")
+    source = local if local.is_file() else HOME / local
+    claims, digests = (pd.concat(map(read_table, paths)) for paths in (snakemake.input.claims, snakemake.input.digests))
+    measured, expected = measurements(run, claims, digests), read_table(source)
+    is_covered = (expected["run"] == run) & expected["study"].isin(snakemake.params.studies)
+    if snakemake.params.record:
+        write_table(pd.concat([expected[~is_covered], measured]).sort_values(KEYS), local)
+        print(f"Recorded {len(measured)} {run} results in {local}.", file=sys.stderr)
+    else:
+        table = compare(measured, expected[is_covered])
+        raise_faults(f"the {run} results differ from {source}", describe(table[table["problem"] != ""]))
+        print(f"All {len(table)} {run} results are within tolerance.", file=sys.stderr)

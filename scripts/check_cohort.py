@@ -1,0 +1,19 @@
+"""Read every record of a cohort, and list all its faults before any work starts."""
+
+import sys
+from typing import Any
+
+from ecgrepro.io.output import write_json
+from ecgrepro.pipeline.cohorts import check_cohort
+from ecgrepro.pipeline.step import step
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    spec = snakemake.params.spec
+    cohort = check_cohort(spec)
+    if spec["kind"] == "own":
+        doubts = [f"{entry['file']}: {note}" for entry in cohort["entries"] for note in entry["notes"]]
+        for doubt in [*(f"{spec['table']}: {note}" for note in cohort["notes"]), *doubts]:
+            print(f"warning: {doubt}", file=sys.stderr)
+    write_json(cohort, snakemake.output[0])

@@ -1,0 +1,19 @@
+"""Fetch and verify the files that one cohort or reference set needs."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from ecgrepro.io.datasets import fetch_records
+from ecgrepro.io.output import write_json
+from ecgrepro.pipeline.config import load_config
+from ecgrepro.pipeline.step import step
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    # Not parameters: verified data is the same from any source, so a new mirror reruns nothing.
+    config = load_config(snakemake.config)
+    mirror = config["mirror"] or os.environ.get("ECGREPRO_MIRROR")
+    name, data = snakemake.wildcards.name, Path(snakemake.params.data)
+    write_json(fetch_records(name, snakemake.params.headers, data, mirror, config["download"]), snakemake.output[0])

@@ -1,0 +1,12 @@
+"""Write a simulated cohort: its records and its table."""
+
+from pathlib import Path
+from typing import Any
+
+from ecgrepro.pipeline.step import step
+from ecgrepro.simulate.cohorts import write_cohort
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    write_cohort(**snakemake.params.simulation, folder=Path(snakemake.output[0]))

@@ -1,0 +1,36 @@
+"""Score the variants of a sweep that share one set of features."""
+
+import json
+from typing import Any
+
+import pandas as pd
+
+from ecgrepro.io.output import atomic, write_table
+from ecgrepro.pipeline.extraction import load_entries, load_features
+from ecgrepro.pipeline.step import step
+from ecgrepro.pipeline.tables import claims_of, find
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    identity = snakemake.params.identity
+    rows, reasons = load_features(load_entries(snakemake.input.cohort), snakemake.input.features)
+    claims, predictions = [], []
+    for variant in snakemake.params.variants:
+        findings = find(identity, rows, reasons, variant["evaluation"])
+        choices = {
+            key: value if isinstance(value, str) else json.dumps(value) for key, value in variant["choices"].items()
+        }
+        claims.append(
+            claims_of(identity, findings).assign(sweep=snakemake.wildcards.sweep, variant=variant["number"], **choices)
+        )
+        predictions.append(findings.predictions_table().assign(variant=variant["number"], cohort_kind=identity["kind"]))
+    write_table(pd.concat(claims), snakemake.output.claims)
+    with atomic(snakemake.output.predictions) as scratch:
+        pd.concat(predictions).to_csv(
+            scratch,
+            sep="\t",
+            index=False,
+            float_format="%.6g",
+            compression={"method": "gzip", "compresslevel": 1},
+        )

@@ -1,0 +1,5 @@
+import sys
+
+from ecgrepro.cli import main
+
+sys.exit(main())

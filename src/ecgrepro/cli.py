@@ -1,0 +1,84 @@
+"""The `ecgrepro` command. Subcommands are imported only when they run, so that --help is quick."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from ecgrepro import __version__
+from ecgrepro.errors import InputError
+
+
+def build_parser() -> argparse.ArgumentParser:
+    description = "Replications of five ECG papers. Research software, not a medical device."
+    parser = argparse.ArgumentParser(prog="ecgrepro", description=description)
+    parser.add_argument("--version", action="version", version=f"ecgrepro {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        own = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+        )
+        own.add_argument("--rate", type=float, metavar="HZ", help="the sampling rate of files that state none")
+        own.add_argument("--units", metavar="UNIT", help="V, mV or uV, for files that state none")
+        return own
+
+    run = command("run", "run the workflow in this folder")
+    run.usage = "%(prog)s [TARGET] [--cohort TABLE] [options] [Snakemake options]"
+    run.epilog = "TARGET is all (the default), demo, a study, cohorts, sweep or check. Other options go to Snakemake."
+    run.add_argument("--cohort", type=Path, metavar="TABLE", help="run on this CSV, TSV or xlsx table alone")
+    run.add_argument("--encoding", help="the code page of a cohort table that is not Unicode, such as cp1256")
+    run.add_argument(
+        "--configfile",
+        "--configfiles",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="settings to lay over the defaults",
+    )
+    run.add_argument("--resume", action="store_true", help="finish a run that was killed")
+
+    inspect = command("inspect", "print and plot a recording's leads, rate, quality and beats")
+    vcg = command("vcg", "write a recording's time vectorcardiogram as an interactive page")
+    for own, default in (
+        (inspect, "NAME.inspect.png"),
+        (vcg, "NAME.vcg.html; a name ending in .npy gets the array"),
+    ):
+        own.add_argument("file", type=Path, metavar="FILE")
+        own.add_argument("-o", "--output", type=Path, metavar="PATH", help=f"default: {default}")
+        own.add_argument("--start", type=float, default=0.0, metavar="S", help="where the drawing starts (default: 0)")
+        own.add_argument("--seconds", type=float, default=10.0, metavar="S", help="how much is drawn (default: 10)")
+    vcg.add_argument("--leads", nargs=2, metavar="LEAD", help="the two frontal leads to use")
+
+    predict = command("predict", "print a TSV of file, label and score from a trained model")
+    predict.add_argument("study", metavar="STUDY", help="af_termination, paf_prediction, wpw_side or fat_focus")
+    predict.add_argument("files", nargs="+", metavar="FILE")
+    predict.add_argument("--method", choices=("paper", "best"), help="default: paper")
+    predict.add_argument("--cohort", metavar="NAME", help="the training cohort, when several have been run")
+    predict.add_argument("--model", type=Path, metavar="PATH", help="a model file, instead of one under results/")
+    predict.add_argument(
+        "--allow-surrogate", action="store_true", help="accept a model trained on simulated or stand-in data"
+    )
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = build_parser()
+    arguments, others = parser.parse_known_args(argv)
+    if others and arguments.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    arguments.others = others
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
+        try:
+            return int(import_module(f"ecgrepro.commands.{arguments.command}").main(arguments))
+        except (InputError, OSError) as error:
+            print(f"error: {error}", file=sys.stderr)
+        except MemoryError:
+            print("error: not enough memory for this recording", file=sys.stderr)
+        except KeyboardInterrupt:
+            return 130
+    return 1

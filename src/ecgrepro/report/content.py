@@ -1,0 +1,220 @@
+"""What the report says. Every number and verdict is read from the results."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from ecgrepro.evaluation.verdicts import CONSISTENT, NOT_REPRODUCED, NOT_TESTABLE
+from ecgrepro.io.output import read_table
+from ecgrepro.pipeline.catalog import NOTICES, other_published, page, published_claims
+from ecgrepro.pipeline.config import HOME, Config, descriptions, flatten
+from ecgrepro.report.cells import Cell, present
+from ecgrepro.report.sweeps import read_sweeps, summary
+
+MOST_ROWS = 500
+_KINDS = {
+    "paper": "the paper's database",
+    "own": "your cohort",
+    "simulated": "simulated",
+    "stand-in": "stand-in",
+}
+
+
+@dataclass
+class Block:
+    """A table or a figure, with its caption."""
+
+    caption: str
+    notice: str = ""
+    headings: list[str] = field(default_factory=list)
+    rows: list[list[Cell]] = field(default_factory=list)
+    image: Path | None = None
+    folded: bool = False
+
+
+@dataclass
+class Section:
+    anchor: str
+    title: str
+    paragraphs: list[str]
+    parts: dict[str, list[Block]]
+
+
+def table_block(
+    table: pd.DataFrame, caption: str, notice: str = "", *, folded: bool = False, most: int = MOST_ROWS
+) -> list[Block]:
+    if not len(table):
+        return []
+    if len(table) > most:
+        caption += f" The first {most} of {len(table)} rows; the rest are in the results folder."
+    return [Block(caption, notice, *present(table[:most]), folded=folded)]
+
+
+class Report:
+    def __init__(
+        self, results: Path, folder: Path, analyses: list[dict[str, str]], config: Config, curves: list[str]
+    ) -> None:
+        self.results, self.folder, self.analyses, self.config, self.curves = (
+            results,
+            folder,
+            analyses,
+            config,
+            curves,
+        )
+        tables = [read_table(results / a["study"] / a["cohort"] / "claims.tsv") for a in analyses]
+        self.claims = pd.concat(tables, ignore_index=True)
+        facts = published_claims()[["study", "claim", "headline", "description"]].reset_index(names="order")
+        self.described = self.claims.reset_index().merge(facts, "left", ["study", "claim"])
+        self.described["description"] = self.described["description"].fillna(self.described["claim"])
+        self.described["first"] = self.described.groupby(["study", "cohort"])["index"].transform("min")
+        self.described = self.described.sort_values(["first", "order"], kind="stable")
+
+    def headlines(self) -> pd.DataFrame:
+        rows = self.described[(self.described["headline"] == "yes") & (self.described["method"] == "paper")]
+        return rows.assign(
+            heading=[
+                f"{page(r.study)['title']}: {self._cohort_name(r.cohort, r.cohort_kind)}" for r in rows.itertuples()
+            ]
+        )
+
+    def tally(self) -> str:
+        """By the protocol that each paper used."""
+        rows = self.headlines().query("protocol == 'as-published'")
+        claims = rows.groupby(["study", "claim"])["verdict"].min()
+        counts = claims.value_counts()
+        if not counts.drop(NOT_TESTABLE, errors="ignore").sum():
+            return "No cohort here is a paper's own database, so no published claim is tested."
+        held, failed, untested = (counts.get(name, 0) for name in (CONSISTENT, NOT_REPRODUCED, NOT_TESTABLE))
+        return f"Of {len(claims)} headline claims, {held} are consistent with our results, {failed} are not reproduced, and {untested} cannot be tested on public data."
+
+    def scorecard(self) -> Block:
+        rows = self.headlines().assign(study=lambda t: t["heading"], claim=lambda t: t["description"])
+        columns = ["study", "claim", "published", "protocol", "value", "low", "high", "subjects", "verdict"]
+        caption = "The headline claims: our value, its 95% interval and the verdict, under each protocol."
+        return Block(caption, "", *present(rows[columns]))
+
+    def sections(self) -> list[Section]:
+        sections = [self._study(study) for study in dict.fromkeys(a["study"] for a in self.analyses)]
+        checks, studies = [], {a["study"] for a in self.analyses}
+        for name, check in page("validation")["tables"].items():
+            if check["study"] in studies and (path := self.results / f"validation/{name}.tsv").is_file():
+                table = read_table(path)
+                checks += table_block(
+                    table.query("record == 'all'") if "record" in table else table,
+                    check["caption"],
+                    check.get("notice", ""),
+                )
+        if checks:
+            sections.append(
+                Section("validation", page("validation")["title"], [page("validation")["summary"]], {"": checks})
+            )
+        if any(a["kind"] in ("paper", "stand-in") for a in self.analyses):
+            credits = pd.read_csv(HOME / "config/datasets.tsv", sep="\t", dtype=str)
+            sections.append(
+                Section(
+                    "data",
+                    "Data credits",
+                    [],
+                    {"": table_block(credits, "All from PhysioNet, under its licences.")},
+                )
+            )
+        return sections
+
+    def _study(self, study: str) -> Section:
+        text, parts = page(study), {}
+        for analysis in (a for a in self.analyses if a["study"] == study):
+            parts[f"On {self._cohort_name(analysis['cohort'], analysis['kind'])}"] = self._cohort(**analysis)
+        if curves := [
+            block
+            for name in self.curves
+            if self.config["sweeps"][name]["study"] == study
+            for block in self._curve(name)
+        ]:
+            parts["Could any reading have reached it?"] = curves
+        keys = flatten(self.config[study], f"{study}.")
+        why = descriptions()
+        choices = [
+            (key.removeprefix(f"{study}."), value if isinstance(value, str) else json.dumps(value), why[key])
+            for key, value in keys
+            if key in why
+        ]
+        table = pd.DataFrame(choices, columns=["key", "value here", "the default, and why"])
+        parts["Choices"] = table_block(table, "What the paper fixed, and what it left open.", folded=True)
+        return Section(study, text["title"], [text["paper"], *text["summary"]], parts)
+
+    def _cohort(self, study: str, cohort: str, kind: str) -> list[Block]:
+        notice, place = NOTICES.get(kind, ""), Path(study, cohort)
+        claims = self.described[(self.described["study"] == study) & (self.described["cohort"] == cohort)]
+        records = (
+            other_published().query("study == @study and quantity == 'challenge_record'").set_index("item")["value"]
+        )
+        claims = claims.assign(challenge_record=claims["claim"].map(records), claim=claims["description"])
+        claims = claims[
+            [
+                "claim",
+                "method",
+                "published",
+                "challenge_record",
+                "protocol",
+                "value",
+                "low",
+                "high",
+                "subjects",
+                "verdict",
+            ]
+        ]
+        is_paper = claims["method"] == "paper"
+        blocks = table_block(
+            claims[is_paper].drop(columns=["method", "challenge_record"]),
+            "Every claim, by the paper's method.",
+            notice,
+        )
+        compared = claims[claims["claim"].isin(claims.loc[~is_paper, "claim"])].drop(columns="verdict")
+        blocks += table_block(compared, page(study).get("methods", ""), notice)
+        for name, entry in page(study)["tables"].items():
+            if entry.get("show") != "no":
+                table = read_table(self.results / place / f"{name}.tsv")
+                blocks += table_block(
+                    table,
+                    entry["caption"],
+                    notice,
+                    folded=entry.get("show") == "folded",
+                    most=int(entry.get("rows", MOST_ROWS)),
+                )
+        listed = read_table(self.results / place / "records.tsv")
+        caption = f"Records with a note. Of {len(listed)} records, {listed['excluded'].notna().sum()} were excluded."
+        blocks += table_block(
+            listed.dropna(subset=["excluded", "notes"], how="all"),
+            caption,
+            notice,
+            folded=bool(listed["excluded"].isna().all()),
+        )
+        return blocks + [
+            Block(entry["caption"], image=self.folder / place / f"{name}.png")
+            for name, entry in page(study)["figures"].items()
+        ]
+
+    def _curve(self, name: str) -> list[Block]:
+        table = read_sweeps([self.results / f"sweeps/{name}.tsv"])
+        study = table["study"].iloc[0]
+        names = self.headlines().loc[lambda rows: rows["study"] == study].set_index("claim")["description"].to_dict()
+        readings = summary(table, names)
+        caption = "Every reading of the open choices that was tried. This informs no default."
+        figure = Block(
+            "The specification curve. Squares mark each reading's choices.",
+            image=self.folder / f"sweeps/{name}.png",
+        )
+        return [
+            *table_block(
+                readings.assign(claim=readings["claim"].map(names)),
+                caption,
+                NOTICES.get(table["cohort_kind"].iloc[0], ""),
+            ),
+            figure,
+        ]
+
+    @staticmethod
+    def _cohort_name(cohort: str, kind: str) -> str:
+        return "simulated patients" if kind == "simulated" else f"{cohort} ({_KINDS[kind]})"

@@ -1,0 +1,155 @@
+"""The paper's figures, the confusion matrix and the leak control."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from ecgrepro.pipeline.view import View
+from ecgrepro.plots.style import BLUE, GREY, INK, PROTOCOL_COLOURS, RED, panels, placeholder, trace
+from ecgrepro.signal.beats import detect_beats, detector_stages
+from ecgrepro.studies.fat_focus.features import preprocess
+from ecgrepro.studies.fat_focus.stages import REGIONS, classifier_for, sides_of
+
+SHOWN_SECONDS = 5
+_TASKS = {"stage_1": "Atrium", "stage_1_beat_split": "Atrium", "stage_2": "Site"}
+
+
+def preprocessing(view: View) -> Figure:
+    entry, record = view.example()
+    figure, pair = panels(2, height=3.8, sharex=True)
+    for axes, stage, name, colour in zip(
+        pair, preprocess(record, view.settings), ("raw", "preprocessed"), (GREY, INK), strict=True
+    ):
+        trace(axes, stage.signal[:, 1], stage.fs, SHOWN_SECONDS, color=colour)
+        axes.set(title=f"{entry.record}, lead {stage.leads[1]}, {name}", ylabel="mV")
+    pair[1].set_xlabel("Time (s)")
+    return figure
+
+
+def detector(view: View) -> Figure:
+    entry, record = view.example()
+    clean = preprocess(record, view.settings)[1]
+    lead = clean.signal[: round(SHOWN_SECONDS * clean.fs), 1].copy()
+    stages, rate = detector_stages(lead, clean.fs)
+    figure, axes = panels(1 + len(stages), height=5.5, sharex=True)
+    beats = detect_beats(lead, clean.fs)
+    trace(axes[0], lead, clean.fs, color=INK)
+    axes[0].plot(beats / clean.fs, lead[beats], "o", color=RED, ms=4)
+    axes[0].set(title=f"{entry.record}, lead {clean.leads[1]}, with the beats found", ylabel="mV")
+    for own, (name, signal) in zip(axes[1:], stages.items(), strict=True):
+        trace(own, signal, rate, color=BLUE)
+        own.set(title=name.capitalize(), yticks=[])
+    axes[-1].set_xlabel("Time (s)")
+    return figure
+
+
+def coefficients(view: View) -> Figure:
+    rows = view.part("beat")
+    rows = rows.assign(side=sides_of(rows["label"], view.evaluation)).sort_values(
+        "side", ascending=False, kind="stable"
+    )
+    vectors = rows.filter(like="beat@").to_numpy()
+    figure, pair = panels(2, height=4.2, sharex=True)
+    for axes, side in zip(pair, ("right", "left"), strict=True):
+        test = int(np.argmax(rows["side"] == side))
+        others = (rows["subject"] != rows["subject"].iloc[test]).to_numpy()
+        model = classifier_for(view.evaluation).fit(vectors[others], rows["side"][others])
+        code, places = model.encode(vectors[[test]])[0].toarray()[0], np.flatnonzero(others)
+        for atoms, colour in (("right", BLUE), ("left", RED)):
+            used = (code != 0) & (rows["side"][others] == atoms).to_numpy()
+            axes.vlines(
+                places[used],
+                0,
+                code[used],
+                color=colour,
+                lw=1.6,
+                label=f"{atoms} atoms: {np.abs(code[used]).sum() / np.abs(code).sum():.0%} of |x|",
+            )
+        axes.axvspan((rows["side"] == "right").sum(), len(rows), color=RED, alpha=0.06, lw=0)
+        axes.axhline(0, color=GREY)
+        axes.set(
+            title=f"A {side} beat of {rows['record'].iloc[test]}, coded over the other patients",
+            ylabel="Coefficient",
+            xlim=(0, len(rows)),
+        )
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    pair[1].set_xlabel("Atom")
+    return figure
+
+
+def accuracy_by_site(view: View) -> Figure:
+    table = view.table("by_site").pivot(index="label", columns="protocol", values="accuracy")
+    table = table.loc[[name for name in REGIONS if name in table.index]]
+    figure, axes = panels(height=1.2 + 0.36 * len(table))
+    for shift, (protocol, colour) in zip((-0.19, 0.19), PROTOCOL_COLOURS.items(), strict=True):
+        bars = axes.barh(np.arange(len(table)) + shift, table[protocol], 0.36, color=colour, label=protocol)
+        axes.bar_label(bars, fmt="{:.0%}", fontsize=7, padding=2)
+    axes.set_yticks(range(len(table)), table.index.str.replace("_", " "))
+    axes.set(xlim=(0, 1.06), ylim=(len(table) - 0.5, -0.5), xlabel="Accuracy by beat")
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    figure.legend(loc="outside upper center", ncols=2)
+    return figure
+
+
+def confusion(view: View) -> Figure:
+    counts = view.table("confusion").set_index("label").select_dtypes("number")
+    shares, names = (
+        counts.div(counts.sum(axis=1).clip(lower=1), axis=0).to_numpy(),
+        counts.index.str.replace("_", " "),
+    )
+    figure, axes = panels(height=2 + 0.4 * len(counts), width=6.5)
+    axes.imshow(shares, cmap="Blues", vmin=0, vmax=1)
+    for (row, column), count in np.ndenumerate(counts.to_numpy()):
+        axes.text(
+            column,
+            row,
+            count or "",
+            ha="center",
+            va="center",
+            color="white" if shares[row, column] > 0.55 else INK,
+        )
+    axes.set_xticks(range(len(names)), names, rotation=40, ha="right")
+    axes.set_yticks(range(len(names)), names)
+    axes.set(xlabel="Predicted", ylabel="True", title="Beats, with patients held out")
+    return figure
+
+
+def leak(view: View) -> Figure:
+    table = view.table("leak_control")
+    if not len(table):
+        return placeholder("No shuffles were asked for.")
+    figure, axes = panels(height=1.2 + 0.45 * len(table))
+    y = np.arange(len(table))
+    axes.hlines(
+        y,
+        table["shuffled_lowest"],
+        table["shuffled_highest"],
+        color=RED,
+        alpha=0.3,
+        lw=7,
+        label="shuffled labels, range",
+    )
+    axes.plot(table["shuffled_mean"], y, "|", color=RED, ms=14, mew=2, label="shuffled labels, mean")
+    axes.plot(table["accuracy"], y, "o", color=INK, mfc="none", ms=7, label="true labels")
+    axes.set_yticks(y, [f"{_TASKS[row.claim]}: {_split_name(row)}" for row in table.itertuples()])
+    axes.set(xlim=(0, 1.03), ylim=(len(table) - 0.5, -0.5), xlabel="Accuracy by beat")
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+def _split_name(row: pd.Series) -> str:
+    if row.protocol == "subject-held-out":
+        return "patients held out, in folds"
+    return "random test patients (published)" if row.claim == "stage_1" else "each patient's beats split"
+
+
+FIGURES = {
+    "preprocessing": preprocessing,
+    "detector": detector,
+    "coefficients": coefficients,
+    "accuracy_by_site": accuracy_by_site,
+    "confusion_matrix": confusion,
+    "leak": leak,
+}

@@ -1,0 +1,136 @@
+"""The paper's figures 5 to 13."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Wedge
+
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.leads import LIMB
+from ecgrepro.io.record import Record
+from ecgrepro.pipeline.extraction import load_record
+from ecgrepro.pipeline.view import View
+from ecgrepro.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, panels, trace
+from ecgrepro.signal.axes import NORMAL_QRS, NORMAL_T
+from ecgrepro.signal.heart_vector import lead_direction
+from ecgrepro.studies import Settings
+from ecgrepro.studies.time_vcg.drawing import IN_3D, draw_arrow, draw_curve, draw_frontal
+from ecgrepro.studies.time_vcg.evaluate import RHYTHMS
+from ecgrepro.studies.time_vcg.features import curve
+
+SHOWN_SECONDS = 5
+
+
+def timed_curve(record: Record, settings: Settings, seconds: float | None = SHOWN_SECONDS) -> np.ndarray:
+    vector = curve(record, settings)[: round(seconds * record.fs) if seconds else None]
+    return np.column_stack([vector, np.arange(len(vector)) / record.fs])
+
+
+def example_curve(view: View, seconds: float | None = None) -> tuple[str, np.ndarray]:
+    entry, record = view.example("normal")
+    return entry.record, timed_curve(record, view.settings, seconds)
+
+
+def construction(view: View) -> Figure:
+    name, points = example_curve(view, 2)
+    instant = int(np.linalg.norm(points[:, :2], axis=1).argmax())
+    vector, fs = points[instant, :2], 1 / points[1, 2]
+    figure = Figure((9, 4.2), layout="constrained")
+    axes = figure.subplot_mosaic([[lead, "plane"] for lead in LIMB[:3]])
+    reach = draw_frontal(axes["plane"], points, GREY)
+    for lead, colour in zip(LIMB[:3], (GREEN, BLUE, ORANGE), strict=True):
+        direction = lead_direction(lead)
+        value = vector @ direction
+        trace(axes[lead], points[:, :2] @ direction, fs, color=colour)
+        axes[lead].plot(points[instant, 2], value, "o", color=INK, ms=4)
+        axes[lead].set(title=f"Lead {lead}: {value:.2f} mV", ylabel="mV", xlabel="Time (s)" * (lead == "III"))
+        axes["plane"].axline((0, 0), tuple(direction), color=colour)
+        axes["plane"].plot(*np.array([value * direction, vector]).T, "o--", color=colour, ms=4)
+        axes["plane"].text(*(0.9 * reach * direction), f" {lead}", color=colour, va="bottom")
+    draw_arrow(axes["plane"], vector, INK)
+    axes["plane"].set_title(f"{name} at {points[instant, 2]:.2f} s")
+    return figure
+
+
+def curve_3d(view: View) -> Figure:
+    name, points = example_curve(view, SHOWN_SECONDS)
+    figure, axes = panels(height=5, **IN_3D)
+    draw_curve(axes, points)
+    axes.set_title(name)
+    return figure
+
+
+def six_views(view: View) -> Figure:
+    name, points = example_curve(view, SHOWN_SECONDS)
+    figure = Figure((9, 5.6), layout="constrained")
+    for place, (elevation, azimuth) in enumerate(((25, -60), (40, -140)), 1):
+        axes = figure.add_subplot(2, 3, place, **IN_3D["subplot_kw"])
+        draw_curve(axes, points)
+        axes.view_init(elevation, azimuth)
+        axes.set_title(f"{name}, oblique")
+    along_time = figure.add_subplot(2, 3, 3, title="Along time: the frontal VCG")
+    draw_frontal(along_time, points)
+    for place, lead in enumerate(LIMB[:3], 4):
+        side = figure.add_subplot(2, 3, place, title=f"From the side: lead {lead}", xlabel="t (s)", ylabel="mV")
+        side.plot(points[:, 2], points[:, :2] @ lead_direction(lead), lw=0.7)
+    return figure
+
+
+def three_rhythms(view: View) -> Figure:
+    def first(rhythm: str) -> Entry | None:
+        return next((entry for entry in view.entries if entry.label.casefold().startswith(rhythm)), None)
+
+    figure = Figure((9, 6), layout="constrained")
+    for place, entry in enumerate(list(filter(None, map(first, RHYTHMS))) or view.entries[:3], 1):
+        points = timed_curve(load_record(entry), view.settings)
+        draw_frontal(figure.add_subplot(2, 3, place, title=f"{entry.record}: {entry.label.partition(',')[0]}"), points)
+        draw_curve(figure.add_subplot(2, 3, place + 3, **IN_3D["subplot_kw"]), points)
+    return figure
+
+
+def axis_figure(wave: str, sector: tuple[float, float], view: View) -> Figure:
+    name, points = example_curve(view, SHOWN_SECONDS)
+    angles = view.rows.set_index("record")[f"{wave.lower()}_axis"]
+    figure = Figure((9, 3.6), layout="constrained")
+    draw_curve(figure.add_subplot(1, 3, 1, **IN_3D["subplot_kw"]), points)
+    plane = figure.add_subplot(1, 3, 2, title=f"{name}: {wave} axis {angles[name]:.0f}°")
+    reach = draw_frontal(plane, points)
+    plane.add_patch(Wedge((0, 0), reach, *sector, color=GREEN, alpha=0.15, lw=0))
+    draw_arrow(
+        plane,
+        0.9 * reach * np.array([np.cos(np.radians(angles[name])), np.sin(np.radians(angles[name]))]),
+        RED,
+    )
+    cohort = figure.add_subplot(1, 3, 3, title="All records", xlabel=f"{wave} axis (degrees)", ylabel="Records")
+    cohort.axvspan(*sector, color=GREEN, alpha=0.15, lw=0, label="normal")
+    cohort.hist(angles.dropna(), np.arange(-180, 181, 15), color=BLUE)
+    cohort.set_xticks(range(-180, 181, 90))
+    cohort.legend(loc="upper left")
+    return figure
+
+
+def augmented(view: View) -> Figure:
+    entry, record = view.example("normal")
+    figure = Figure((9, 4.2), layout="constrained")
+    space, plane = (
+        figure.add_subplot(1, 2, 1, **IN_3D["subplot_kw"]),
+        figure.add_subplot(1, 2, 2, title=entry.record),
+    )
+    for pair, colour in ((("II", "III"), BLUE), (("aVL", "aVF"), RED)):
+        points = timed_curve(record, view.settings | {"pair": pair, "correct_augmented": False}, 2)
+        draw_curve(space, points, colour)
+        draw_frontal(plane, points, colour, label=f"from {' and '.join(pair)}")
+    plane.legend(loc="upper left")
+    return figure
+
+
+FIGURES = {
+    "construction": construction,
+    "curve": curve_3d,
+    "views": six_views,
+    "rhythms": three_rhythms,
+    "qrs_axis": partial(axis_figure, "QRS", NORMAL_QRS),
+    "t_axis": partial(axis_figure, "T", NORMAL_T),
+    "augmented": augmented,
+}

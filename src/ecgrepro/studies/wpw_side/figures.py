@@ -1,0 +1,128 @@
+"""The paper's figures, the chosen beats for review, and the scores on shuffled labels."""
+
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from ecgrepro.features.cross_recurrence import cross_recurrence_plot, cross_rqa
+from ecgrepro.io.leads import PRECORDIAL
+from ecgrepro.pipeline.extraction import load_record
+from ecgrepro.pipeline.view import View
+from ecgrepro.plots.style import BLUE, GREY, INK, ORANGE, PROTOCOL_COLOURS, RED, panels, placeholder, trace
+from ecgrepro.studies.wpw_side.features import COLUMNS, lead_pairs, prepare
+
+MOST_REVIEWED = 400
+_INPUT_TITLES = {
+    "lo_sfs": "One beat",
+    "lo_sfs_cosine": "One beat, cosine distance",
+    "lo_sfs_three_beats": "Three beats",
+    "lo_sfs_strip": "Strip of signal",
+}
+
+
+def filtering(view: View) -> Figure:
+    entry, record = view.example("left")
+    prepared = prepare(record, entry, view.settings)
+    figure, (raw, filtered) = panels(2, height=3.8, sharex=True)
+    trace(raw, prepared.raw.signal[:, 0], prepared.raw.fs, 10, color=GREY)
+    trace(filtered, prepared.filtered[:, 0], prepared.raw.fs, 10, color=INK)
+    filtered.axvspan(*np.divide(prepared.spans[0], prepared.raw.fs), color=ORANGE, alpha=0.3, lw=0)
+    raw.set(title=f"{entry.record}, V1, raw", ylabel="mV")
+    filtered.set(
+        title=f"Filtered (SNR {prepared.snr:.1f} dB), with the chosen beat shaded",
+        xlabel="Time (s)",
+        ylabel="mV",
+    )
+    return figure
+
+
+def chosen_beats(view: View) -> Figure:
+    """Drawn on one pair of axes, since hundreds of small ones are slow."""
+    entries, spans, across = view.entries[:MOST_REVIEWED], view.part("beat").set_index("record"), 6
+    down = -(-len(entries) // across)
+    figure, axes = panels(height=0.4 + 1.15 * down)
+    for place, entry in enumerate(entries):
+        record, (start, end) = load_record(entry), spans.loc[entry.record, ["beat_start", "beat_end"]]
+        first, last = max(0, round((start - 0.15) * record.fs)), round((end + 0.15) * record.fs)
+        leads = record.select(["V1", "V5"]).signal[first:last]
+        leads = leads - np.nanmedian(leads, axis=0)
+        left, level = place % across, -(place // across)
+        x = left + 0.92 * np.linspace(0, 1, len(leads))
+        edges = np.interp([start, end], (first + np.arange(len(leads))) / record.fs, x)
+        axes.fill_between(edges, level - 0.38, level + 0.38, color=ORANGE, alpha=0.18, lw=0)
+        for lead, colour in zip(leads.T, (BLUE, RED), strict=True):
+            axes.plot(x, level + 0.37 * lead / np.nanmax(np.abs(leads)), color=colour, lw=0.6)
+        axes.text(left, level + 0.42, f"{entry.record[-18:]} ({entry.label})", fontsize=7)
+    axes.set(
+        xlim=(0, across),
+        ylim=(0.55 - down, 0.6),
+        title="V1 in blue and V5 in red, each record to its own scale",
+    )
+    axes.set_axis_off()
+    return figure
+
+
+def recurrence_plots(side: str, view: View) -> Figure:
+    entry, record = view.example(side)
+    beat = prepare(record, entry, view.settings).signal("one_beat", view.settings)
+    figure, axes = panels(2, 5, height=3.7, height_ratios=[1, 1.3], sharey="row")
+    milliseconds = 1000 / view.settings["rate"]
+    for (waves, plot), names, (x, y, embedding) in zip(
+        axes.T, pairwise(PRECORDIAL), lead_pairs(beat, view.settings), strict=True
+    ):
+        for lead, name in zip((x, y), names, strict=True):
+            waves.plot(milliseconds * np.arange(len(lead)), lead, label=name)
+        waves.legend(fontsize=7, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
+        radius = cross_rqa(x, y, **embedding, rate=view.settings["recurrence_rate"]).radius
+        points = cross_recurrence_plot(x, y, **embedding, radius=radius)
+        plot.imshow(points.T, cmap="Greys", origin="lower", extent=(0, milliseconds * len(points)) * 2, aspect="auto")
+        plot.set(xlabel=f"{names[0]} (ms)", ylabel=f"{names[1]} (ms)")
+    axes[0, 0].set_ylabel("SD" if view.settings["normalise"] else "mV")
+    figure.suptitle(f"{entry.record} ({entry.label})")
+    return figure
+
+
+def selections(view: View) -> Figure:
+    table = view.table("histograms").set_index("claim")
+    figure, axes = panels(len(table), height=0.6 + 1.3 * len(table), sharex=True, sharey=True, squeeze=False)
+    for own, (claim, counts) in zip(axes[:, 0], table[COLUMNS].iterrows(), strict=True):
+        own.bar(COLUMNS, counts, color=BLUE)
+        own.set(title=_INPUT_TITLES[claim], ylabel="Folds")
+        own.yaxis.set_major_locator(MaxNLocator(3, integer=True))
+    return figure
+
+
+def shuffled(view: View) -> Figure:
+    null = view.table("shuffles")
+    if not len(null):
+        return placeholder("No permutations were asked for.")
+    observed = view.table("permutation_test").set_index("protocol")["accuracy"]
+    published = view.published["lo_sfs", "accuracy"]
+    figure, pair = panels(1, 2, height=3.2, sharex=True, sharey=True)
+    for axes, (protocol, colour) in zip(pair, PROTOCOL_COLOURS.items(), strict=True):
+        counts = null[protocol].value_counts()
+        axes.bar(counts.index, counts, 0.8 / len(view.entries), color=colour)
+        axes.axvline(observed[protocol], color=INK, lw=1.4, label="this cohort's true labels")
+        axes.axvline(published, color=RED, ls="--", lw=1.4, label=f"published, {published:.0%}")
+        axes.set(
+            title=f"{protocol}: shuffled labels average {null[protocol].mean():.0%}",
+            xlabel="Accuracy",
+            xlim=(0, 1.02),
+        )
+        axes.xaxis.set_major_formatter(PercentFormatter(1))
+    pair[0].set_ylabel("Shuffles")
+    pair[0].legend(loc="upper left")
+    return figure
+
+
+FIGURES = {
+    "filtering": filtering,
+    "chosen_beats": chosen_beats,
+    "plots_right": partial(recurrence_plots, "right"),
+    "plots_left": partial(recurrence_plots, "left"),
+    "selections": selections,
+    "shuffled": shuffled,
+}

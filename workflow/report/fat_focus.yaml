@@ -1,0 +1,24 @@
+title: Atrial tachycardia focus
+paper: >-
+  F. Mohammadi, A. Sheikhani, F. Razzazi and A. Ghorbani Sharif, "Identification of the Ectopic Foci of Focal Atrial Tachycardia (FAT)
+  by Using Electrocardiogram (ECG) Signal Analysis", SJKU 28(6), 2024.
+summary:
+  - >-
+    In which atrium, and at which of nine sites, does a tachycardia start? The paper writes each beat as a sparse sum of training beats.
+    Its patients are private, so its claims cannot be tested here. Its second stage puts 90% of every patient's beats in the dictionary,
+    so it can score by recognising the patient; the leak control measures that. For stage 1 we quote the paper's results section;
+    its discussion gives a higher figure.
+methods: "Variants (smallest residual; the P wave alone) and a clinical comparator (P-wave polarity, simplified from Kistler and others)."
+tables:
+  leak_control: {caption: "The leak control: each protocol rerun with labels shuffled between patients."}
+  stages: {caption: "Both stages, by beat and by patient.", show: "no"}
+  by_site: {caption: "Accuracy by site.", show: "no"}
+  confusion: {caption: "The confusion matrix, with patients held out.", show: "no"}
+  convergence: {caption: "How many beats GPSR coded, and for how many it did not converge.", show: folded}
+figures:
+  leak: {caption: "The leak control. Where shuffled labels score as well as true ones, the protocol measures recognition of the patient."}
+  accuracy_by_site: {caption: "Accuracy by class."}
+  confusion_matrix: {caption: "The confusion matrix."}
+  preprocessing: {caption: "Raw and preprocessed signal."}
+  detector: {caption: "The stages of the Pan-Tompkins detector."}
+  coefficients: {caption: "Sparse coefficients of a right and a left beat."}

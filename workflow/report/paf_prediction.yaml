@@ -1,0 +1,25 @@
+title: PAF prediction
+paper: M. Sepehrinia and M. Pooyan, on assessing susceptibility to atrial fibrillation by nonlinear analysis of the ECG (in Persian).
+summary:
+  - >-
+    Do ten nonlinear features of five minutes of RR intervals tell people about to have paroxysmal AF from healthy people?
+    The paper treats all 50 p records of afpdb as ending at an onset. Only half do; the others are at least 45 minutes from any
+    episode. So beside the paper's question we ask two more: pre-onset against normal, and against the same subject's distant record.
+  - >-
+    With subjects held out, a duplicated recording counts once, and two further pairs of records are merged with the subjects
+    that their beat shapes suggest.
+methods: >-
+  Other methods, on the learning set. Best counts recent premature atrial beats, with features and penalty chosen inside
+  each fold; tuned chooses C and sigma inside each fold. The challenge record was set on the 2001 test set, which is not used
+  here, so it is a guide only.
+tables:
+  table1: {caption: "The paper's table 1, for the last five minutes: mean ± SD, Hedges' g against normal, and whether the direction agrees with the paper's."}
+  table3: {caption: "The paper's table 3.", show: "no"}
+  questions: {caption: "The two questions that the paper meant to ask.", show: "no"}
+  embedding: {caption: "Do the paper's delay and dimension hold, record by record?"}
+  undefined: {caption: "Undefined values, over all windows. A feature that stays undefined is imputed inside the fold."}
+  beat_agreement: {caption: "Our beats against the supplied, unaudited .qrs files at 150 ms, worst records first.", rows: 8}
+figures:
+  poincare: {caption: "Poincaré plots, with SD1 and SD2."}
+  recurrence: {caption: "Recurrence plots of the same two RR series."}
+  embedding_choice: {caption: "Mutual information and false nearest neighbours, over all records."}

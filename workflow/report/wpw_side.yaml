@@ -1,0 +1,25 @@
+title: WPW pathway side
+paper: >-
+  S. Yahyazadeh Saravi, N. Jafarnia Dabanloo, A. Motie Nasrabadi and A. Ghorbani Sharif, "Localization of Accessory Pathway in Patients with
+  Wolff-Parkinson-White Syndrome Using Cross-Recurrence Plot of Precordial Leads", J. Southern Communication Engineering 13(52), 2024.
+summary:
+  - >-
+    Is an accessory pathway on the left or the right? The paper takes 20 cross-recurrence features of neighbouring chest leads, selects
+    among them by leave-one-out, and scores the most frequent ones on the same patients. Its patients are private, so its claim cannot be
+    tested here. What can be shown is how that last step scores when the labels mean nothing.
+  - In the stand-in, left means that the left ventricle is activated first, as it is in right bundle-branch block.
+methods: "Clinical comparators, which need no training: a mainly positive QRS in V1, or in V1 or V2, means left."
+tables:
+  permutation_test: {caption: "The whole selection procedure, rerun on shuffled labels, and how often it then reaches the published accuracy."}
+  table2: {caption: "The paper's table 2, for k = 1, 3 and 5.", show: folded}
+  table3: {caption: "The paper's table 3, for k = 1, 3 and 5. Held out, each fold has its own features.", show: folded}
+  beats: {caption: "Each record's SNR and chosen beat.", show: "no"}
+  histograms: {caption: "How many folds selected each feature.", show: "no"}
+  shuffles: {caption: "The accuracy of every shuffle.", show: "no"}
+figures:
+  shuffled: {caption: "Accuracy on shuffled labels. Chance is near 50%."}
+  filtering: {caption: "Raw and filtered signal."}
+  chosen_beats: {caption: "The beat chosen from each record (shaded), for review. A cohort table can override it."}
+  plots_right: {caption: "Neighbouring leads and their cross-recurrence plots, for a right-sided patient."}
+  plots_left: {caption: "The same for a left-sided patient."}
+  selections: {caption: "How many outer folds selected each feature, for each input."}

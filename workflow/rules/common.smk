@@ -1,0 +1,144 @@
+"""Paths and parameters that the rules share."""
+
+from ecgrepro.pipeline.catalog import PUBLISHED_FILES, SHARED_TABLES, caption_file, page
+from ecgrepro.pipeline.code_digest import code_digest
+from ecgrepro.pipeline.config import HOME
+from ecgrepro.pipeline.plan import entries_of
+from ecgrepro.studies import STUDIES
+
+ENV = str(HOME / "envs/ecgrepro.yaml")
+DATA = plan.config["data_dir"]
+RUNS = "|demo/|cohorts/[^/]+/"
+
+
+wildcard_constraints:
+    run=RUNS,
+    study="|".join(STUDIES),
+    cohort="[^/]+",
+    key="[^/]+",
+    sweep="[^/]+",
+
+
+def code(script, *modules):
+    """A parameter that changes with the library code behind a script."""
+    return code_digest(HOME / f"scripts/{script}.py", *(f"ecgrepro.studies.{name}" for name in modules))
+
+
+def keyed(wildcards):
+    return plan.by_key[wildcards.key]
+
+
+def analysis_inputs(study):
+    def inputs(wildcards):
+        analysis = plan.analysis(wildcards.run, study, wildcards.cohort)
+        return {"cohort": analysis.checked, "features": analysis.features}
+
+    return unpack(inputs)
+
+
+def analysis_settings(study):
+    def settings(wildcards):
+        analysis = plan.analysis(wildcards.run, study, wildcards.cohort)
+        return {
+            "identity": analysis.identity,
+            "features": analysis.feature_settings,
+            "evaluation": analysis.evaluation_settings,
+        }
+
+    return settings
+
+
+def reported(path, name, kind, item):
+    """An entry of `snakemake --report`."""
+    title = page(name)["title"]
+    labels = {"cohort": "{cohort}"} if "{cohort}" in path else {}
+    caption = caption_file(name, kind, item)
+    return report(path, caption=caption, category=title, subcategory=kind.title(), labels={**labels, "item": item})
+
+
+def table_outputs(study):
+    folder = f"{{run}}{study}/{{cohort}}"
+    names = [*SHARED_TABLES, *page(study)["tables"]]
+    tables = {name: reported(f"results/{folder}/{name}.tsv", study, "tables", name) for name in names}
+    models = {f"model_{method}": f"results/{folder}/model-{method}.json" for method in STUDIES[study].methods}
+    # Never committed, so that a fresh clone recomputes the tables that are.
+    return {**tables, **models, "digest": f"work/digests/{folder}.tsv"}
+
+
+def figure_outputs(study):
+    folder = f"{{run}}{study}/{{cohort}}"
+    figures = {name: reported(f"reports/{folder}/{name}.png", study, "figures", name) for name in page(study)["figures"]}
+    return {**figures, "drawn": touch(f"work/drawn/{folder}")}
+
+
+def analysis_files(run, analyses):
+    """Everything that these analyses make."""
+    paths = []
+    for analysis in analyses:
+        made = [*table_outputs(analysis.study).values(), *figure_outputs(analysis.study).values()]
+        made += rules.time_vcg_curves.output if analysis.study == "time_vcg" else []
+        paths += [str(path).format(run=run, cohort=analysis.cohort) for path in made]
+    return paths
+
+
+def validation_files(run, studies):
+    """Checks of the shared tools. Those that need public data belong to the main run."""
+    checks = page("validation")["tables"].items()
+    names = [name for name, check in checks if check["study"] in studies and (run == MAIN or check.get("demo") and run == DEMO)]
+    return [path for name in names for path in (f"results/{run}validation/{name}.tsv", f"work/digests/{run}{name}.tsv")]
+
+
+def run_files(run):
+    analyses = plan.reported(run)
+    return analysis_files(run, analyses) + validation_files(run, {analysis.study for analysis in analyses})
+
+
+def run_digests(run):
+    return [path for path in run_files(run) if path.startswith("work/digests/")]
+
+
+def run_targets(*runs):
+    pages = ("results/{run}claims.tsv", "reports/{run}index.html", "reports/{run}README.md")
+    return [path for run in runs for path in [*run_files(run), *expand(pages, run=run)]]
+
+
+def study_targets(study):
+    main = [analysis for analysis in plan.runs[MAIN] if analysis.study == study]
+    own = [run for run in plan.own_runs if plan.runs[run][0].study == study]
+    return analysis_files(MAIN, main) + validation_files(MAIN, [study]) + run_targets(*own)
+
+
+def sweep_scores(sweep):
+    return [f"work/sweeps/{sweep}/{key}.tsv" for key in plan.sweep_groups(sweep)]
+
+
+def sweep_variants(wildcards):
+    return [
+        {"number": variant.number, "choices": variant.choices, "evaluation": variant.analysis.evaluation_settings}
+        for variant in plan.sweep_groups(wildcards.sweep)[wildcards.key]
+    ]
+
+
+def curve_sweeps(run):
+    return plan.active_sweeps(in_report=True) if run == MAIN else []
+
+
+def recorded_config(run):
+    """Without the place that the data came from, which changes no result."""
+    return {key: value for key, value in plan.configs[run].items() if key not in ("mirror", "download")}
+
+
+def minutes(wildcards, input, attempt):
+    """A time limit far above the measured times, with room for `engine: reference`."""
+    return attempt * (60 if plan.config["engine"] == "fast" else 1440)
+
+
+def table_memory(wildcards, input):
+    """Measured peaks are under 700 MB on the shipped cohorts; a table step holds all the features."""
+    return 1000 + int(8 * input.size_mb)
+
+
+def validation_settings(run, check):
+    study = page("validation")["tables"][check]["study"]
+    uses_config = page("validation")["tables"][check].get("configured")
+    return next(a.feature_settings for a in plan.runs[run] if a.study == study) if uses_config else {}

@@ -1,0 +1,106 @@
+"""From sources to checked cohorts and their features."""
+
+
+rule download:
+    output:
+        f"{DATA}/verified/{{name}}.json",
+    log:
+        "logs/download/{name}.log",
+    # Alone and first, so that a missing network stops the run at once with one message.
+    priority: 100
+    localrule: True
+    conda:
+        ENV
+    threads: 1024
+    resources:
+        mem_mb=500,
+    params:
+        data=lambda wildcards, output: str(Path(output[0]).parents[1]),
+        headers=lambda wildcards: [entry.file for entry in entries_of(HOME / f"config/cohorts/{wildcards.name}.tsv")],
+    script:
+        "../../scripts/download.py"
+
+
+rule simulate:
+    output:
+        directory("work/simulated/{key}"),
+    log:
+        "logs/simulate/{key}.log",
+    conda:
+        ENV
+    threads: 1
+    resources:
+        mem_mb=600,
+        runtime=minutes,
+    params:
+        simulation=lambda wildcards: keyed(wildcards).simulation,
+        code=code("simulate"),
+    script:
+        "../../scripts/simulate.py"
+
+
+rule check_cohort:
+    input:
+        lambda wildcards: keyed(wildcards).sources,
+    output:
+        "work/cohorts/{key}.json",
+    log:
+        "logs/check_cohort/{key}.log",
+    priority: 50
+    conda:
+        ENV
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=minutes,
+    params:
+        spec=lambda wildcards: keyed(wildcards).spec,
+        files=lambda wildcards: keyed(wildcards).file_states(),
+        code=code("check_cohort"),
+    script:
+        "../../scripts/check_cohort.py"
+
+
+rule features:
+    input:
+        cohort=lambda wildcards: keyed(wildcards).checked,
+    output:
+        r"work/features/{key}/{shard,\d+}.npz",
+    log:
+        "logs/features/{key}/{shard}.log",
+    conda:
+        ENV
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=minutes,
+    params:
+        study=lambda wildcards: keyed(wildcards).study,
+        shards=lambda wildcards: keyed(wildcards).shards,
+        settings=lambda wildcards: keyed(wildcards).feature_settings,
+        code=lambda wildcards: code("features", f"{keyed(wildcards).study}.features"),
+    script:
+        "../../scripts/features.py"
+
+
+rule validate:
+    input:
+        lambda wildcards: expand(f"{DATA}/verified/{{name}}.json", name=page("validation")["tables"][wildcards.check].get("data", [])),
+    output:
+        table=reported("results/{run}validation/{check}.tsv", "validation", "tables", "{check}"),
+        digest="work/digests/{run}{check}.tsv",
+    log:
+        "logs/validate/{run}{check}.log",
+    wildcard_constraints:
+        check="|".join(page("validation")["tables"]),
+    conda:
+        ENV
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=minutes,
+    params:
+        settings=lambda wildcards: validation_settings(wildcards.run, wildcards.check),
+        code=lambda wildcards: code("validate", f"validation.{wildcards.check}"),
+    script:
+        "../../scripts/validate.py"

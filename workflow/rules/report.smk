@@ -1,0 +1,63 @@
+"""The claims, the report, and the check against expected results."""
+
+import time
+
+
+rule report:
+    input:
+        made=lambda wildcards: run_files(wildcards.run),
+        cohorts=lambda wildcards: [analysis.checked for analysis in plan.reported(wildcards.run)],
+        curves=lambda wildcards: expand(rules.sweep_curve.output, sweep=curve_sweeps(wildcards.run)),
+        texts=[*sorted((HOME / "workflow/report").glob("*")), HOME / "config/datasets.tsv", *PUBLISHED_FILES],
+    output:
+        claims=report("results/{run}claims.tsv", caption="../report/claims.rst", category="Scorecard", labels={"item": "claims"}),
+        forest=report("reports/{run}forest.png", caption="../report/claims.rst", category="Scorecard", labels={"item": "forest plot"}),
+        provenance="results/{run}provenance.json",
+        html="reports/{run}index.html",
+        markdown="reports/{run}README.md",
+    log:
+        "logs/{run}report.log",
+    conda:
+        ENV
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=minutes,
+    params:
+        config=lambda wildcards: recorded_config(wildcards.run),
+        analyses=lambda wildcards: [analysis.identity for analysis in plan.reported(wildcards.run)],
+        curves=lambda wildcards: curve_sweeps(wildcards.run),
+        code=code("report"),
+    script:
+        "../../scripts/report.py"
+
+
+# `always` differs each time, so these four run whenever they are asked for.
+for target, checked_run, update in (
+    ("check", MAIN, False),
+    ("check_demo", DEMO, False),
+    ("update_expected", MAIN, True),
+    ("update_expected_demo", DEMO, True),
+):
+
+    rule:
+        name:
+            target
+        input:
+            claims=[path for path in run_files(checked_run) if path.endswith("/claims.tsv")],
+            digests=run_digests(checked_run),
+        log:
+            f"logs/{target}.log",
+        localrule: True
+        conda:
+            ENV
+        threads: 1
+        resources:
+            mem_mb=500,
+        params:
+            name="demo" if checked_run == DEMO else "real",
+            studies=plan.config["studies"],
+            record=update,
+            always=time.time(),
+        script:
+            "../../scripts/check.py"
