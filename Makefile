@@ -10,7 +10,7 @@ demo all check: setup
 	$(SNAKEMAKE) $@
 
 test: setup
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist loadgroup
 
 lint: setup
 	$(BIN)/ruff check .

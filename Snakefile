@@ -1,4 +1,4 @@
-"""Five ECG papers, replicated. Targets: all, demo, a study's name, cohorts, sweep, check."""
+# Five ECG papers, replicated. Targets: all, demo, a study's name, cohorts, sweep, check.
 
 import sys
 

@@ -79,7 +79,7 @@ paf_prediction:
     lyapunov_steps: 5  # Beats over which divergence is fitted, before it saturates; not stated
     d2_dimensions: [3, 4, 5]  # Embeddings averaged for D2, around the paper's 4; not stated
     scaling_region: [0.25, 1.0]  # Radii for D2 in SD, above the 8 ms step of the intervals; not stated
-    entropy_m: [1, 2, 3]  # The paper says "several"
+    entropy_m: [2, 3]  # The paper says "several"; antropy takes no m under 2
     entropy_r: [0.1, 0.2]  # In SD of the piece, as published
     entropy_piece_seconds: 30  # As published; null is the whole window
   evaluation:

@@ -17,7 +17,7 @@ snakemake: Any
 with step(snakemake.log[0]):
     run, local = snakemake.params.name, Path("config/expected.tsv")
     source = local if local.is_file() else HOME / local
-    claims, digests = (pd.concat(map(read_table, paths)) for paths in (snakemake.input.claims, snakemake.input.digests))
+    claims, digests = read_table(snakemake.input.claims), pd.concat(map(read_table, snakemake.input.digests))
     measured, expected = measurements(run, claims, digests), read_table(source)
     is_covered = (expected["run"] == run) & expected["study"].isin(snakemake.params.studies)
     if snakemake.params.record:

@@ -1,10 +1,9 @@
-"""Gather a run's claims and provenance, and write its report."""
+"""Write a run's forest plot and its report, as HTML and as Markdown."""
 
 from pathlib import Path
 from typing import Any
 
-from ecgrepro.io.output import write_json, write_table, write_text
-from ecgrepro.pipeline.provenance import provenance
+from ecgrepro.io.output import read_json, write_text
 from ecgrepro.pipeline.step import step
 from ecgrepro.plots.forest import forest_plot
 from ecgrepro.plots.style import save
@@ -14,12 +13,11 @@ from ecgrepro.report.render import to_html, to_markdown
 snakemake: Any
 
 with step(snakemake.log[0]):
-    params, output = snakemake.params, snakemake.output
-    made_from = provenance(params.config, params.analyses, snakemake.input.cohorts)
-    report = Report(Path(output.claims).parent, Path(output.html).parent, params.analyses, params.config, params.curves)
-    write_table(report.claims, output.claims)
-    write_json(made_from, output.provenance)
+    provenance, output = read_json(snakemake.input.provenance), snakemake.output
+    report = Report(
+        Path(snakemake.input.claims), Path(output.html).parent, provenance["config"], snakemake.params.curves
+    )
     save(forest_plot(report.headlines()), output.forest)
     sections = report.sections()
-    write_text(to_html(report, sections, made_from), output.html)
+    write_text(to_html(report, sections, provenance), output.html)
     write_text(to_markdown(report, sections), output.markdown)

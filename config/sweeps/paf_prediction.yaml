@@ -1,6 +1,6 @@
 # 48 readings of the paper. The report draws them as a specification curve; they inform no default.
 study: paf_prediction
-claim: positive_predictivity_5min
+claim: accuracy_5min
 in_report: true
 set:
   paf_prediction.features.methods: [paper]

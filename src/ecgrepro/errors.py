@@ -35,7 +35,7 @@ def collected_warnings() -> Iterator[list[str]]:
     """Gather input warnings as text; the list is filled when the block ends."""
     messages: list[str] = []
     with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", InputWarning)
+        warnings.simplefilter("always")
         yield messages
     messages.extend(dict.fromkeys(str(w.message) for w in caught if w.category is InputWarning))
 

@@ -31,8 +31,11 @@ def threaded_map(work: Callable[[Item], Result], items: Iterable[Item]) -> list[
 
 
 @intrinsic
-def popcount(_context: Any, _word: Any) -> Any:
+def _popcount(_context: Any, _word: Any) -> Any:
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.ctpop(arguments[0])
 
     return types.int64(types.uint64), emit
+
+
+popcount: Any = _popcount  # in compiled code, popcount(word)

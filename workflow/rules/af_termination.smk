@@ -1,4 +1,4 @@
-"""AF termination, on aftdb. The other studies inherit these two rules."""
+# AF termination, on aftdb. The other studies inherit these two rules.
 
 
 rule af_termination:

@@ -1,4 +1,4 @@
-"""Paths and parameters that the rules share."""
+# Paths and parameters that the rules share.
 
 from ecgrepro.pipeline.catalog import PUBLISHED_FILES, SHARED_TABLES, caption_file, page
 from ecgrepro.pipeline.code_digest import code_digest
@@ -56,6 +56,10 @@ def reported(path, name, kind, item):
     return report(path, caption=caption, category=title, subcategory=kind.title(), labels={**labels, "item": item})
 
 
+def scorecard(path, item):
+    return report(path, caption="../report/claims.rst", category="Scorecard", labels={"item": item})
+
+
 def table_outputs(study):
     folder = f"{{run}}{study}/{{cohort}}"
     names = [*SHARED_TABLES, *page(study)["tables"]]
@@ -67,7 +71,9 @@ def table_outputs(study):
 
 def figure_outputs(study):
     folder = f"{{run}}{study}/{{cohort}}"
-    figures = {name: reported(f"reports/{folder}/{name}.png", study, "figures", name) for name in page(study)["figures"]}
+    figures = {
+        name: reported(f"reports/{folder}/{name}.png", study, "figures", name) for name in page(study)["figures"]
+    }
     return {**figures, "drawn": touch(f"work/drawn/{folder}")}
 
 
@@ -84,7 +90,11 @@ def analysis_files(run, analyses):
 def validation_files(run, studies):
     """Checks of the shared tools. Those that need public data belong to the main run."""
     checks = page("validation")["tables"].items()
-    names = [name for name, check in checks if check["study"] in studies and (run == MAIN or check.get("demo") and run == DEMO)]
+    names = [
+        name
+        for name, check in checks
+        if check["study"] in studies and (run == MAIN or check.get("demo") and run == DEMO)
+    ]
     return [path for name in names for path in (f"results/{run}validation/{name}.tsv", f"work/digests/{run}{name}.tsv")]
 
 

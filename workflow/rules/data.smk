@@ -1,4 +1,4 @@
-"""From sources to checked cohorts and their features."""
+# From sources to checked cohorts and their features.
 
 
 rule download:
@@ -85,7 +85,9 @@ rule features:
 
 rule validate:
     input:
-        lambda wildcards: expand(f"{DATA}/verified/{{name}}.json", name=page("validation")["tables"][wildcards.check].get("data", [])),
+        lambda wildcards: expand(
+            f"{DATA}/verified/{{name}}.json", name=page("validation")["tables"][wildcards.check].get("data", [])
+        ),
     output:
         table=reported("results/{run}validation/{check}.tsv", "validation", "tables", "{check}"),
         digest="work/digests/{run}{check}.tsv",

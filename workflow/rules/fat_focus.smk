@@ -1,4 +1,4 @@
-"""Atrial tachycardia focus, on simulated patients and the bundle-branch stand-in."""
+# Atrial tachycardia focus, on simulated patients and the bundle-branch stand-in.
 
 
 use rule af_termination_tables as fat_focus_tables with:

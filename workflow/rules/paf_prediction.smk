@@ -1,4 +1,4 @@
-"""PAF prediction, on afpdb."""
+# PAF prediction, on afpdb.
 
 
 use rule af_termination_tables as paf_prediction_tables with:

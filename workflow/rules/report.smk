@@ -1,18 +1,41 @@
-"""The claims, the report, and the check against expected results."""
+# The claims, the report, and the check against expected results.
 
 import time
 
 
+rule claims:
+    input:
+        claims=lambda wildcards: [path for path in run_files(wildcards.run) if path.endswith("claims.tsv")],
+        digests=lambda wildcards: run_digests(wildcards.run),
+        cohorts=lambda wildcards: [analysis.checked for analysis in plan.reported(wildcards.run)],
+    output:
+        claims=scorecard("results/{run}claims.tsv", "claims"),
+        provenance="results/{run}provenance.json",
+    log:
+        "logs/{run}claims.log",
+    localrule: True
+    conda:
+        ENV
+    threads: 1
+    resources:
+        mem_mb=500,
+    params:
+        config=lambda wildcards: recorded_config(wildcards.run),
+        analyses=lambda wildcards: [analysis.identity for analysis in plan.reported(wildcards.run)],
+        code=code("claims"),
+    script:
+        "../../scripts/claims.py"
+
+
 rule report:
     input:
+        claims="results/{run}claims.tsv",
+        provenance="results/{run}provenance.json",
         made=lambda wildcards: run_files(wildcards.run),
-        cohorts=lambda wildcards: [analysis.checked for analysis in plan.reported(wildcards.run)],
         curves=lambda wildcards: expand(rules.sweep_curve.output, sweep=curve_sweeps(wildcards.run)),
         texts=[*sorted((HOME / "workflow/report").glob("*")), HOME / "config/datasets.tsv", *PUBLISHED_FILES],
     output:
-        claims=report("results/{run}claims.tsv", caption="../report/claims.rst", category="Scorecard", labels={"item": "claims"}),
-        forest=report("reports/{run}forest.png", caption="../report/claims.rst", category="Scorecard", labels={"item": "forest plot"}),
-        provenance="results/{run}provenance.json",
+        forest=scorecard("reports/{run}forest.png", "forest plot"),
         html="reports/{run}index.html",
         markdown="reports/{run}README.md",
     log:
@@ -24,8 +47,6 @@ rule report:
         mem_mb=1000,
         runtime=minutes,
     params:
-        config=lambda wildcards: recorded_config(wildcards.run),
-        analyses=lambda wildcards: [analysis.identity for analysis in plan.reported(wildcards.run)],
         curves=lambda wildcards: curve_sweeps(wildcards.run),
         code=code("report"),
     script:
@@ -44,7 +65,8 @@ for target, checked_run, update in (
         name:
             target
         input:
-            claims=[path for path in run_files(checked_run) if path.endswith("/claims.tsv")],
+            claims=f"results/{checked_run}claims.tsv",
+            provenance=f"results/{checked_run}provenance.json",
             digests=run_digests(checked_run),
         log:
             f"logs/{target}.log",

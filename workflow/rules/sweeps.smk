@@ -1,4 +1,4 @@
-"""Grids and lists over config keys. Variants share every step on which they agree."""
+# Grids and lists over config keys. Variants share every step on which they agree.
 
 
 rule sweep:
@@ -36,7 +36,9 @@ rule sweep_curve:
         lambda wildcards: sweep_scores(wildcards.sweep),
     output:
         table="results/sweeps/{sweep}.tsv",
-        plot=report("reports/sweeps/{sweep}.png", caption="../report/sweep.rst", category="Sweeps", labels={"sweep": "{sweep}"}),
+        plot=report(
+            "reports/sweeps/{sweep}.png", caption="../report/sweep.rst", category="Sweeps", labels={"sweep": "{sweep}"}
+        ),
         drawn=touch("work/drawn/sweeps/{sweep}"),
     log:
         "logs/sweeps/{sweep}.log",

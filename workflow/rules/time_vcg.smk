@@ -1,4 +1,4 @@
-"""The time vectorcardiogram, on the Georgia records."""
+# The time vectorcardiogram, on the Georgia records.
 
 
 use rule af_termination_tables as time_vcg_tables with:

@@ -1,4 +1,4 @@
-"""WPW pathway side, on simulated patients and the bundle-branch stand-in."""
+# WPW pathway side, on simulated patients and the bundle-branch stand-in.
 
 
 use rule af_termination_tables as wpw_side_tables with:

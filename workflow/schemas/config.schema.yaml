@@ -3,7 +3,7 @@ $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
 properties:
-  studies: {type: array, items: {enum: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]}, minItems: 0, uniqueItems: true}
+  studies: {type: array, items: {enum: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]}, minItems: 1, uniqueItems: true}
   seed: {type: integer, minimum: 0, maximum: 4294967295}
   engine: {enum: [fast, reference]}
   records_a_job: {type: integer, minimum: 1}
@@ -97,7 +97,7 @@ properties:
           concentration: {enum: [printed, usual]}
           renyi_order: {type: integer, minimum: 2, maximum: 8}
           renyi_normalised: {type: boolean}
-          entropy_m: {type: integer, minimum: 1, maximum: 32}
+          entropy_m: {type: integer, minimum: 2, maximum: 32}
           entropy_r: {type: number, exclusiveMinimum: 0}
           comparator: {type: boolean}
           segment_seconds: {type: [number, 'null'], minimum: 1}
@@ -147,7 +147,7 @@ properties:
           lyapunov_steps: {type: integer, minimum: 2}
           d2_dimensions: {type: array, items: {type: integer, minimum: 1}, minItems: 1, uniqueItems: true}
           scaling_region: {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 2, maxItems: 2, uniqueItems: true, ascending: true}
-          entropy_m: {type: array, items: {type: integer, minimum: 1, maximum: 8}, minItems: 1, uniqueItems: true}
+          entropy_m: {type: array, items: {type: integer, minimum: 2, maximum: 8}, minItems: 1, uniqueItems: true}
           entropy_r: {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 1, uniqueItems: true}
           entropy_piece_seconds: {type: [number, 'null'], exclusiveMinimum: 0}
       evaluation:

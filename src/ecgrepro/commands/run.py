@@ -92,7 +92,9 @@ def _study_from_labels(table: Path, encoding: str | None) -> str:
     with collected_warnings():
         labels = {entry.label for entry in read_cohort(table, encoding=encoding)[0]}
     fitting = [name for name, study in STUDIES.items() if study.labels and all(map(study.label, labels))]
-    if len(fitting) != 1:
+    if fitting == ["wpw_side", "fat_focus"]:
+        print("The labels are sides, so wpw_side is run; name fat_focus for that study.", file=sys.stderr)
+    elif len(fitting) != 1:
         raise InputError(
             f"{table}: name the study, as in `ecgrepro run STUDY --cohort TABLE`: {' or '.join(fitting or STUDIES)}"
         )

@@ -39,7 +39,7 @@ def concordance(scores: ArrayLike, grades: ArrayLike, subjects: ArrayLike) -> Es
         ordered = pairs = 0.0
         for member in members:
             here = np.bincount(ranks[member], weights[member], len(ranks))
-            ordered += here @ (np.cumsum(lower) - lower / 2)
+            ordered += float(here @ (np.cumsum(lower) - lower / 2))
             pairs += here.sum() * lower.sum()
             lower += here
         return ordered / pairs if pairs else np.nan
@@ -49,6 +49,8 @@ def concordance(scores: ArrayLike, grades: ArrayLike, subjects: ArrayLike) -> Es
 
 def _paired_accuracy(predictions: pd.DataFrame, actual: np.ndarray) -> Estimate:
     """How often a subject's positive record outscores the same subject's negative one; a tie is half."""
-    keys = ["repeat", "subject"]
+    keys = ["repeat", "subject", "pair"]
+    # A subject with several pairs has them matched in the order of the cohort table.
+    predictions = predictions.assign(pair=predictions.groupby(["repeat", "subject", "label"]).cumcount())
     pairs = predictions[actual].merge(predictions.loc[~actual, [*keys, "score"]], on=keys, suffixes=("", "_other"))
     return proportion((1 + np.sign(pairs["score"] - pairs["score_other"])) / 2, pairs["subject"])

@@ -38,13 +38,15 @@ def mutual_information(x: np.ndarray, lags: int, bins: int = 8) -> np.ndarray:
 
 def false_neighbours(x: np.ndarray, dimensions: int, delay: int = 1) -> np.ndarray:
     """The share of false nearest neighbours in 1 to `dimensions` dimensions, by Kennel's two tests."""
+    # Sampled intervals repeat exactly, which makes every neighbour look true; dither undoes the rounding.
+    quantum = np.diff(np.unique(x.round(9))).min(initial=np.ptp(x))
+    x = x + np.random.default_rng(0).uniform(-0.5, 0.5, len(x)) * quantum
     steps = np.abs(x[:, None] - x)
     squared = steps**2
     shares = []
     for dim in range(1, dimensions + 1):
         added = steps[dim * delay :, dim * delay :]
         squared = squared[: len(added), : len(added)]
-        # Sampled intervals repeat exactly, and a neighbour at distance 0 gives no ratio.
         apart = np.where(squared > 0, squared, np.inf)
         pairs = np.arange(len(added)), apart.argmin(axis=1)
         distance, growth = np.sqrt(apart[pairs]), added[pairs]

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from ecgrepro.errors import InputError
 from ecgrepro.kernels import popcount
 
-MAX_ORDER = 32
 # antropy counts a difference of exactly r as a match from this length on, and not below it.
 _INCLUSIVE_FROM = 5000
 
@@ -59,8 +58,8 @@ def _checked(x: ArrayLike, m: int, r: float | None) -> tuple[np.ndarray, float]:
     series = np.ascontiguousarray(x, dtype=np.float64)
     if series.ndim != 1 or not np.isfinite(series).all():
         raise InputError("entropy needs a one-dimensional series without NaN or infinity")
-    if not 1 <= m <= MAX_ORDER or (r is not None and not r >= 0):
-        raise InputError(f"entropy needs m from 1 to {MAX_ORDER} and r of 0 or more, not m={m}, r={r}")
+    if m < 1 or (r is not None and not r >= 0):
+        raise InputError(f"entropy needs m of 1 or more and r of 0 or more, not m={m}, r={r}")
     return series, float(r if r is not None else 0.2 * series.std() if len(series) else 0)
 
 
@@ -68,46 +67,62 @@ def _checked(x: ArrayLike, m: int, r: float | None) -> tuple[np.ndarray, float]:
 def _count_matches(x: np.ndarray, order: np.ndarray, m: int, r: float, inclusive: bool) -> tuple[int, int]:
     """Pairs of templates that match over m points, and over m + 1.
 
-    The points within r of x[i] are a run of the sorted series, so as a bitset over time they are
-    the difference of two prefix bitsets. A template match is the AND of m such sets, each shifted.
-    Time is taken one 64-bit word at a time, so the prefix table stays in cache.
+    With templates sorted by their first point, those that match in it are neighbours. They are
+    taken 64 at a time, as the bits of a word. In each later point, the matching ones are a run of
+    ranks, which is the difference of two prefix bitsets; a whole match is the AND of these.
     """
     n = len(x)
     if r == 0 and not inclusive:
         return 0, 0
-    rank, low, high = _ranks(x, order, r, inclusive)
-    prefix, near, both = np.empty(n + 1, np.uint64), np.empty(n, np.uint64), np.empty(n, np.uint64)
-    one = np.uint64(1)
-    templates, stride = n - m, 64 - m
-    shorter = longer = 0
-    for start in range(0, templates, stride):
-        stop = min(start + stride, templates)
-        _fill_prefixes(prefix, rank[start : stop + m])
-        for i in range(stop + m):
-            near[i] = prefix[high[i]] ^ prefix[low[i]]
+    low, high = _ranks(x, order, r, inclusive)
+    starts = order[order < n - m]
+    count = len(starts)
+    earliest = np.empty(count, np.int64)  # the first template that matches each in its first point
+    templates_under = np.zeros(n + 1, np.int64)
+    for k in range(n):
+        templates_under[k + 1] = templates_under[k] + (order[k] < n - m)
+    lows, highs = np.empty((m, count), np.uint32), np.empty((m, count), np.uint32)
+    for p in range(count):
+        earliest[p] = templates_under[low[starts[p]]]
+        for point in range(m):
+            lows[point, p], highs[point, p] = low[starts[p] + point + 1], high[starts[p] + point + 1]
+    members = _members_by_rank(starts, order, m)
 
-        valid = (one << np.uint64(stop - start)) - one
-        for i in range(stop):
-            both[i] = near[i] & valid
-        for i in range(start, stop):  # each pair once: only templates later than i
-            both[i] &= ~((np.uint64(2) << np.uint64(i - start)) - one)
-        for shift in range(1, m):
-            later = near[shift:]
-            for i in range(stop):
-                both[i] &= later[i] >> np.uint64(shift)
-        later = near[m:]
-        for i in range(stop):
-            shorter += popcount(both[i])
-            longer += popcount(both[i] & (later[i] >> np.uint64(m)))
+    matches, under, prefix = np.empty(count, np.uint64), np.empty(n + 1, np.uint8), np.zeros(65, np.uint64)
+    one = np.uint64(1)
+    shorter = longer = 0
+    for base in range(0, count, 64):
+        size, stop = min(64, count - base), np.searchsorted(earliest, base + 64)
+        word, first = matches[: stop - base], earliest[base:stop]
+        for p in range(len(word)):
+            word[p] = ~np.uint64(0) << np.uint64(max(first[p] - base, 0))
+        for p in range(size):  # each pair once
+            word[p] &= (one << np.uint64(p)) - one
+        for point in range(m):
+            if point == m - 1:
+                shorter += _count_bits(word)
+            _fill_prefixes(under, prefix, members[point, base : base + size])
+            lower, upper = lows[point, base:stop], highs[point, base:stop]
+            for p in range(len(word)):
+                word[p] &= prefix[under[upper[p]]] ^ prefix[under[lower[p]]]
+        longer += _count_bits(word)
     return shorter, longer
 
 
 @njit(cache=True, nogil=True)
+def _count_bits(words: np.ndarray) -> int:
+    total = 0
+    for p in range(len(words)):
+        total += popcount(words[p])
+    return total
+
+
+@njit(cache=True, nogil=True)
 def _ranks(x: np.ndarray, order: np.ndarray, r: float, inclusive: bool) -> tuple[np.ndarray, ...]:
-    """Each point's rank, and the ranks low <= k < high of the points within r of it."""
+    """For each point, the ranks low <= k < high of the points within r of it."""
     n = len(x)
     values = x[order]
-    rank, low, high = np.empty(n, np.uint32), np.empty(n, np.uint32), np.empty(n, np.uint32)
+    low, high = np.empty(n, np.uint32), np.empty(n, np.uint32)
     reach = r if inclusive else np.nextafter(r, 0.0)
     first = last = 0
     for k in range(n):
@@ -115,18 +130,36 @@ def _ranks(x: np.ndarray, order: np.ndarray, r: float, inclusive: bool) -> tuple
             first += 1
         while last < n and values[last] - values[k] <= reach:
             last += 1
-        rank[order[k]], low[order[k]], high[order[k]] = k, first, last
-    return rank, low, high
+        low[order[k]], high[order[k]] = first, last
+    return low, high
 
 
 @njit(cache=True, nogil=True)
-def _fill_prefixes(prefix: np.ndarray, ranks: np.ndarray) -> None:
-    """prefix[k] gets bit b for every ranks[b] < k."""
-    bits = np.uint64(0)
-    filled = 0
-    for key in np.sort(ranks.astype(np.int64) * 64 + np.arange(len(ranks))):
-        rank = key >> 6
-        prefix[filled : rank + 1] = bits
-        filled = rank + 1
-        bits |= np.uint64(1) << np.uint64(key & 63)
-    prefix[filled:] = bits
+def _members_by_rank(starts: np.ndarray, order: np.ndarray, m: int) -> np.ndarray:
+    """For each later point, each word's templates in that point's order, as 64 x rank + bit."""
+    place = np.empty(len(starts), np.int64)
+    for p in range(len(starts)):
+        place[starts[p]] = p
+    members = np.empty((m, len(starts)), np.int64)
+    for point in range(m):
+        free = np.arange(0, len(starts), 64)
+        for k in range(len(order)):
+            start = order[k] - point - 1
+            if 0 <= start < len(starts):
+                word = place[start] >> 6
+                members[point, free[word]] = 64 * k + (place[start] & 63)
+                free[word] += 1
+    return members
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _fill_prefixes(under: np.ndarray, prefix: np.ndarray, members: np.ndarray) -> None:
+    """Afterwards prefix[under[k]] has the bit of every member whose rank is under k."""
+    filled = np.uint64(0)
+    for taken in range(len(members)):
+        until = np.uint64((members[taken] >> 6) + 1)
+        for k in range(filled, until):
+            under[k] = taken
+        filled = until
+        prefix[taken + 1] = prefix[taken] | np.uint64(1) << np.uint64(members[taken] & 63)
+    under[filled:] = len(members)

@@ -63,7 +63,8 @@ class Source:
                 time.sleep(min(pause, 2.0))
                 try:
                     requests.head(self.base, timeout=min(self.timeout, REACH_SECONDS)).close()
-                    return answered.set()
+                    answered.set()
+                    break
                 except requests.RequestException:
                     continue
 

@@ -77,7 +77,7 @@ def load_frames(*paths: PathLike) -> "pd.DataFrame":
         with np.load(path, allow_pickle=False) as stored:
             layout = json.loads(stored["layout"].tobytes())
             parts = [pd.DataFrame(layout["others"]), pd.DataFrame(stored["floats"], columns=layout["floats"])]
-        frames.append(pd.concat(parts, axis=1)[layout["columns"]])
+        frames.append(pd.concat(parts, axis=1)[layout["columns"]].copy())
     return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
 
 

@@ -90,13 +90,13 @@ def _read(path: Path, rate: float | None, units: str | None) -> Record:
         kind, reader = _reader(path, rate, units)
         try:
             record = reader()
-        except (InputError, OSError, MemoryError):
+        except (InputError, OSError, MemoryError, ImportError):
             raise
         except Exception as error:
             # Format libraries fail on damaged files with every kind of exception. Their
             # messages can quote the header, patient's name and all, so they are not passed on.
             raise InputError(f"damaged, or not valid {kind} ({type(error).__name__})") from None
-        limits.check_extent(*record.signal.shape, record.fs)
+        limits.check_extent(len(record.signal), len(record.leads), record.fs)
         record = _complete_limb_leads(record, _check(record))
     for doubt in doubts:
         warn(f"{path}: {doubt}")

@@ -86,9 +86,9 @@ def check_count(found: int, promised: int, what: str) -> None:
 
 def _refuse_thousands(text: str) -> None:
     grouped = re.search(r"(?<![\d.])[1-9]\d{0,2}\.\d{3}(?![\d.])", text)
-    if grouped and not re.search(r"(?<!\d)0?\.\d|\.\d{1,2}(?!\d)|\.\d{4}|\d{4}\.", text):
-        if re.search(r"(?<![\d.])\d{3}(?![\d.])", text):
-            raise InputError(f"'{grouped[0]}' may hold a thousands separator; save the numbers without one")
+    is_decimal = re.search(r"(?<!\d)0?\.\d|\.\d{1,2}(?!\d)|\.\d{4}|\d{4}\.", text)
+    if grouped and not is_decimal and re.search(r"(?<![\d.])\d{3}(?![\d.])", text):
+        raise InputError(f"'{grouped[0]}' may hold a thousands separator; save the numbers without one")
 
 
 def _first_fault(text: str, delimiter: str, first_line: int) -> str | None:

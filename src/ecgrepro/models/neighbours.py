@@ -38,8 +38,8 @@ def forward_select(
     taken, reached = 0, -1
     while taken < (min(count, width) if count else max(1, width - 1)):
         best, most = -1, -1
-        for feature in np.flatnonzero(is_free):
-            right = _count_right(sums, sizes, columns[feature], codes, k, cosine)
+        for feature in range(width):
+            right = _count_right(sums, sizes, columns[feature], codes, k, cosine) if is_free[feature] else -1
             if right > most:
                 best, most = feature, right
         if not count and most <= reached:

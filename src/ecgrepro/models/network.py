@@ -1,11 +1,11 @@
 """A perceptron's forward pass, which a stored model needs without scikit-learn."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 # Each activation, and its slope in terms of its output.
-ACTIVATIONS = {
+ACTIVATIONS: dict[str, tuple[Callable[..., np.ndarray], Callable[..., np.ndarray]]] = {
     "tanh": (np.tanh, lambda out: 1 - out**2),
     "logistic": (lambda x: 0.5 + 0.5 * np.tanh(x / 2), lambda out: out * (1 - out)),
     "linear": (lambda x: x, np.ones_like),

@@ -51,7 +51,7 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
             faults += [f"lines {a.line} and {b.line} hold the same signal under different labels" for a, b in clashes]
         if spec["name"] == "aftdb" and spec["kind"] == "paper":
             _join(entries, "subject", _same_patients(entries), "inferred from beat shape to be the patient of")
-    raise_faults(table, faults + _class_faults(entries, study, spec["folds"]))
+    raise_faults(table, faults + _class_faults(entries, study, spec.get("folds", 0)))
     return {"notes": notes, "entries": [asdict(entry) for entry in entries]}
 
 
@@ -85,7 +85,9 @@ def _cell_faults(entry: Entry, study: Study, renamed: dict[str, str]) -> list[st
 
 
 def _table_faults(entries: list[Entry], study: Study) -> list[str]:
-    lines, labels, spellings = defaultdict(list), defaultdict(set), defaultdict(set)
+    lines: dict[str, list[str]] = defaultdict(list)
+    labels: dict[str, set[str]] = defaultdict(set)
+    spellings: dict[str, set[str]] = defaultdict(set)
     for entry in entries:
         lines[entry.path].append(str(entry.line))
         labels[entry.subject].update(filter(None, [entry.label]))
@@ -129,16 +131,16 @@ def _name_records(entries: list[Entry]) -> None:
 
 
 def _join(entries: list[Entry], field: str, pairs: list[tuple[int, int]], note: str) -> None:
-    """Give both records of each pair, and all that share their value, the first one's value."""
+    """Give both records of each pair, and all that share their value, the earliest one's value."""
     for first, second in pairs:
-        kept, dropped = getattr(entries[first], field), getattr(entries[second], field)
-        if kept == dropped:
+        values = {getattr(entries[first], field), getattr(entries[second], field)}
+        if len(values) == 1:
             continue
         if note:
             entries[second].notes.append(f"{note} {entries[first].record}")
-        for entry in entries:
-            if getattr(entry, field) == dropped:
-                setattr(entry, field, kept)
+        joined = [entry for entry in entries if getattr(entry, field) in values]
+        for entry in joined:
+            setattr(entry, field, getattr(joined[0], field))
 
 
 def _same_patients(entries: list[Entry]) -> list[tuple[int, int]]:

@@ -51,4 +51,4 @@ def load_features(entries: Sequence[Entry], shards: Sequence[str]) -> tuple[pd.D
         )
     rows = rows[~is_excluded].drop(columns="reason", errors="ignore").reset_index(drop=True)
     counters = [name for name in ("segment", "beat") if name in rows]
-    return rows.astype(dict.fromkeys(counters, int)), reasons
+    return rows.assign(**{name: rows[name].astype(int) for name in counters}), reasons

@@ -68,7 +68,7 @@ class Analysis:
     def spec(self) -> dict[str, Any]:
         """All that checking the cohort depends on."""
         if self.kind == "own":
-            source = self.config["cohorts"][self.cohort]
+            source = self.config["cohorts"][self.cohort] | {"folds": self.least_subjects}
         elif self.kind == SIMULATED:
             source = {"table": f"work/simulated/{self.simulation_key}/cohort.tsv"}
         else:
@@ -76,17 +76,14 @@ class Analysis:
                 "table": str(HOME / f"config/cohorts/{self.cohort}.tsv"),
                 "root": self.config["data_dir"],
             }
-        scoring = self.evaluation_settings
-        folds = max(scoring.get("folds", 0), scoring.get("test_patients", -2) + 2, scoring.get("neighbours", -2) + 2)
         leads = self.feature_settings.get("leads")
-        return {
-            **source,
-            "study": self.study,
-            "name": self.cohort,
-            "kind": self.kind,
-            "folds": folds,
-            "leads": leads,
-        }
+        return {**source, "study": self.study, "name": self.cohort, "kind": self.kind, "leads": leads}
+
+    @property
+    def least_subjects(self) -> int:
+        """For the folds, or to leave two over after the test patients or the neighbours."""
+        scoring = self.evaluation_settings
+        return max(scoring.get("folds", 0), *(scoring.get(key, -2) + 2 for key in ("test_patients", "neighbours")))
 
     @cached_property
     def cohort_key(self) -> str:

@@ -13,9 +13,11 @@ MOST_POINTS = 150_000
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,"><title>{title}</title>
-<style>body {{ font: 15px system-ui, sans-serif; margin: 12px; }} h1 {{ font-size: 19px; margin: 0; overflow-wrap: anywhere; }}
+<style>body {{ font: 15px system-ui, sans-serif; margin: 12px; }}
+h1 {{ font-size: 19px; margin: 0; overflow-wrap: anywhere; }}
 b {{ color: #b34700; }} button {{ font: inherit; margin: 2px 0; padding: 4px 10px; }}</style></head>
-<body><h1>{title}</h1><p><b>{notice}</b> Drag to rotate, hover for the time, or snap to a view. Not a medical device.</p>
+<body><h1>{title}</h1>
+<p><b>{notice}</b> Drag to rotate, hover for the time, or snap to a view. Not a medical device.</p>
 {buttons}{plot}
 <script>
 for (const button of document.querySelectorAll("button[data-view]"))

@@ -29,7 +29,7 @@ def specification_curve(sweep: pd.DataFrame, claim: str) -> Figure:
         title=f"{first['study']}, {claim}, on {first['cohort']}",
     )
     scores.yaxis.set_major_formatter(PercentFormatter(1))
-    figure.legend(loc="outside upper right", ncols=3)
+    scores.legend(loc="lower right", ncols=3)
     keys = choice_columns(rows)
     for y, (key, value) in enumerate(options):
         chosen = variants.loc[variants[key] == value, "variant"].map(place)

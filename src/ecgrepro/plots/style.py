@@ -25,7 +25,7 @@ PROTOCOL_COLOURS = {"as-published": ORANGE, "subject-held-out": BLUE}
 
 mpl.rcParams.update(
     {
-        "axes.prop_cycle": mpl.cycler(color=[BLUE, RED, GREEN, ORANGE, PURPLE]),
+        "axes.prop_cycle": f"cycler(color={[BLUE, RED, GREEN, ORANGE, PURPLE]})",
         "axes.spines.right": False,
         "axes.spines.top": False,
         "axes.titlelocation": "left",

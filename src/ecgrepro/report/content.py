@@ -53,18 +53,11 @@ def table_block(
 
 
 class Report:
-    def __init__(
-        self, results: Path, folder: Path, analyses: list[dict[str, str]], config: Config, curves: list[str]
-    ) -> None:
-        self.results, self.folder, self.analyses, self.config, self.curves = (
-            results,
-            folder,
-            analyses,
-            config,
-            curves,
-        )
-        tables = [read_table(results / a["study"] / a["cohort"] / "claims.tsv") for a in analyses]
-        self.claims = pd.concat(tables, ignore_index=True)
+    def __init__(self, claims: Path, folder: Path, config: Config, curves: list[str]) -> None:
+        self.results, self.folder, self.config, self.curves = claims.parent, folder, config, curves
+        self.claims = read_table(claims)
+        cohorts = self.claims[["study", "cohort", "cohort_kind"]].rename(columns={"cohort_kind": "kind"})
+        self.analyses = cohorts.drop_duplicates().to_dict("records")
         facts = published_claims()[["study", "claim", "headline", "description"]].reset_index(names="order")
         self.described = self.claims.reset_index().merge(facts, "left", ["study", "claim"])
         self.described["description"] = self.described["description"].fillna(self.described["claim"])
@@ -87,7 +80,10 @@ class Report:
         if not counts.drop(NOT_TESTABLE, errors="ignore").sum():
             return "No cohort here is a paper's own database, so no published claim is tested."
         held, failed, untested = (counts.get(name, 0) for name in (CONSISTENT, NOT_REPRODUCED, NOT_TESTABLE))
-        return f"Of {len(claims)} headline claims, {held} are consistent with our results, {failed} are not reproduced, and {untested} cannot be tested on public data."
+        return (
+            f"Of {len(claims)} headline claims, {held} are consistent with our results, "
+            f"{failed} are not reproduced, and {untested} cannot be tested on public data."
+        )
 
     def scorecard(self) -> Block:
         rows = self.headlines().assign(study=lambda t: t["heading"], claim=lambda t: t["description"])
@@ -208,7 +204,7 @@ class Report:
         )
         return [
             *table_block(
-                readings.assign(claim=readings["claim"].map(names)),
+                readings.assign(claim=readings["claim"].replace(names)),
                 caption,
                 NOTICES.get(table["cohort_kind"].iloc[0], ""),
             ),

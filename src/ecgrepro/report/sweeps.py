@@ -33,8 +33,11 @@ def summary(table: pd.DataFrame, claims: Iterable[str]) -> pd.DataFrame:
     """Could any reading have reached the published value?"""
     rows = table[table["claim"].isin(list(claims)) & (table["method"] == "paper")]
     rows = rows.assign(reached=rows["value"] >= rows["published"], consistent=rows["verdict"] == CONSISTENT)
+    # One rate alone can be bought by calling nearly everyone positive, or no one.
+    together = rows.groupby(["variant", "protocol"], as_index=False)[["reached", "consistent"]].all()
     return (
-        rows.groupby(["claim", "protocol"], sort=False)
+        pd.concat([rows, together.assign(claim="All of these at once")])
+        .groupby(["claim", "protocol"], sort=False)
         .agg(
             published=("published", "first"),
             readings=("value", "size"),

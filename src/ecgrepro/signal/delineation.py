@@ -45,7 +45,8 @@ def delineate(record: Record) -> pd.DataFrame:
     slow = isoelectric(surface, onsets)
     for onset, offset in zip(onsets, offsets, strict=True):
         if onset < offset:
-            slow[int(onset) : int(offset) + 1] = np.linspace(*slow[[int(onset), int(offset)]], int(offset - onset) + 1)
+            qrs = slow[int(onset) : int(offset) + 1]
+            qrs[:] = np.linspace(qrs[0], qrs[-1], len(qrs))
     table["t_offset"] = _t_ends(bandpass(slow, fs, None, T_BAND), beats, onsets, offsets, fs)
     earliest = np.r_[0, table["t_offset"].fillna(table["qrs_offset"]).fillna(table["r_peak"])[:-1]]
     table[["p_onset", "p_offset"]] = _p_bounds(bandpass(slow, fs, None, P_BAND), earliest, onsets, fs)

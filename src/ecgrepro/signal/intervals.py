@@ -44,7 +44,8 @@ def measure_rhythm(record: Record, beats: np.ndarray) -> Rhythm:
 
     # One odd beat is an ectopic; a crowd of them, in every lead, is an artefact.
     is_odd = likeness.max(axis=1) < USUAL_SHAPE
-    is_artefact = is_odd & (running(np.mean, is_odd, 9) > 0.6)
+    in_crowd = running(np.mean, is_odd, 9) > 0.6
+    is_artefact = in_crowd | (is_odd & running(np.any, in_crowd, 9))
     missing = np.cumsum(np.isnan(record.signal).all(axis=1))[beats]
     spans_gap = np.diff(missing, prepend=0) > 0.05 * record.fs
     is_sound = (intervals >= SHORTEST) & (intervals <= LONGEST) & ~spans_gap & ~is_artefact & ~np.roll(is_artefact, 1)

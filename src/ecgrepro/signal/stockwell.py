@@ -11,7 +11,7 @@ from ecgrepro.errors import InputError
 from ecgrepro.kernels import threaded_map
 
 MAX_CELLS = 500_000_000
-_BLOCK_CELLS = 2**18
+_BLOCK_CELLS = 2**17
 
 
 def stockwell(
@@ -53,17 +53,17 @@ def _transform(
     bins = _bins(n, fs, fmin, fmax, step)
     if len(bins) * n > MAX_CELLS:
         raise InputError(f"{len(bins):,} frequencies x {n:,} samples is over {MAX_CELLS:,} cells; set a step")
-    spectrum = np.tile(scipy.fft.fft(series), 2).astype(dtype)
-    out = np.empty((len(bins), n), np.float32 if magnitudes else dtype)
+    spectrum: np.ndarray = np.tile(scipy.fft.fft(series), 2).astype(dtype)
+    out: np.ndarray = np.empty((len(bins), n), np.float32 if magnitudes else dtype)
     floor = float(np.finfo(dtype).eps) ** 1.5
     rows = max(8, _BLOCK_CELLS // n // 8 * 8)
 
     def fill(start: int) -> None:
-        block = np.zeros((len(bins[start : start + rows]), n), dtype)
+        block: np.ndarray = np.zeros((len(bins[start : start + rows]), n), dtype)
         _window(spectrum, bins[start : start + rows], floor, block)
         voices = scipy.fft.ifft(block, overwrite_x=True)
         if magnitudes:
-            np.abs(voices, out=out[start : start + rows])
+            _magnitudes(voices.view(np.float32).ravel(), out[start : start + rows].ravel())
         else:
             out[start : start + rows] = voices
 
@@ -81,6 +81,14 @@ def _bins(n: int, fs: float, fmin: float, fmax: float, step: float | None) -> np
         return np.arange(first, last + 1)
     wanted = np.arange(fmin, fmax + step * 1e-9, step)
     return np.unique(np.round(wanted * n / fs).astype(np.int64).clip(first, last))
+
+
+@njit(cache=True, nogil=True)
+def _magnitudes(parts: np.ndarray, out: np.ndarray) -> None:
+    """np.abs guards against overflow, which makes it cost more than the transform."""
+    for i in range(len(out)):
+        real, imaginary = np.float64(parts[2 * i]), np.float64(parts[2 * i + 1])
+        out[i] = np.sqrt(real * real + imaginary * imaginary)
 
 
 @njit(cache=True, nogil=True)

@@ -60,7 +60,7 @@ class Heart:
         self.qrs = [Wave(width * t, width * d, self.body.direction(v, size, rng)) for t, d, v, size in parts]
         self.t_vector = self.body.direction((0.7, 0.6, 0.4), 0.3, rng)
         if axis is not None:
-            x, y, _ = sum(wave.duration * wave.vector for wave in self.qrs)
+            x, y, _ = np.sum([wave.duration * wave.vector for wave in self.qrs], axis=0)
             turn = Rotation.from_euler("z", np.radians(axis) - np.arctan2(y, x))
             self.qrs = [wave._replace(vector=turn.apply(wave.vector)) for wave in self.qrs]
 

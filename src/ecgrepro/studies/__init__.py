@@ -20,7 +20,7 @@ from ecgrepro.io.text import fold
 Settings = dict[str, Any]
 Published = dict[tuple[str, str], float]
 
-_SIDES = {"left": ("l", "left_sided", "چپ"), "right": ("r", "right_sided", "راست")}
+_SIDES: dict[str, tuple[str, ...]] = {"left": ("l", "left_sided", "چپ"), "right": ("r", "right_sided", "راست")}
 SITES = {
     "crista_terminalis": ("ct", "crista"),
     "his_area": ("his",),

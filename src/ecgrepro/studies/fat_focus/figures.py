@@ -88,7 +88,7 @@ def accuracy_by_site(view: View) -> Figure:
     axes.set_yticks(range(len(table)), table.index.str.replace("_", " "))
     axes.set(xlim=(0, 1.06), ylim=(len(table) - 0.5, -0.5), xlabel="Accuracy by beat")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    figure.legend(loc="outside upper center", ncols=2)
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 
@@ -135,7 +135,7 @@ def leak(view: View) -> Figure:
     axes.set_yticks(y, [f"{_TASKS[row.claim]}: {_split_name(row)}" for row in table.itertuples()])
     axes.set(xlim=(0, 1.03), ylim=(len(table) - 0.5, -0.5), xlabel="Accuracy by beat")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    figure.legend(loc="outside upper center", ncols=3)
+    figure.legend(loc="outside lower center", ncols=3)
     return figure
 
 

@@ -17,10 +17,10 @@ def p_polarities(record: Record) -> dict[str, float]:
         return dict.fromkeys(("v1_early", "v1_late", "i", "ii", "avl"), 0.0)
     bounds = waves[["p_onset", "p_offset"]].sub(waves["qrs_onset"], axis=0).median().to_numpy()
     start, stop = np.where(np.isnan(bounds), np.multiply(_USUAL_P, record.fs), bounds).round().astype(int)
+    # A P wave that turns sharply can be marked as ending at the turn.
+    stop = max(stop, min(start + round(0.1 * record.fs), 0), start + 4)
     onsets = waves["qrs_onset"].to_numpy().astype(int)
-    beat = np.median(
-        beat_windows(record.select(["I", "II", "V1"]).signal, onsets, -start, max(stop, start + 4)), axis=0
-    )
+    beat = np.median(beat_windows(record.select(["I", "II", "V1"]).signal, onsets, -start, stop), axis=0)
     i, ii, v1 = (beat - np.linspace(beat[0], beat[-1], len(beat))).T
     early, late = np.array_split(v1, 2)
     return {

@@ -38,7 +38,7 @@ def _table1(rows: pd.DataFrame, published: Published) -> pd.DataFrame:
     for name in NAMES:
         normal, paf = rows.loc[rows["label"] == "normal", name], rows.loc[rows["label"] != "normal", name]
         onset = rows.loc[rows["label"] == "pre-onset", name]
-        row = {"feature": name}
+        row: dict[str, object] = {"feature": name}
         for group, values in (("normal", normal), ("paf", paf)):
             row[f"published_{group}"], row[f"published_{group}_sd"] = (
                 published[name, group],

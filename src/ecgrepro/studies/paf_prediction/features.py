@@ -28,7 +28,10 @@ _BEST_FS = 128.0
 
 def closing_stretch(record: Record, settings: Settings) -> Record:
     leads = record.select(settings["leads"]) if settings["leads"] else record.surface()
-    return Record(leads.signal[-round(ANALYSED_SECONDS * record.fs) :], record.fs, leads.leads).surface()
+    signal = leads.signal[-round(ANALYSED_SECONDS * record.fs) :].copy()
+    # Some afpdb records end in one sample of many mV, which would pass for a premature beat.
+    signal[-1] = signal[-2]
+    return Record(signal, record.fs, leads.leads).surface()
 
 
 def rr_windows(

@@ -40,7 +40,7 @@ def poincare_plots(view: View) -> Figure:
                 label=f"{name} = {1000 * size:.0f} ms",
             )
         axes.set(xlim=ends, ylim=ends, aspect=1, xlabel="RR(n) (s)", ylabel="RR(n + 1) (s)")
-        axes.legend(loc="upper left")
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2)
     return figure
 
 

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ecgrepro.plots.style import BLUE
 
-IN_3D = {"subplot_kw": {"projection": "3d", "proj_type": "ortho"}}
+IN_3D: dict[str, Any] = {"projection": "3d", "proj_type": "ortho"}
 
 
 def draw_curve(axes: Any, curve: np.ndarray, colour: str = BLUE, **style: Any) -> None:
@@ -17,11 +17,11 @@ def draw_curve(axes: Any, curve: np.ndarray, colour: str = BLUE, **style: Any) -
     axes.plot(t, x, y, color=colour, lw=0.7, **style)
     reach = max(np.abs(curve[:, :2]).max(), 0 if len(axes.lines) == 1 else axes.get_ylim()[1])
     axes.set(ylim=(-reach, reach), zlim=(reach, -reach), xlabel="t (s)", ylabel="x (mV)", zlabel="y (mV)")
-    axes.set_box_aspect((2.2, 1, 1), zoom=0.92)
+    axes.set_box_aspect((2.2, 1, 1), zoom=0.88)
     axes.view_init(18, -35)
     axes.tick_params(labelsize=7, pad=0)
     for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
-        axis.set_major_locator(MaxNLocator(4))
+        axis.set_major_locator(MaxNLocator(3))
         axis.labelpad = 0
 
 

@@ -36,7 +36,7 @@ def save_curves(view: View, path: str) -> None:
 
 def save_rotation(points: np.ndarray, name: str, notice: str, path: str) -> None:
     figure = Figure((6, 4.2), dpi=80)
-    canvas, axes = FigureCanvasAgg(figure), figure.add_axes((0, 0.03, 1, 0.95), **IN_3D["subplot_kw"])
+    canvas, axes = FigureCanvasAgg(figure), figure.add_axes((0, 0.03, 1, 0.95), **IN_3D)
     draw_curve(axes, points[points[:, 2] <= SHOWN_SECONDS])
     figure.text(0.02, 0.95, name)
     figure.text(0.98, 0.95, notice, ha="right", color=RED, weight="bold")

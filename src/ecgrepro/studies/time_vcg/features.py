@@ -37,7 +37,7 @@ def extract(record: Record, entry: Entry, settings: Settings) -> list[dict[str, 
     if len(limb) < record.fs:
         raise InputError("the limb leads have under a second in common without gaps")
     stored = Record(limb, record.fs, LIMB)
-    curves = {pair: heart_vector(stored, pair) for pair in combinations(LIMB, 2)}
+    curves: dict[tuple[str, ...], np.ndarray] = {pair: heart_vector(stored, pair) for pair in combinations(LIMB, 2)}
     bipolar = [curves[pair] for pair in combinations(BIPOLAR, 2)]
     reference, uncorrected = bipolar[0], heart_vector(stored, ("aVL", "aVF"), correct=False)
     centred = reference - reference.mean(axis=0)

@@ -1,9 +1,11 @@
 """The paper's figures 5 to 13."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patches import Wedge
 
 from ecgrepro.io.cohort import Entry
@@ -47,7 +49,7 @@ def construction(view: View) -> Figure:
         axes[lead].set(title=f"Lead {lead}: {value:.2f} mV", ylabel="mV", xlabel="Time (s)" * (lead == "III"))
         axes["plane"].axline((0, 0), tuple(direction), color=colour)
         axes["plane"].plot(*np.array([value * direction, vector]).T, "o--", color=colour, ms=4)
-        axes["plane"].text(*(0.9 * reach * direction), f" {lead}", color=colour, va="bottom")
+        axes["plane"].annotate(f"  {lead}", tuple(0.9 * reach * direction), color=colour, va="bottom")
     draw_arrow(axes["plane"], vector, INK)
     axes["plane"].set_title(f"{name} at {points[instant, 2]:.2f} s")
     return figure
@@ -55,7 +57,7 @@ def construction(view: View) -> Figure:
 
 def curve_3d(view: View) -> Figure:
     name, points = example_curve(view, SHOWN_SECONDS)
-    figure, axes = panels(height=5, **IN_3D)
+    figure, axes = panels(height=5, subplot_kw=IN_3D)
     draw_curve(axes, points)
     axes.set_title(name)
     return figure
@@ -65,7 +67,7 @@ def six_views(view: View) -> Figure:
     name, points = example_curve(view, SHOWN_SECONDS)
     figure = Figure((9, 5.6), layout="constrained")
     for place, (elevation, azimuth) in enumerate(((25, -60), (40, -140)), 1):
-        axes = figure.add_subplot(2, 3, place, **IN_3D["subplot_kw"])
+        axes: Any = figure.add_subplot(2, 3, place, **IN_3D)
         draw_curve(axes, points)
         axes.view_init(elevation, azimuth)
         axes.set_title(f"{name}, oblique")
@@ -85,15 +87,15 @@ def three_rhythms(view: View) -> Figure:
     for place, entry in enumerate(list(filter(None, map(first, RHYTHMS))) or view.entries[:3], 1):
         points = timed_curve(load_record(entry), view.settings)
         draw_frontal(figure.add_subplot(2, 3, place, title=f"{entry.record}: {entry.label.partition(',')[0]}"), points)
-        draw_curve(figure.add_subplot(2, 3, place + 3, **IN_3D["subplot_kw"]), points)
+        draw_curve(figure.add_subplot(2, 3, place + 3, **IN_3D), points)
     return figure
 
 
 def axis_figure(wave: str, sector: tuple[float, float], view: View) -> Figure:
     name, points = example_curve(view, SHOWN_SECONDS)
     angles = view.rows.set_index("record")[f"{wave.lower()}_axis"]
-    figure = Figure((9, 3.6), layout="constrained")
-    draw_curve(figure.add_subplot(1, 3, 1, **IN_3D["subplot_kw"]), points)
+    figure = Figure((10, 3.4), layout=ConstrainedLayoutEngine(wspace=0.14))
+    draw_curve(figure.add_subplot(1, 3, 1, **IN_3D), points)
     plane = figure.add_subplot(1, 3, 2, title=f"{name}: {wave} axis {angles[name]:.0f}°")
     reach = draw_frontal(plane, points)
     plane.add_patch(Wedge((0, 0), reach, *sector, color=GREEN, alpha=0.15, lw=0))
@@ -104,7 +106,7 @@ def axis_figure(wave: str, sector: tuple[float, float], view: View) -> Figure:
     )
     cohort = figure.add_subplot(1, 3, 3, title="All records", xlabel=f"{wave} axis (degrees)", ylabel="Records")
     cohort.axvspan(*sector, color=GREEN, alpha=0.15, lw=0, label="normal")
-    cohort.hist(angles.dropna(), np.arange(-180, 181, 15), color=BLUE)
+    cohort.hist(angles.dropna(), range(-180, 181, 15), color=BLUE)
     cohort.set_xticks(range(-180, 181, 90))
     cohort.legend(loc="upper left")
     return figure
@@ -114,7 +116,7 @@ def augmented(view: View) -> Figure:
     entry, record = view.example("normal")
     figure = Figure((9, 4.2), layout="constrained")
     space, plane = (
-        figure.add_subplot(1, 2, 1, **IN_3D["subplot_kw"]),
+        figure.add_subplot(1, 2, 1, **IN_3D),
         figure.add_subplot(1, 2, 2, title=entry.record),
     )
     for pair, colour in ((("II", "III"), BLUE), (("aVL", "aVF"), RED)):

@@ -1,0 +1,70 @@
+"""Time and memory of each step at one and at ten times the records, and of a 24-hour Holter.
+
+Usage: python benchmarks/scale.py [holter | STUDY ...]. It simulates its own data.
+"""
+
+import re
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+
+from ecgrepro.io.output import write_json
+from ecgrepro.io.resample import resample
+from ecgrepro.pipeline.config import load_config
+from ecgrepro.simulate.holter import sinus_with_ectopy
+from ecgrepro.studies import STUDIES
+
+DETECT = """
+import sys
+from ecgrepro import detect_beats, read_record
+from ecgrepro.pipeline.step import step
+with step(sys.argv[2]):
+    record = read_record(sys.argv[1])
+    beats = detect_beats(record.signal, record.fs)
+    print(f"24 hours, {len(record.leads)} leads at {record.fs:g} Hz: {len(beats):,} beats")
+"""
+
+
+def holter(folder: Path) -> None:
+    signal = resample(sinus_with_ectopy(0, 0, 1800, (0.01, 0.01))[0], 360).signal
+    with (folder / "day.dat").open("wb") as file:
+        for _ in range(48):
+            file.write(np.round(1000 * np.column_stack([signal, signal.sum(axis=1)])).astype("<i2").tobytes())
+    (folder / "day.hea").write_text(f"day 3 360 {48 * len(signal)}\n" + "day.dat 16 1000/mV\n" * 3)
+    subprocess.run([sys.executable, "-c", DETECT, folder / "day.hea", folder / "log"], check=True)
+    print((folder / "log").read_text())
+
+
+def steps(study: str, factor: int, folder: Path) -> dict[str, tuple[float, int]]:
+    """For each rule of the demo, the seconds of all its jobs and the memory of the largest."""
+    patients = load_config({})["simulation"]["patients"][study]
+    config = {"studies": [study], "records_a_job": patients, "simulation": {"patients": {study: factor * patients}}}
+    write_json(config, folder / "scale.json")
+    command = [sys.executable, "-m", "ecgrepro", "run", "demo", "--configfile", "scale.json", "--cores", "2"]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    jobs = defaultdict(list)
+    for log in (folder / "logs").rglob("*.log"):
+        top = log.relative_to(folder / "logs").parts[0]
+        if found := re.search(r"finished in ([\d.]+) s, peak memory (\d+)", log.read_text()):
+            jobs[log.stem if top == "demo" else top].append((float(found[1]), int(found[2])))
+    return {rule: (sum(s for s, _ in runs), max(mb for _, mb in runs)) for rule, runs in jobs.items()}
+
+
+def main() -> None:
+    for name in sys.argv[1:] or ["holter", *STUDIES]:
+        with tempfile.TemporaryDirectory() as scratch:
+            if name == "holter":
+                holter(Path(scratch))
+                continue
+            small, large = (steps(name, factor, Path(scratch, str(factor))) for factor in (1, 10))
+        rules = ("check_cohort", "features", "tables")
+        cells = [f"{small[r][0]:.0f} → {large[r][0]:.0f} s, {small[r][1]} → {large[r][1]} MB" for r in rules]
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

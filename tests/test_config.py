@@ -1,0 +1,111 @@
+import re
+import tomllib
+
+import pandas as pd
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from ecgrepro import InputError, __version__
+from ecgrepro.pipeline.catalog import page
+from ecgrepro.pipeline.code_digest import reached_files
+from ecgrepro.pipeline.config import HOME, descriptions, flatten, load_config, read_yaml, schema
+from ecgrepro.pipeline.plan import MAIN, Plan
+from ecgrepro.studies import STUDIES
+
+PROJECT = tomllib.loads((HOME / "pyproject.toml").read_text())["project"]
+KEYS = {key for key, _ in flatten(read_yaml(HOME / "config/config.yaml"))} - {"time_vcg.evaluation"}
+
+
+def schema_keys(rule, prefix=""):
+    if "properties" not in rule:
+        return {prefix[:-1]}
+    return {key for name, part in rule["properties"].items() for key in schema_keys(part, f"{prefix}{name}.")}
+
+
+def test_every_key_is_in_the_schema_commented_documented_and_used():
+    assert KEYS == schema_keys(schema()) == set(descriptions())
+    code = "".join(path.read_text() for folder in ("src", "scripts") for path in (HOME / folder).rglob("*.py"))
+    for key in KEYS:
+        study, _, rest = key.partition(".")
+        manual, name = (study, rest) if study in STUDIES else ("configuration", key)
+        assert f"`{name}`" in (HOME / f"docs/{manual}.md").read_text(), key
+        leaf = key.rpartition(".")[2]
+        assert re.search(rf'"{leaf}"|\.{leaf}\b', code), key
+
+
+def test_all_faults_are_listed_with_the_nearest_key():
+    changes = {
+        "sead": 1,
+        "engine": "refrence",
+        "wpw_side": {"features": {"recurence_rate": 1, "band": [9, 1], "rate": "0,5"}},
+    }
+    with pytest.raises(InputError) as error:
+        load_config(changes)
+    for cause in ("'seed'?", "'reference'?", "'recurrence_rate'?", "from low to high", "decimal point"):
+        assert cause in str(error.value)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_values_are_typed_by_the_schema(tmp_path, encoding):
+    text = "# تنظیمات\r\nmirror: 007\r\nengine: Reference\r\nfat_focus: {evaluation: {tolerance: 1e-3, unit_norm: No}}"
+    (tmp_path / "c.yaml").write_bytes(text.encode(encoding))
+    config = load_config(read_yaml(tmp_path / "c.yaml"))
+    assert (config["mirror"], config["engine"]) == ("007", "reference")
+    assert config["fat_focus"]["evaluation"].items() >= {"tolerance": 0.001, "unit_norm": False}.items()
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("seed: 1\nseed: 2", "twice"), ("a: [", "not valid YAML"), ("- a", "key: value")]
+)
+def test_a_broken_file_is_named(tmp_path, text, cause):
+    (tmp_path / "c.yaml").write_text(text)
+    with pytest.raises(InputError, match=f"c.yaml.*{cause}"):
+        read_yaml(tmp_path / "c.yaml")
+
+
+def test_sweep_variants_share_the_steps_on_which_they_agree():
+    grid = {"wpw_side.features.min_line": [2, 3], "wpw_side.evaluation.neighbours": [1, 3]}
+    plan = Plan({"sweeps": {"mine": {"study": "wpw_side", "claim": "lo_sfs", "grid": grid}}})
+    analyses = [variant.analysis for variant in plan.variants["mine"]]
+    assert len(plan.sweep_groups("mine")) == 2
+    assert len({analysis.checked for analysis in analyses}) == 1
+    assert analyses[0].features == plan.analysis(MAIN, "wpw_side", "simulated").features
+    assert all(len(plan.variants[name]) >= 48 for name in plan.active_sweeps(in_report=True))
+
+
+def test_a_sweep_over_an_unknown_key_is_refused():
+    with pytest.raises(InputError, match=r"(?s)sweep 'mine'.*'seed'"):
+        Plan({"sweeps": {"mine": {"study": "wpw_side", "claim": "lo_sfs", "grid": {"sed": [1]}}}})
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_no_study_imports_another_and_every_figure_has_a_caption(study):
+    modules = [f"ecgrepro.studies.{study}.{name}" for name in ("features", "evaluate", "figures")]
+    assert {path.parent.name for path in reached_files(HOME / "scripts/tables.py", *modules)} & set(STUDIES) == {study}
+    assert set(STUDIES[study].module("figures").FIGURES) == set(page(study)["figures"])
+
+
+def test_every_measured_claim_is_described():
+    claims, expected = (pd.read_csv(HOME / f"config/{name}.tsv", sep="\t") for name in ("claims", "expected"))
+    assert set(expected.dropna(subset="method")["item"]) == set(claims["claim"])
+
+
+def test_the_conda_environment_has_the_packages_dependencies():
+    *conda, pip = yaml.safe_load((HOME / "envs/ecgrepro.yaml").read_text())["dependencies"]
+    assert {*conda, *pip["pip"]} == {*PROJECT["dependencies"], "pip", f"python{PROJECT['requires-python']}"}
+
+
+def test_the_lock_pins_every_dependency_and_names_no_host():
+    text = (HOME / "envs/requirements.lock").read_text()
+    assert "://" not in text
+    pins = [Requirement(line) for line in text.splitlines()]
+    for wanted in map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]):
+        versions = [str(pin.specifier)[2:] for pin in pins if pin.name == canonicalize_name(wanted.name)]
+        assert versions, wanted
+        assert all(version in wanted.specifier for version in versions)
+
+
+def test_one_version():
+    assert __version__ == PROJECT["version"] == read_yaml(HOME / "CITATION.cff")["version"]

@@ -1,0 +1,118 @@
+import hashlib
+import socket
+import threading
+import time
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from ecgrepro import InputError
+from ecgrepro.io.datasets import fetch_records
+from ecgrepro.io.download import Source, parse_checksums
+
+BODY = bytes(range(256)) * 400
+DIGEST = hashlib.sha256(BODY).hexdigest()
+OPTIONS = {"timeout": 0.5, "retries": 2, "backoff": 0.01, "parallel": 2}
+
+
+class Handler(BaseHTTPRequestHandler):
+    """Plays the server's list of faults, one a request, and then behaves."""
+
+    def do_GET(self):
+        fault = self.server.faults.pop(0) if self.server.faults else None
+        self.server.requests.append((self.path, self.headers["Range"], time.monotonic()))
+        body = self.server.files.get(self.path)
+        if isinstance(fault, int) or body is None:
+            self.send_response(fault or 404)
+            self.send_header("Retry-After", "1" if fault == 429 else "0")
+            self.end_headers()
+            return
+        start = int(self.headers["Range"][6:-1]) if self.headers["Range"] and fault != "no ranges" else 0
+        self.send_response(206 if start else 200)
+        self.send_header("Content-Length", str(len(body) - start))
+        self.end_headers()
+        rest = body[start:]
+        self.wfile.write({"truncate": rest[:40_000], "stall": rest[:40_000], "corrupt": rest[::-1]}.get(fault, rest))
+        if fault == "stall":
+            time.sleep(1.5)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server():
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
+        running.faults, running.requests, running.files = [], [], {"/a.dat": BODY}
+        running.url = f"http://127.0.0.1:{running.server_port}"
+        threading.Thread(target=running.serve_forever, args=(0.02,), daemon=True).start()
+        yield running
+        running.shutdown()
+
+
+def fetch(server, folder, *faults):
+    server.faults += faults
+    Source(server.url, **OPTIONS).fetch("a.dat", folder / "a.dat", DIGEST)
+    return (folder / "a.dat").read_bytes()
+
+
+@pytest.mark.parametrize("fault", ["truncate", "corrupt", "stall", 429, 503])
+def test_a_passing_fault_is_retried(server, tmp_path, fault):
+    assert fetch(server, tmp_path, fault) == BODY
+    assert [path.name for path in tmp_path.iterdir()] == ["a.dat"]
+    (_, _, first), (_, asked, second) = server.requests
+    assert (asked is not None) == (fault in ("truncate", "stall"))
+    assert fault != 429 or second - first >= 1
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause", "tries"), [("corrupt", "digest", 3), (503, "HTTP 503", 3), (404, "HTTP 404", 1)]
+)
+def test_a_lasting_fault_names_the_file_and_leaves_none(server, tmp_path, fault, cause, tries):
+    with pytest.raises(InputError, match=rf"a\.dat.*{cause}"):
+        fetch(server, tmp_path, *[fault] * 5)
+    assert len(server.requests) == tries
+    assert not (tmp_path / "a.dat").exists()
+
+
+@pytest.mark.parametrize("fault", [None, "no ranges", 416])
+def test_an_interrupted_download_is_resumed(server, tmp_path, fault):
+    (tmp_path / "a.dat.part").write_bytes(BODY[:1000])
+    assert fetch(server, tmp_path, fault) == BODY
+    assert server.requests[0][1] == "bytes=1000-"
+
+
+def test_a_good_file_is_kept_and_a_damaged_one_replaced(server, tmp_path):
+    (tmp_path / "a.dat").write_bytes(b"damaged")
+    assert fetch(server, tmp_path) == fetch(server, tmp_path) == BODY
+    assert len(server.requests) == 1
+
+
+@pytest.mark.parametrize("path", ["../x", "a/../../x", "/x", "..\\x", "C:x"])
+def test_a_checksum_path_cannot_leave_the_folder(path):
+    with pytest.raises(InputError, match="outside the data folder"):
+        parse_checksums([f"{DIGEST} {path}"], "SHA256SUMS.txt")
+
+
+@pytest.mark.parametrize("kind", ["url", "folder", "file url"])
+def test_only_the_needed_files_are_fetched(server, tmp_path, kind):
+    names = ["a.hea", "a.dat", "a.xws", "b.hea", "b.dat"]
+    files = dict.fromkeys(names, BODY) | {"SHA256SUMS.txt": "".join(f"{DIGEST} {name}\n" for name in names).encode()}
+    (tmp_path / "my mirror/db/1.0").mkdir(parents=True)
+    for name, content in files.items():
+        server.files[f"/db/1.0/{name}"] = content
+        (tmp_path / "my mirror/db/1.0" / name).write_bytes(content)
+    mirror = {"url": server.url, "folder": str(tmp_path / "my mirror"), "file url": (tmp_path / "my mirror").as_uri()}
+    digests = fetch_records("cohort", ["db/1.0/a.hea"], tmp_path / "data", mirror[kind], OPTIONS)
+    assert digests == {"db/1.0/a.hea": DIGEST, "db/1.0/a.dat": DIGEST}
+    assert {path.name for path in (tmp_path / "data/db/1.0").iterdir()} == {"a.hea", "a.dat", "SHA256SUMS.txt"}
+
+
+def test_without_a_network_all_stops_with_one_message(command, tmp_path):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{closed.getsockname()[1]}"
+        (tmp_path / "offline.yaml").write_text(f"download: {{physionet: '{url}', answers: '{url}'}}")
+        done = command(tmp_path, "run", "all", "--cores", "8", "--configfile", "offline.yaml", succeeds=False)
+    assert done.stderr.count("ECGREPRO_MIRROR") == done.stderr.count("make demo") == 1
+    assert not (tmp_path / "work/features").exists()
