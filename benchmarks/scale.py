@@ -1,6 +1,6 @@
 """Time and memory of each step at one and at ten times the records, and of a 24-hour Holter.
 
-Usage: python benchmarks/scale.py [holter | STUDY ...]. It simulates its own data.
+Usage: python benchmarks/scale.py [holter | recurrence | STUDY ...]. It simulates its own data.
 """
 
 import re
@@ -27,6 +27,18 @@ with step(sys.argv[2]):
     beats = detect_beats(record.signal, record.fs)
     print(f"24 hours, {len(record.leads)} leads at {record.fs:g} Hz: {len(beats):,} beats")
 """
+RECUR = """
+import sys, timeit
+from ecgrepro.pipeline.config import default_features
+from ecgrepro.pipeline.step import step
+from ecgrepro.simulate.rhythms import pre_excitation
+from ecgrepro.studies.wpw_side.features import recurrence_features
+with step(sys.argv[1]):
+    chest, settings = pre_excitation(0, "left_lateral").record.signal[:, 6:], default_features("wpw_side")
+    for seconds in (3, 10):
+        best = min(timeit.repeat(lambda: recurrence_features(chest[: 2000 * seconds], settings), number=1, repeat=3))
+        print(f"20 features of {seconds} s at 2 kHz: {best:.2f} s")
+"""
 
 
 def holter(folder: Path) -> None:
@@ -36,6 +48,11 @@ def holter(folder: Path) -> None:
             file.write(np.round(1000 * np.column_stack([signal, signal.sum(axis=1)])).astype("<i2").tobytes())
     (folder / "day.hea").write_text(f"day 3 360 {48 * len(signal)}\n" + "day.dat 16 1000/mV\n" * 3)
     subprocess.run([sys.executable, "-c", DETECT, folder / "day.hea", folder / "log"], check=True)
+    print((folder / "log").read_text())
+
+
+def recurrence(folder: Path) -> None:
+    subprocess.run([sys.executable, "-c", RECUR, folder / "log"], check=True)
     print((folder / "log").read_text())
 
 
@@ -55,10 +72,10 @@ def steps(study: str, factor: int, folder: Path) -> dict[str, tuple[float, int]]
 
 
 def main() -> None:
-    for name in sys.argv[1:] or ["holter", *STUDIES]:
+    for name in sys.argv[1:] or ["holter", "recurrence", *STUDIES]:
         with tempfile.TemporaryDirectory() as scratch:
-            if name == "holter":
-                holter(Path(scratch))
+            if name not in STUDIES:
+                {"holter": holter, "recurrence": recurrence}[name](Path(scratch))
                 continue
             small, large = (steps(name, factor, Path(scratch, str(factor))) for factor in (1, 10))
         rules = ("check_cohort", "features", "tables")

@@ -3,12 +3,12 @@
 from typing import Any
 
 from ecgrepro.errors import InputError, suggestion
+from ecgrepro.evaluation.sweeps import read_sweeps
 from ecgrepro.io.output import write_table
 from ecgrepro.pipeline.catalog import NOTICES
 from ecgrepro.pipeline.step import step
 from ecgrepro.plots.specification import specification_curve
 from ecgrepro.plots.style import save
-from ecgrepro.report.sweeps import read_sweeps
 
 snakemake: Any
 

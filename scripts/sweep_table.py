@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from ecgrepro.evaluation.sweeps import read_sweeps
 from ecgrepro.io.output import write_table
 from ecgrepro.pipeline.step import step
-from ecgrepro.report.sweeps import read_sweeps
 
 snakemake: Any
 

@@ -3,6 +3,7 @@ import warnings
 
 import edfio
 import numpy as np
+import pandas as pd
 import pydicom.data
 import pytest
 import wfdb
@@ -104,6 +105,19 @@ def test_columns_as_spreadsheets_save_them(sinus, tmp_path, change):
     assert_same(read_record(path), sinus.record)
 
 
+def test_a_column_of_text_is_left_out_with_a_warning(sinus, tmp_path):
+    write_csv(sinus.record, path := tmp_path / "a.csv")
+    path.write_text(path.read_text().replace("\n", ",at rest\n"))
+    with pytest.warns(InputWarning, match="column 14 holds text"):
+        assert_same(read_record(path), sinus.record)
+
+
+@pytest.mark.parametrize("index", [True, False])
+def test_numbered_columns_from_pandas(sinus, tmp_path, index):
+    pd.DataFrame(sinus.record.signal[:, :2]).to_csv(tmp_path / "a.csv", index=index)
+    np.testing.assert_allclose(read_record(tmp_path / "a.csv", 500, units="mV").signal, sinus.record.signal[:, :2])
+
+
 def test_one_column_with_decimal_commas(tmp_path):
     (tmp_path / "a.txt").write_text("II (mV)\n" + "0,5\n-1,25\n" * 100)
     assert read_record(tmp_path / "a.txt", 100).signal[:2].tolist() == [[0.5], [-1.25]]
@@ -142,6 +156,7 @@ def test_a_wfdb_header_in_microvolts(sinus, tmp_path):
         ("", "empty"),
         ("II (mV)\n1\n2\n", "too short: 2 samples"),
         ("I (mV),II (mV)\n1,2\n3,oops\n", "line 3: 'oops'"),
+        ("I (mV),II (mV)\n#REF!,2\n3,4\n", "line 2: 'REF!'"),
         ("0,5\n1,5\n", "one number or two"),
         ("I (uV);II (uV)\n1.204;987\n", "thousands"),
         ("time (s),II (mV)\n0,1\n0.01,2\n0.02,1\n0.09,2\n", "evenly spaced"),

@@ -1,6 +1,8 @@
 """The `ecgrepro` command. Subcommands are imported only when they run, so that --help is quick."""
 
 import argparse
+import io
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -71,10 +73,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     if others and arguments.command != "run":
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     arguments.others = others
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a terminal that cannot show a name
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
         try:
             return int(import_module(f"ecgrepro.commands.{arguments.command}").main(arguments))
+        except BrokenPipeError:  # as in `ecgrepro predict ... | head`
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except (InputError, OSError) as error:
             print(f"error: {error}", file=sys.stderr)
         except MemoryError:

@@ -1,5 +1,6 @@
 title: Time vectorcardiogram
 paper: A. Ghafari, A. Ghaffari and N. Pourjafari, on the time vector electrocardiogram (in Persian).
+aside: "; 100% is our coding of its statements"
 summary:
   - >-
     Any two frontal leads fix the heart vector, and drawing it against time gives a 3-D curve. The paper argues from examples and

@@ -144,7 +144,7 @@ def minutes(wildcards, input, attempt):
 
 
 def table_memory(wildcards, input):
-    """Measured peaks are under 700 MB on the shipped cohorts; a table step holds all the features."""
+    """Measured peaks are under 400 MB on the shipped cohorts; a table step holds all the features."""
     return 1000 + int(8 * input.size_mb)
 
 

@@ -39,6 +39,7 @@ rule simulate:
         "../../scripts/simulate.py"
 
 
+# This rule and the next peak under 400 MB on the shipped cohorts; the rest is for a 24-hour record.
 rule check_cohort:
     input:
         lambda wildcards: keyed(wildcards).sources,

@@ -18,13 +18,13 @@ def main(arguments: Namespace) -> int:
     output = output_path(arguments, ".png")
     record, start, stop = read_window(arguments)
     beats = detect_beats(record.surface().signal, record.fs)
+    save(overview(record, beats, start, stop, arguments.file.name), output)
     rate = f", median {60 * record.fs / np.median(np.diff(beats)):.0f} a minute" if len(beats) > 1 else ""
     print(f"file      {arguments.file}")
     print(f"rate      {record.fs:g} Hz")
     print(f"duration  {record.seconds:g} s ({len(record.signal)} samples)")
     print(f"beats     {len(beats)}{rate}\n")
     print(*_lead_lines(record), sep="\n")
-    save(overview(record, beats, start, stop, arguments.file.name), output)
     print(f"\nplot      {output}")
     return 0
 

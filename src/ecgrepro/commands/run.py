@@ -60,7 +60,7 @@ def main(arguments: Namespace) -> int:
     ]
     if overrides:
         # As JSON, because Snakemake reads only UTF-8; kept, because cluster jobs read it again.
-        settings = Path(f"work/config/{digest(overrides)}.json")
+        settings = Path(f"work/config/{digest(overrides)}.json").resolve()
         write_json(overrides, settings)
         command += ["--configfile", str(settings)]
     if not any(re.match(r"-[cj]|--(cores|jobs|profile|executor)", word) for word in options):

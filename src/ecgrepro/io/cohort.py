@@ -66,7 +66,7 @@ def read_cohort(table: Path, root: Path | None = None, encoding: str | None = No
         entry = Entry(row["file"], str(path), row["subject"], row["label"], units=row.get("units") or None, line=line)
         for name in ("rate", "split", "beat_start", "beat_end"):
             try:
-                if row.get(name):
+                if fold(row.get(name, "")) not in ("", "na", "n_a", "nan"):
                     setattr(entry, name, _parse(name, row[name], fold(header[columns[name]])))
             except InputError as error:
                 faults.append(f"line {line}: {name}: {error}")

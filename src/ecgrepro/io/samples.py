@@ -1,5 +1,6 @@
 """What the format readers share: blocks of numbers, and channels in differing units."""
 
+import csv
 import io
 import re
 from collections.abc import Sequence
@@ -46,8 +47,6 @@ def parse_block(text: str, delimiter: str, first_line: int = 1) -> np.ndarray:
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
-    import csv
-
     if delimiter == SPACES:
         return line.split()
     return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]

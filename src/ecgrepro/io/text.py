@@ -56,7 +56,11 @@ def fold(text: str) -> str:
 
 def parse_number(cell: str) -> float:
     """A number with a decimal point or comma, in any script's digits."""
-    plain = trim(cell).replace("\N{MINUS SIGN}", "-").replace("\N{ARABIC DECIMAL SEPARATOR}", ".")
+    plain = (
+        unicodedata.normalize("NFKC", trim(cell))
+        .replace("\N{MINUS SIGN}", "-")
+        .replace("\N{ARABIC DECIMAL SEPARATOR}", ".")
+    )
     try:
         return float(plain.replace(",", "."))
     except ValueError:
@@ -67,7 +71,10 @@ def parse_rate(cell: str) -> float:
     """A rate in Hz from '500', '500 Hz' or '2kHz'."""
     found = re.fullmatch(r"(.*?)\s*(k?)(?:hz)?", trim(cell), re.IGNORECASE | re.DOTALL)
     assert found
-    return parse_number(found[1]) * (1000 if found[2] else 1)
+    if found[2]:
+        return 1000 * parse_number(found[1])
+    # No ECG is sampled at 1.000 Hz, so here a separator can only mark thousands.
+    return parse_number(re.sub(r"^(\d{1,2})[.,\s'](\d{3})(?!\d)", r"\1\2", found[1]))
 
 
 def _marked_encoding(raw: bytes) -> str | None:

@@ -35,7 +35,7 @@ def curve_page(curve: np.ndarray, name: str, notice: str = "") -> str:
         go.Scatter3d(x=t, y=x, z=y, mode="lines", line={"width": 3, "color": "#0072B2"}, hovertemplate=hover)
     )
     views = {
-        "3-D": _view((1.0, -1.6, -0.9), (0, 0, -1)),
+        "3-D": _view((-1.0, 1.6, -0.9), (0, 0, -1)),
         "Frontal VCG": _view((-2.2, 0, 0), (0, 0, -1), size=1.4),
     }
     for lead in LIMB:
@@ -47,7 +47,7 @@ def curve_page(curve: np.ndarray, name: str, notice: str = "") -> str:
         "yaxis": {"title": "x, along lead I (mV)", "range": [-reach, reach]},
         "zaxis": {"title": "y, to the feet (mV)", "range": [-reach, reach]},
         "aspectmode": "manual",
-        **{key.removeprefix("scene."): value for key, value in views["3-D"].items()},
+        **{key: views["3-D"][f"scene.{key}"] for key in ("camera", "aspectratio", "dragmode")},
     }
     figure.update_layout(scene=scene, template="plotly_white", margin=dict.fromkeys("lrtb", 0))
     plot = figure.to_html(full_html=False, div_id="curve", default_height="78vh", config={"displayModeBar": False})
@@ -68,4 +68,5 @@ def _view(eye: tuple[float, ...], up: tuple[float, ...], size: float = 1.0) -> d
         "scene.camera": {**camera, "projection": {"type": "orthographic"}},
         "scene.aspectratio": {"x": 2.4, "y": size, "z": size},
         "scene.dragmode": "orbit",
+        "scene.xaxis.visible": any(eye[1:]),  # not when looking along time
     }

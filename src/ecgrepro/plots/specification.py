@@ -5,8 +5,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from ecgrepro.evaluation.sweeps import choice_columns, rows_of_claim
 from ecgrepro.plots.style import INK, PROTOCOL_COLOURS, panels
-from ecgrepro.report.sweeps import choice_columns, rows_of_claim
 
 
 def specification_curve(sweep: pd.DataFrame, claim: str) -> Figure:

@@ -2,16 +2,17 @@
 
 import json
 from dataclasses import dataclass, field
+from itertools import groupby
 from pathlib import Path
 
 import pandas as pd
 
+from ecgrepro.evaluation.sweeps import read_sweeps, summary
 from ecgrepro.evaluation.verdicts import CONSISTENT, NOT_REPRODUCED, NOT_TESTABLE
 from ecgrepro.io.output import read_table
 from ecgrepro.pipeline.catalog import NOTICES, other_published, page, published_claims
 from ecgrepro.pipeline.config import HOME, Config, descriptions, flatten
 from ecgrepro.report.cells import Cell, present
-from ecgrepro.report.sweeps import read_sweeps, summary
 
 MOST_ROWS = 500
 _KINDS = {
@@ -66,11 +67,7 @@ class Report:
 
     def headlines(self) -> pd.DataFrame:
         rows = self.described[(self.described["headline"] == "yes") & (self.described["method"] == "paper")]
-        return rows.assign(
-            heading=[
-                f"{page(r.study)['title']}: {self._cohort_name(r.cohort, r.cohort_kind)}" for r in rows.itertuples()
-            ]
-        )
+        return rows.assign(heading=[self._heading(row.study, row.cohort, row.cohort_kind) for row in rows.itertuples()])
 
     def tally(self) -> str:
         """By the protocol that each paper used."""
@@ -86,10 +83,15 @@ class Report:
         )
 
     def scorecard(self) -> Block:
-        rows = self.headlines().assign(study=lambda t: t["heading"], claim=lambda t: t["description"])
-        columns = ["study", "claim", "published", "protocol", "value", "low", "high", "subjects", "verdict"]
+        """A row of one cell heads the rows of each cohort."""
+        claims = self.headlines().assign(claim=lambda table: table["description"])
+        columns = ["heading", "claim", "published", "protocol", "value", "low", "high", "subjects", "verdict"]
         caption = "The headline claims: our value, its 95% interval and the verdict, under each protocol."
-        return Block(caption, "", *present(rows[columns]))
+        if not len(claims):
+            return Block("")
+        headings, rows = present(claims[columns])
+        grouped = [part for cell, own in groupby(rows, lambda row: row[0]) for part in ([cell], *(r[1:] for r in own))]
+        return Block(caption, "", headings[1:], grouped)
 
     def sections(self) -> list[Section]:
         sections = [self._study(study) for study in dict.fromkeys(a["study"] for a in self.analyses)]
@@ -161,6 +163,7 @@ class Report:
                 "verdict",
             ]
         ]
+        claims = claims.assign(verdict=claims["verdict"].where(claims["published"].notna()))
         is_paper = claims["method"] == "paper"
         blocks = table_block(
             claims[is_paper].drop(columns=["method", "challenge_record"]),
@@ -210,6 +213,9 @@ class Report:
             ),
             figure,
         ]
+
+    def _heading(self, study: str, cohort: str, kind: str) -> str:
+        return f"{page(study)['title']}: {self._cohort_name(cohort, kind)}{page(study).get('aside', '')}"
 
     @staticmethod
     def _cohort_name(cohort: str, kind: str) -> str:

@@ -1,6 +1,9 @@
 """CSV or text with a column a lead, and perhaps a title, a header, a row of units and a time column."""
 
+import csv
+import io
 import re
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +16,9 @@ from ecgrepro.io.samples import MISSING, SPACES, is_number, parse_block, split_c
 from ecgrepro.io.text import decode_export, fold, parse_rate, trim
 
 _HEAD_LINES = 200
+_DELIMITERS = ("\t", ";", "|", ",", SPACES)
+# Such a line is never taken for the header, or a name would become a lead's.
+_PERSONAL = re.compile(r"\W*(patient|name|surname|dob|born|birth|date)", re.IGNORECASE)
 _TIME = {"t", "time", "times", "elapsed_time", "timestamp", "s", "sec", "seconds", "ms", "زمان"}
 _INDEX = {"sample", "samples", "sample_number", "index", "idx", "n", "no", "row", "unnamed_0"}
 _SECONDS_PER = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3}
@@ -22,12 +28,15 @@ _RATE = re.compile(
 
 
 def read(path: Path, rate: float | None, units: str | None) -> Record:
-    *head, rest = [*decode_export(path.read_bytes()).split("\n", _HEAD_LINES), ""][: _HEAD_LINES + 1]
+    text = _without_text_columns(decode_export(path.read_bytes()))
+    *head, rest = [*text.split("\n", _HEAD_LINES), ""][: _HEAD_LINES + 1]
     start, delimiter = _find_numbers(head)
     block = _without_empty_tail("\n".join([*head[start:], rest]))
     values = parse_block(block, delimiter, start + 1)
     if values.shape[1] == 1 and re.search(r"\n[ \t]*\n", block):
         raise InputError("an empty line among the samples may be a gap; write NaN there, or remove it")
+    if not start and _only_numbers_the_columns(split_cells(head[0], delimiter)):
+        values = values[1:]
     labels, stated = _header(head[:start], delimiter, values)
 
     named = _RATE.search("\n".join(head[:start]))
@@ -47,6 +56,23 @@ def read(path: Path, rate: float | None, units: str | None) -> Record:
     return Record(values[:, kept] * list(scales.values()), fs, [labels[column] for column in kept])
 
 
+def _without_text_columns(text: str) -> str:
+    """Drop columns, such as notes or clock times, that are text all the way down the opening rows."""
+    lines = [line for line in text[:100_000].split("\n")[:_HEAD_LINES] if line.strip()][-21:-1]
+    delimiter = next((mark for mark in _DELIMITERS[:-1] if len(lines) == 20 and all(mark in x for x in lines)), None)
+    rows = [split_cells(line, delimiter) for line in lines] if delimiter else []
+    columns = list(zip(*rows, strict=False))
+    kept = [i for i, cells in enumerate(columns) if any(map(is_number, cells)) or set(cells) <= set(MISSING)]
+    if not delimiter or len(kept) in (0, len(columns)):
+        return text
+    warn(f"column {', '.join(str(i + 1) for i in range(len(columns)) if i not in kept)} holds text, and is left out")
+    cut = io.StringIO()
+    cells = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    narrowed = ([row[i] for i in kept] if len(row) == len(columns) else row for row in cells)
+    csv.writer(cut, delimiter=delimiter, lineterminator="\n").writerows(narrowed)
+    return cut.getvalue()
+
+
 def _without_empty_tail(block: str) -> str:
     end = block.find("\n", len(block.rstrip(' \t\n,;"')))
     return block if end < 0 else block[:end]
@@ -63,7 +89,7 @@ def _find_numbers(lines: list[str]) -> tuple[int, str]:
     """The first line of samples, and the delimiter."""
     for start, line in enumerate(lines):
         following = [later for later in lines[start : start + 4] if later.strip(' \t,;"')]
-        for delimiter in ("\t", ";", "|", ",", SPACES):
+        for delimiter in _DELIMITERS:
             if delimiter != SPACES and delimiter not in line:
                 continue
             if not _is_numeric(line, delimiter):
@@ -84,19 +110,29 @@ def _commas_are_decimal(above: list[str], rows: list[str]) -> bool:
     header = next((line for line in reversed(above) if line.strip()), None)
     if header is None:
         raise InputError(f"'{rows[0]}' may be one number or two; add a header row that names the columns")
-    return "," not in header
+    return "," not in header or fold(header).startswith("unit_")
+
+
+def _only_numbers_the_columns(cells: list[str]) -> bool:
+    """The header that pandas writes for unnamed columns: 0,1,2."""
+    named = [cell for cell in cells if cell]
+    return len(cells) > 1 and named == [str(number) for number in range(len(named))]
 
 
 def _header(lines: list[str], delimiter: str, values: np.ndarray) -> tuple[list[str], list[str]]:
     """Each column's name and unit; empty where the file gives none."""
     width = values.shape[1]
-    rows = [_header_cells(line, delimiter, width) for line in lines if line.strip(' \t,;"')]
+    rows = [
+        _header_cells(line, delimiter, width) for line in lines if line.strip(' \t,;"') and not _PERSONAL.match(line)
+    ]
     rows = [row for row in rows[-2:] if len(row) == width] if rows and len(rows[-1]) == width else []
     if not rows:
         if any(line.strip() for line in lines):
             warn(f"no line above the samples names all {width} columns, so they are numbered")
         return [""] * width, [""] * width
-    last = [cell.strip("()[]") for cell in rows[-1]]
+    if any(map(is_number, rows[-1])) and (bad := next(c for c in [*rows[-1], ""] if not is_number(c))):
+        raise InputError(f"line {len(lines)}: '{bad[:30]}' is not a number")
+    last = [cell.strip("()[]-") for cell in rows[-1]]
     if len(rows) == 2 and any(map(millivolts_per, last)):
         return rows[0], last
     labels, units = zip(*map(_split_unit, rows[-1]), strict=True)
@@ -109,7 +145,7 @@ def _header_cells(line: str, delimiter: str, width: int) -> list[str]:
         cells = [line] if width == 1 else re.findall(r"\S+(?:\s+[(\[]\S*[)\]])?", line)
     else:
         cells = split_cells(line, delimiter)
-    cells = [trim(cell).strip("'\"") for cell in cells]
+    cells = [unicodedata.normalize("NFKC", trim(cell)).strip("'\"") for cell in cells]
     return [*cells, ""] if len(cells) == width - 1 and cells[-1] and width > 2 else cells
 
 
