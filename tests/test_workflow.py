@@ -118,5 +118,9 @@ def test_snakemakes_own_report_has_categories_and_captions(project):
     assert "Raw and filtered signal" in text
 
 
+def test_an_options_value_is_not_taken_for_a_target(project):
+    assert "Nothing to be done" in project[1]("--cores", "all", "demo", "--dry-run")
+
+
 def test_an_unknown_key_stops_the_run(tmp_path, command):
     assert "did you mean 'seed'" in command(tmp_path, "run", "demo", "--config", "sead=1", succeeds=False).stderr

@@ -26,7 +26,9 @@ TARGETS = (
     "update_expected",
     "update_expected_demo",
 )
-_TAKE_A_NAME = ("-c", "--cores", "-j", "--jobs", "-R", "--forcerun", "-U", "--until", "-d", "--directory")
+# After these options of Snakemake's, a target's name is the option's value.
+_TAKE_A_NAME = ("-R", "--forcerun", "-U", "--until", "-d", "--directory")
+_TAKE_ALL = ("-c", "--cores", "-j", "--jobs", "-q", "--quiet")
 
 
 def main(arguments: Namespace) -> int:
@@ -37,7 +39,8 @@ def main(arguments: Namespace) -> int:
     targets: list[str] = []
     options: list[str] = []
     for before, word in pairwise(["", *others]):
-        (targets if word in TARGETS and before not in _TAKE_A_NAME else options).append(word)
+        is_value = before in _TAKE_A_NAME or (before in _TAKE_ALL and word == "all")
+        (targets if word in TARGETS and not is_value else options).append(word)
     overrides: Config = {}
     for path in arguments.configfile:
         overrides = merge(overrides, read_yaml(path))

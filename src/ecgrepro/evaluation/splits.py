@@ -45,6 +45,8 @@ def leave_one_group_out(groups: ArrayLike) -> Iterator[Split]:
 
 def random_groups_out(groups: ArrayLike, count: int, repeats: int, seed: int) -> Iterator[Split]:
     names, members = np.unique(np.asarray(groups), return_inverse=True)
+    if count >= len(names):
+        raise InputError(f"testing {count} of {len(names)} subjects leaves none to learn from")
     rng = np.random.default_rng(seed)
     for repeat in range(repeats):
         yield _split(repeat, 0, np.isin(members, rng.choice(len(names), count, replace=False)))
