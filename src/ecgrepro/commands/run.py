@@ -52,15 +52,7 @@ def main(arguments: Namespace) -> int:
     elif arguments.rate or arguments.units or arguments.encoding:
         raise InputError("--rate, --units and --encoding describe a cohort, and need --cohort")
 
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        *targets,
-        "--snakefile",
-        str(HOME / "Snakefile"),
-        "--rerun-incomplete",
-    ]
+    command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(HOME / "Snakefile")]
     if overrides:
         # As JSON, because Snakemake reads only UTF-8; kept, because cluster jobs read it again.
         settings = Path(f"work/config/{digest(overrides)}.json").resolve()
@@ -68,6 +60,7 @@ def main(arguments: Namespace) -> int:
         command += ["--configfile", str(settings)]
     if not any(re.match(r"-[cj]|--(cores|jobs|profile|executor)", word) for word in options):
         command += ["--cores", "all"]
+    command.append("--rerun-incomplete")  # last, so that it ends the list of config files
     if arguments.resume and (status := subprocess.call([*command, *options, "--unlock"])):
         return status
     if os.name == "posix":  # so that a signal to this process is a signal to Snakemake
