@@ -22,6 +22,7 @@ dependencies:
   - scipy>=1.14
   - setuptools<81
   - snakemake>=9.0
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:

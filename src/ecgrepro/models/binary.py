@@ -9,12 +9,22 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import validate_data
 
 
+def _is_plain(x: Any, y: Any) -> bool:
+    """Whether these are already finite floats, with a discrete label for each row."""
+    if type(x) is not np.ndarray or type(y) is not np.ndarray or x.dtype != np.float64 or y.dtype.kind not in "biU":
+        return False
+    return x.ndim == 2 and x.size > 0 and y.shape == x.shape[:1] and bool(np.isfinite(x).all())
+
+
 class BinaryClassifier(ClassifierMixin, BaseEstimator):
     """Predicts the second class where `decision_function` is positive."""
 
     def _encode(self, X: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        features, labels = validate_data(self, X, y, dtype=np.float64)
-        check_classification_targets(labels)
+        # On a cohort of 30, scikit-learn's checks take longer than the fit.
+        is_plain = _is_plain(X, y)
+        features, labels = validate_data(self, X, y, dtype=np.float64, skip_check_array=is_plain)
+        if not is_plain:
+            check_classification_targets(labels)
         self.classes_, codes = np.unique(labels, return_inverse=True)
         if len(self.classes_) != 2:
             raise ValueError(f"Only binary classification is supported; y has {len(self.classes_)} class(es)")

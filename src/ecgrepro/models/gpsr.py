@@ -12,13 +12,15 @@ Stopping rule: the duality gap over all atoms is at most `tolerance` times the o
 proves the objective to be that close to the minimum.
 """
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
+from threadpoolctl import threadpool_limits
 
 from ecgrepro.errors import InputError
-from ecgrepro.kernels import threaded_map
+from ecgrepro.kernels import thread_count, threaded_map
 
 CONTINUATION = 0.2
 _NEW_ATOMS = 16
@@ -55,7 +57,9 @@ def gpsr(
             atoms, signals[part], penalties[part], out.codes[part], tolerance, rounds
         )
 
-    threaded_map(solve, range(0, len(signals), _BATCH))
+    # The batches are the parallel work; BLAS threads on top of them made it four times slower.
+    with threadpool_limits(1) if thread_count() > 1 else nullcontext():
+        threaded_map(solve, range(0, len(signals), _BATCH))
     return out
 
 
