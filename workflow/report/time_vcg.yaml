@@ -7,6 +7,9 @@ summary:
     gives no scores. We read each statement as holding without exception, so its "published" 100% is our coding, not the authors' figure.
     The first three statements are geometry: they hold whenever a cart's leads obey Einthoven's law. A concordance is the share of
     pairs of records, with different diagnoses, that come out in the right order.
+  - >-
+    "Left axis" includes left anterior fascicular block, which is defined by one. That coding was settled after seeing the axes,
+    and the verdict on the QRS axis depends on it; docs/time_vcg.md gives the result without it.
   - The interactive page (curve.html) and the animation (rotation.gif) are made beside the figures.
 tables:
   geometry: {caption: "Each record's quantisation step; its largest difference between pairs of I, II, III, and between all 15 pairs after correction; its projection error; and the augmented curve's size, which theory puts at 0.866."}
