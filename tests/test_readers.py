@@ -144,6 +144,16 @@ def test_a_stated_rate_is_resampled_by_the_library_and_never_contradicted_by_a_c
         read_as_stated(tmp_path / "a.dat", 250, None)
 
 
+@pytest.mark.parametrize("has_ludb_gains", [True, False])
+def test_only_ludbs_own_gains_are_mended(sinus, tmp_path, has_ludb_gains):
+    microvolts = np.round(1000 * sinus.record.signal).astype(int)
+    header = {"fmt": ["16"] * 12, "comments": ["<age>: 51", "<diagnoses>:"], "write_dir": str(tmp_path)}
+    wrong = {"d_signal": microvolts, "adc_gain": np.ptp(microvolts, axis=0).tolist(), "baseline": [0] * 12}
+    samples = wrong if has_ludb_gains else {"p_signal": microvolts / 1000}
+    wfdb.wrsamp("a", 500, ["mV"] * 12, sinus.record.leads, **samples, **header)
+    np.testing.assert_allclose(read_record(tmp_path / "a").signal, microvolts / 1000, atol=1e-4)
+
+
 def test_a_wfdb_header_in_microvolts(sinus, tmp_path):
     wfdb_pair.write(sinus.record, path := tmp_path / "a.hea")
     path.write_text(path.read_text().replace("1000.0(0)/mV", "1.0(0)/µV"), encoding="utf-8")

@@ -151,7 +151,9 @@ def _load(name: str, layout: Any) -> np.ndarray:
 def _mend_known_gains(signal: np.ndarray, layout: Any, name: str, comments: list[str]) -> None:
     """Two public data sets store microvolts under wrong gains; see docs/data.md."""
     gains = np.array(layout.adc_gain)
-    is_ludb = {"<age>", "<diagnoses>"} <= {line.partition(":")[0] for line in comments} and np.ptp(gains) > 0
+    has_ludb_comments = {"<age>", "<diagnoses>"} <= {line.partition(":")[0] for line in comments}
+    # A copy saved with sound gains keeps the comments. Under LUDB's own, no lead spans over 1 mV.
+    is_ludb = has_ludb_comments and np.ptp(gains) > 0 and not (gains % 1).any() and np.ptp(signal, 0).max() < 1.001
     is_georgia = re.fullmatch(r"E\d{5}(\.mat)?", name) and (gains == 4880).all()
     if is_ludb or is_georgia:
         signal[:] = np.round(signal * gains + layout.baseline) / 1000
