@@ -1,3 +1,6 @@
+import itertools
+
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -120,6 +123,20 @@ def test_labels_are_normalised_and_a_shifted_copy_joins_its_subject(folder):
     assert [entry["label"] for entry in entries] == ["left", "left", "right", "right", "left"]
     assert [entry["subject"] for entry in entries] == list("abcda")
     assert entries[4]["recording"] == "r0"
+
+
+def test_duplicate_pairs_equal_set_intersections():
+    rng = np.random.default_rng(0)
+    pool = rng.integers(2**60, size=300_000, dtype=np.uint64)
+    # Overlaps of exactly a fifth, and of one print less.
+    spans = [(0, 100_000), (80_000, 180_000), (160_001, 260_001), (5, 50), (0, 0), (299_000, 300_000)]
+    prints = [np.sort(pool[start:stop]) for start, stop in spans]
+    expected = [
+        (a, b)
+        for a, b in itertools.combinations(range(len(prints)), 2)
+        if len(np.intersect1d(prints[a], prints[b])) >= max(4, min(len(prints[a]), len(prints[b])) / 5)
+    ]
+    assert duplicate_pairs(prints) == expected == [(0, 1), (0, 3)]
 
 
 def test_duplicates_in_the_public_data(mirror):

@@ -1,7 +1,10 @@
 """Recordings that share a stretch of samples, whatever its position, gain or file format."""
 
+from itertools import pairwise
+
 import numpy as np
 from numba import njit
+from scipy.sparse import csr_array
 
 from ecgrepro.io.record import Record
 
@@ -9,6 +12,7 @@ SHARED = 0.2
 LEAST_SHARED = 4
 _KEPT_BELOW = np.uint64(2**64 // 16)
 _MOST_PRINTS = 100_000
+_PRINTS_AT_ONCE = 200_000
 
 
 def fingerprints(record: Record) -> np.ndarray:
@@ -16,21 +20,30 @@ def fingerprints(record: Record) -> np.ndarray:
     lag = max(1, round(record.fs / 128))
     prints = np.concatenate([_pattern_hashes(lead, lag) for lead in record.surface().signal.T])
     prints.sort()  # many times faster than np.unique's hash table
-    return prints[np.diff(prints, prepend=_KEPT_BELOW) != 0][:_MOST_PRINTS]
+    return prints[np.diff(prints, prepend=_KEPT_BELOW) != 0][:_MOST_PRINTS].copy()
 
 
 def duplicate_pairs(prints: list[np.ndarray]) -> list[tuple[int, int]]:
     """Pairs of records of which one has a fifth or more of its fingerprints in the other."""
-    from scipy.sparse import csr_array
-
     sizes = np.array([len(one) for one in prints])
-    _, columns = np.unique(np.concatenate(prints), return_inverse=True)
-    rows = np.repeat(np.arange(len(prints)), sizes)
-    holds = csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(prints), len(rows) + 1))
-    shared = (holds @ holds.T).tocoo()
+    # One range of hash values at a time, so that a large cohort needs no more memory than its prints.
+    ranges = 1 + int(sizes.sum()) // _PRINTS_AT_ONCE
+    edges = np.array([int(_KEPT_BELOW) * number // ranges for number in range(ranges + 1)], np.uint64)
+    counts = csr_array((len(prints), len(prints)))
+    for span in pairwise(edges):
+        counts += _shared_counts([one[slice(*one.searchsorted(span))] for one in prints])
+    shared = counts.tocoo()
     needed = np.maximum(LEAST_SHARED, SHARED * np.minimum(sizes[shared.row], sizes[shared.col]))
     found = (shared.row < shared.col) & (shared.data >= needed)
     return sorted(zip(shared.row[found].tolist(), shared.col[found].tolist(), strict=True))
+
+
+def _shared_counts(prints: list[np.ndarray]) -> csr_array:
+    """Records x records: how many prints both hold."""
+    _, columns = np.unique(np.concatenate(prints), return_inverse=True)
+    rows = np.repeat(np.arange(len(prints)), [len(one) for one in prints])
+    holds = csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(prints), len(rows) + 1))
+    return holds @ holds.T
 
 
 @njit(cache=True, nogil=True)
