@@ -17,8 +17,4 @@ with step(snakemake.log[0]):
     if claim not in set(table["claim"]):
         raise InputError(f"sweep '{snakemake.wildcards.sweep}': no claim '{claim}'{suggestion(claim, table['claim'])}")
     write_table(table, snakemake.output.table)
-    save(
-        specification_curve(table, claim),
-        snakemake.output.plot,
-        NOTICES.get(table["cohort_kind"].iloc[0], ""),
-    )
+    save(specification_curve(table, claim), snakemake.output.plot, NOTICES.get(table["cohort_kind"].iloc[0], ""))

@@ -28,9 +28,5 @@ with step(snakemake.log[0]):
     write_table(pd.concat(claims), snakemake.output.claims)
     with atomic(snakemake.output.predictions) as scratch:
         pd.concat(predictions).to_csv(
-            scratch,
-            sep="\t",
-            index=False,
-            float_format="%.6g",
-            compression={"method": "gzip", "compresslevel": 1},
+            scratch, sep="\t", index=False, float_format="%.6g", compression={"method": "gzip", "compresslevel": 1}
         )

@@ -18,10 +18,7 @@ with step(snakemake.log[0]):
     entries = load_entries(snakemake.input.cohort)
     rows, reasons = load_features(entries, snakemake.input.features)
     for record, reason in reasons.items():
-        print(
-            f"warning: {identity['study']} excludes {record} of '{identity['cohort']}': {reason}",
-            file=sys.stderr,
-        )
+        print(f"warning: {identity['study']} excludes {record} of '{identity['cohort']}': {reason}", file=sys.stderr)
     tables = analysis_tables(identity, entries, reasons, find(identity, rows, reasons, settings["evaluation"]))
     tables["digest"] = digest_of(identity, rows)
     for name, path in snakemake.output.items():

@@ -45,10 +45,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     inspect = command("inspect", "print and plot a recording's leads, rate, quality and beats")
     vcg = command("vcg", "write a recording's time vectorcardiogram as an interactive page")
-    for own, default in (
-        (inspect, "NAME.inspect.png"),
-        (vcg, "NAME.vcg.html; a name ending in .npy gets the array"),
-    ):
+    for own, default in ((inspect, "NAME.inspect.png"), (vcg, "NAME.vcg.html; a name ending in .npy gets the array")):
         own.add_argument("file", type=Path, metavar="FILE")
         own.add_argument("-o", "--output", type=Path, metavar="PATH", help=f"default: {default}")
         own.add_argument("--start", type=float, default=0.0, metavar="S", help="where the drawing starts (default: 0)")

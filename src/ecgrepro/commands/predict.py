@@ -19,13 +19,7 @@ from ecgrepro.studies import STUDIES
 
 _PREFERENCE = ("own", "paper", "stand-in", "simulated")
 # Features that only the tables need.
-_SPARED = {
-    "comparator": False,
-    "segment_seconds": None,
-    "minutes": [5],
-    "inputs": ["one_beat"],
-    "p_window": None,
-}
+_SPARED = {"comparator": False, "segment_seconds": None, "minutes": [5], "inputs": ["one_beat"], "p_window": None}
 
 
 def main(arguments: Namespace) -> int:
@@ -37,8 +31,7 @@ def main(arguments: Namespace) -> int:
             "Train on your own cohort with `ecgrepro run`, or pass --allow-surrogate."
         )
     print(
-        f"{model['study']}, method {model['method']}, trained on {trained_on}. Not a medical device.",
-        file=sys.stderr,
+        f"{model['study']}, method {model['method']}, trained on {trained_on}. Not a medical device.", file=sys.stderr
     )
     rows, faults = [], []
     for file in tqdm(arguments.files, unit="record", delay=3):

@@ -67,12 +67,7 @@ class Design(NamedTuple):
 
 
 def choose_design(
-    rows: pd.DataFrame,
-    y: np.ndarray,
-    candidates: Sequence[tuple[str, ...]],
-    seed: int,
-    *,
-    paired: bool = False,
+    rows: pd.DataFrame, y: np.ndarray, candidates: Sequence[tuple[str, ...]], seed: int, *, paired: bool = False
 ) -> Design:
     """Pick features and penalty by subject-held-out log-loss on these rows alone, then fit on them all.
 
@@ -85,10 +80,8 @@ def choose_design(
 
     def fit(x: np.ndarray, strength: float, train: np.ndarray) -> tuple[Scaling, LogisticRegression]:
         scaling = fit_scaling(x[train], "standard")
-        z, model = (
-            scaling.apply(x),
-            LogisticRegression(C=strength, class_weight="balanced", solver="newton-cholesky"),
-        )
+        z = scaling.apply(x)
+        model = LogisticRegression(C=strength, class_weight="balanced", solver="newton-cholesky")
         if not paired:
             return scaling, model.fit(z[train], y[train])
         steps = np.subtract(*z[pairs[np.isin(pairs[:, 0], train)].T])
@@ -109,12 +102,7 @@ def choose_design(
 
 
 def design_learner(
-    rows: pd.DataFrame,
-    y: np.ndarray,
-    candidates: Sequence[tuple[str, ...]],
-    seed: int,
-    *,
-    paired: bool = False,
+    rows: pd.DataFrame, y: np.ndarray, candidates: Sequence[tuple[str, ...]], seed: int, *, paired: bool = False
 ) -> Learner:
     def learn(train: np.ndarray, test: np.ndarray) -> dict[str, np.ndarray]:
         design = choose_design(rows.iloc[train], y[train], candidates, seed, paired=paired)

@@ -11,6 +11,7 @@ from ecgrepro.errors import InputError
 from ecgrepro.evaluation.intervals import Estimate
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.splits import Split
+from ecgrepro.progress import progress
 
 CLAIM_COLUMNS = ["claim", "method", "protocol", "metric", "value", "low", "high", "subjects"]
 _IDENTITY = ["record", "subject", "segment", "beat", "label"]
@@ -25,7 +26,7 @@ def cross_predict(
     labels = rows["label"].to_numpy()
     splits = list(splits)
     scores = []
-    for split in splits:
+    for split in progress(splits, "fitting", "fold"):
         if len(set(labels[split.train])) < 2:
             raise InputError(f"one class only in a training fold: too few subjects of {' or '.join(classes)}")
         scores.append(learn(split.train, split.test))
@@ -55,13 +56,7 @@ class Findings:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def add(
-        self,
-        claim: str,
-        method: str,
-        protocol: str,
-        table: pd.DataFrame,
-        metric: str = "accuracy",
-        positive: str = "",
+        self, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str = "accuracy", positive: str = ""
     ) -> None:
         self.predictions[claim, method, protocol] = table
         self.add_measure(claim, method, protocol, table, metric, positive)

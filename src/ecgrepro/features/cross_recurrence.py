@@ -34,14 +34,7 @@ class CrossRQA:
 
 
 def cross_rqa(
-    x: ArrayLike,
-    y: ArrayLike,
-    *,
-    dim: int,
-    delay: int,
-    rate: float,
-    min_line: int = 2,
-    norm: str = "euclidean",
+    x: ArrayLike, y: ArrayLike, *, dim: int, delay: int, rate: float, min_line: int = 2, norm: str = "euclidean"
 ) -> CrossRQA:
     """Quantify the cross-recurrence plot of two series.
 
@@ -244,13 +237,7 @@ def _bracket(
 
 @njit(cache=True, nogil=True)
 def _recurrence_words(
-    x: Coordinates,
-    y: Coordinates,
-    maximum: bool | None,
-    boxes: np.ndarray,
-    start: int,
-    stop: int,
-    bound: float,
+    x: Coordinates, y: Coordinates, maximum: bool | None, boxes: np.ndarray, start: int, stop: int, bound: float
 ) -> np.ndarray:
     """Rows of the plot as bits, each followed by an empty word for shifts to read."""
     words = np.zeros((stop - start, len(boxes) + 1), np.uint64)

@@ -15,15 +15,9 @@ class Engine(NamedTuple):
 
 ENGINES = {
     "fast": Engine(
-        entropy.sample_entropy,
-        entropy.approximate_entropy,
-        recurrence.recurrence_measures,
-        cross_recurrence.cross_rqa,
+        entropy.sample_entropy, entropy.approximate_entropy, recurrence.recurrence_measures, cross_recurrence.cross_rqa
     ),
     "reference": Engine(
-        reference.sample_entropy,
-        reference.approximate_entropy,
-        reference.recurrence_measures,
-        reference.cross_rqa,
+        reference.sample_entropy, reference.approximate_entropy, reference.recurrence_measures, reference.cross_rqa
     ),
 }

@@ -40,14 +40,7 @@ def recurrence_measures(x: np.ndarray, dim: int, delay: int, radius: float, min_
 
 
 def cross_rqa(
-    x: np.ndarray,
-    y: np.ndarray,
-    *,
-    dim: int,
-    delay: int,
-    rate: float,
-    min_line: int = 2,
-    norm: str = "euclidean",
+    x: np.ndarray, y: np.ndarray, *, dim: int, delay: int, rate: float, min_line: int = 2, norm: str = "euclidean"
 ) -> CrossRQA:
     """PyRQA has no fixed rate, so SciPy finds the radius from the whole distance matrix."""
     from scipy.spatial.distance import cdist

@@ -17,10 +17,7 @@ NAMES = (
 
 
 def map_features(
-    frequencies: np.ndarray,
-    magnitudes: np.ndarray,
-    settings: dict[str, Any],
-    sample_entropy: Callable[..., float],
+    frequencies: np.ndarray, magnitudes: np.ndarray, settings: dict[str, Any], sample_entropy: Callable[..., float]
 ) -> dict[str, float]:
     """`magnitudes` is frequencies x time. Rows with no defined entropy are left out of its mean."""
     tiny = np.finfo(np.float32).tiny
@@ -53,10 +50,5 @@ def map_features(
 def _statistics(x: np.ndarray, names: tuple[str, ...]) -> list[float]:
     z = (x - x.mean()) / (x.std() or np.nan)
     ranked = dict(zip(("min", "q1", "median", "q3", "max"), np.quantile(x, [0, 0.25, 0.5, 0.75, 1]), strict=True))
-    moments = {
-        "mean": x.mean(),
-        "sd": x.std(ddof=1),
-        "skewness": np.mean(z * z * z),
-        "kurtosis": np.mean((z * z) ** 2),
-    }
+    moments = {"mean": x.mean(), "sd": x.std(ddof=1), "skewness": np.mean(z * z * z), "kurtosis": np.mean((z * z) ** 2)}
     return [(ranked | moments)[name] for name in names]

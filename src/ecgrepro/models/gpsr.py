@@ -38,11 +38,7 @@ class SparseCodes:
 
 
 def gpsr(
-    atoms: np.ndarray,
-    signals: np.ndarray,
-    penalty: float | np.ndarray,
-    tolerance: float = 1e-4,
-    rounds: int = 100,
+    atoms: np.ndarray, signals: np.ndarray, penalty: float | np.ndarray, tolerance: float = 1e-4, rounds: int = 100
 ) -> SparseCodes:
     """Code each row of `signals` over the rows of `atoms`. `penalty` is lambda, one or one a signal."""
     atoms, signals = (np.ascontiguousarray(array, dtype=np.float64) for array in (atoms, signals))
@@ -64,12 +60,7 @@ def gpsr(
 
 
 def _solve(
-    atoms: np.ndarray,
-    signals: np.ndarray,
-    penalties: np.ndarray,
-    codes: np.ndarray,
-    tolerance: float,
-    rounds: int,
+    atoms: np.ndarray, signals: np.ndarray, penalties: np.ndarray, codes: np.ndarray, tolerance: float, rounds: int
 ) -> tuple[np.ndarray, np.ndarray]:
     residuals = signals.copy()
     objective, gap = np.zeros(len(signals)), np.full(len(signals), np.inf)

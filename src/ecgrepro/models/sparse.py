@@ -26,12 +26,7 @@ class SparseClassifier(ClassifierMixin, BaseEstimator):
     """
 
     def __init__(
-        self,
-        penalty: float = 0.1,
-        rule: str = "l1",
-        unit_norm: bool = True,
-        tol: float = 1e-4,
-        max_iter: int = 100,
+        self, penalty: float = 0.1, rule: str = "l1", unit_norm: bool = True, tol: float = 1e-4, max_iter: int = 100
     ) -> None:
         self.penalty = penalty
         self.rule = rule

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 import pandas as pd
-from tqdm import tqdm
 
 from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import load_frames, read_json
 from ecgrepro.io.read import read_as_stated
 from ecgrepro.io.record import Record
+from ecgrepro.progress import progress
 from ecgrepro.studies import STUDIES, Settings
 
 EXCLUDED = "excluded"
@@ -28,7 +28,7 @@ def load_record(entry: Entry) -> Record:
 def extract_shard(study: str, entries: Sequence[Entry], settings: Settings) -> pd.DataFrame:
     """A record that the method cannot use gets one row, which holds the reason."""
     extract, frames = STUDIES[study].module("features").extract, []
-    for entry in tqdm(entries, study, unit="record", mininterval=10, delay=10):
+    for entry in progress(entries, study, "record"):
         record = load_record(entry)
         try:
             frames.append(pd.DataFrame(extract(record, entry, settings)).assign(line=entry.line))

@@ -72,10 +72,7 @@ class Analysis:
         elif self.kind == SIMULATED:
             source = {"table": f"work/simulated/{self.simulation_key}/cohort.tsv"}
         else:
-            source = {
-                "table": str(HOME / f"config/cohorts/{self.cohort}.tsv"),
-                "root": self.config["data_dir"],
-            }
+            source = {"table": str(HOME / f"config/cohorts/{self.cohort}.tsv"), "root": self.config["data_dir"]}
         leads = self.feature_settings.get("leads")
         return {**source, "study": self.study, "name": self.cohort, "kind": self.kind, "leads": leads}
 

@@ -35,10 +35,7 @@ def analysis_tables(
 ) -> dict[str, pd.DataFrame]:
     """The study's tables, each beside the paper's figures and marked with its cohort."""
     published = published_values(identity["study"])
-    tables = findings.tables | {
-        "predictions": findings.predictions_table(),
-        "records": _records(entries, reasons),
-    }
+    tables = findings.tables | {"predictions": findings.predictions_table(), "records": _records(entries, reasons)}
     marks = {"cohort": identity["cohort"], "cohort_kind": identity["kind"]}
     if identity["kind"] in NOTICES:
         marks["notice"] = NOTICES[identity["kind"]]

@@ -34,10 +34,7 @@ def curve_page(curve: np.ndarray, name: str, notice: str = "") -> str:
     figure = go.Figure(
         go.Scatter3d(x=t, y=x, z=y, mode="lines", line={"width": 3, "color": "#0072B2"}, hovertemplate=hover)
     )
-    views = {
-        "3-D": _view((-1.0, 1.6, -0.9), (0, 0, -1)),
-        "Frontal VCG": _view((-2.2, 0, 0), (0, 0, -1), size=1.4),
-    }
+    views = {"3-D": _view((-1.0, 1.6, -0.9), (0, 0, -1)), "Frontal VCG": _view((-2.2, 0, 0), (0, 0, -1), size=1.4)}
     for lead in LIMB:
         # From the side, with the lead's direction upward and time running to the right.
         dx, dy = lead_direction(lead)

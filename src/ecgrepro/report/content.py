@@ -15,12 +15,7 @@ from ecgrepro.pipeline.config import HOME, Config, descriptions, flatten
 from ecgrepro.report.cells import Cell, present
 
 MOST_ROWS = 500
-_KINDS = {
-    "paper": "the paper's database",
-    "own": "your cohort",
-    "simulated": "simulated",
-    "stand-in": "stand-in",
-}
+_KINDS = {"paper": "the paper's database", "own": "your cohort", "simulated": "simulated", "stand-in": "stand-in"}
 
 
 @dataclass
@@ -112,10 +107,7 @@ class Report:
             credits = pd.read_csv(HOME / "config/datasets.tsv", sep="\t", dtype=str)
             sections.append(
                 Section(
-                    "data",
-                    "Data credits",
-                    [],
-                    {"": table_block(credits, "All from PhysioNet, under its licences.")},
+                    "data", "Data credits", [], {"": table_block(credits, "All from PhysioNet, under its licences.")}
                 )
             )
         return sections
@@ -166,9 +158,7 @@ class Report:
         claims = claims.assign(verdict=claims["verdict"].where(claims["published"].notna()))
         is_paper = claims["method"] == "paper"
         blocks = table_block(
-            claims[is_paper].drop(columns=["method", "challenge_record"]),
-            "Every claim, by the paper's method.",
-            notice,
+            claims[is_paper].drop(columns=["method", "challenge_record"]), "Every claim, by the paper's method.", notice
         )
         compared = claims[claims["claim"].isin(claims.loc[~is_paper, "claim"])].drop(columns="verdict")
         blocks += table_block(compared, page(study).get("methods", ""), notice)
@@ -202,8 +192,7 @@ class Report:
         readings = summary(table, names)
         caption = "Every reading of the open choices that was tried. This informs no default."
         figure = Block(
-            "The specification curve. Squares mark each reading's choices.",
-            image=self.folder / f"sweeps/{name}.png",
+            "The specification curve. Squares mark each reading's choices.", image=self.folder / f"sweeps/{name}.png"
         )
         return [
             *table_block(

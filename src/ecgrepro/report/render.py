@@ -22,10 +22,7 @@ def to_html(report: Report, sections: list[Section], provenance: dict[str, Any])
 
 def to_markdown(report: Report, sections: list[Section]) -> str:
     """It leaves out versions and the commit, so that it changes only when a result does."""
-    filters = {
-        "source": lambda path: quote(path.relative_to(report.folder).as_posix()),
-        "text": escape_markdown,
-    }
+    filters = {"source": lambda path: quote(path.relative_to(report.folder).as_posix()), "text": escape_markdown}
     return _render("report.md.j2", report, sections, filters)
 
 
@@ -38,11 +35,7 @@ def escape_markdown(text: str) -> str:
 def _render(template: str, report: Report, sections: list[Section], filters: dict[str, Any], **more: Any) -> str:
     loader = FileSystemLoader(HOME / "workflow/report")
     environment = Environment(
-        loader=loader,
-        autoescape="html" in template,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
+        loader=loader, autoescape="html" in template, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters.update(filters)
     return environment.get_template(template).render(report=report, sections=sections, front=page("front"), **more)

@@ -42,13 +42,7 @@ def _af_termination(patients: int, rng: np.random.Generator) -> Members:
         frequency = rng.normal(6.5, 0.8) if labels == "N" else rng.normal(5.25, 0.5)
         for excerpt, label in enumerate(labels):
             fall = rng.uniform(0, 1) if label == "T" else 0.0
-            yield (
-                holter.fibrillation(seed, excerpt, frequency, fall)[0],
-                subject + label,
-                subject,
-                label,
-                split,
-            )
+            yield holter.fibrillation(seed, excerpt, frequency, fall)[0], subject + label, subject, label, split
 
 
 def _paf_prediction(patients: int, rng: np.random.Generator) -> Members:
@@ -58,13 +52,7 @@ def _paf_prediction(patients: int, rng: np.random.Generator) -> Members:
         for excerpt, label in enumerate(labels):
             share = usual * rng.lognormal(0, 0.5)
             shares = (share, min(0.3, share * (4 if label == "pre-onset" else 1)))
-            yield (
-                holter.sinus_with_ectopy(seed, excerpt, 900, shares)[0],
-                subject + "ab"[excerpt],
-                subject,
-                label,
-                "",
-            )
+            yield holter.sinus_with_ectopy(seed, excerpt, 900, shares)[0], subject + "ab"[excerpt], subject, label, ""
 
 
 def _time_vcg(patients: int, rng: np.random.Generator) -> Members:

@@ -84,12 +84,7 @@ class Heart:
 
 
 def sinus_rhythm(
-    seed: int,
-    rate: float = 70,
-    axis: float | None = None,
-    seconds: float = 10,
-    fs: float = 500,
-    variation: float = 1,
+    seed: int, rate: float = 70, axis: float | None = None, seconds: float = 10, fs: float = 500, variation: float = 1
 ) -> Simulation:
     """Sinus rhythm at `rate` a minute, with the frontal QRS `axis` in degrees if one is given."""
     heart = Heart(np.random.default_rng(seed), variation, axis)
@@ -97,12 +92,7 @@ def sinus_rhythm(
 
 
 def focal_tachycardia(
-    seed: int,
-    site: str,
-    rate: float | None = None,
-    seconds: float = 60,
-    fs: float = 500,
-    variation: float = 1,
+    seed: int, site: str, rate: float | None = None, seconds: float = 60, fs: float = 500, variation: float = 1
 ) -> Simulation:
     """Atrial tachycardia with 1:1 conduction. At fast rates the P wave falls on the T before it."""
     heart = Heart(np.random.default_rng(seed), variation)

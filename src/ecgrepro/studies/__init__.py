@@ -82,12 +82,6 @@ STUDIES = {
         ),
         Study("time_vcg", {}, least_seconds=2, methods=(), leads=("I", "II", "III", "aVR", "aVL", "aVF")),
         Study("wpw_side", _SIDES, least_seconds=3, leads=PRECORDIAL, one_label_a_subject=True),
-        Study(
-            "fat_focus",
-            SITES | _SIDES,
-            least_seconds=3,
-            leads=("I", "II", *PRECORDIAL),
-            one_label_a_subject=True,
-        ),
+        Study("fat_focus", SITES | _SIDES, least_seconds=3, leads=("I", "II", *PRECORDIAL), one_label_a_subject=True),
     )
 }

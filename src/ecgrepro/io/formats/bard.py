@@ -48,12 +48,7 @@ def write(record: Record, path: Path, range_mv: float = 5.0) -> None:
     lines = ["[Header]", "File Type: 1", "Version: 2", f"Channels exported: {len(record.leads)}"]
     lines += [f"Samples per channel: {len(record.signal)}", "Data Format 1", f"Sample Rate: {rate}"]
     for number, lead in enumerate(record.leads, 1):
-        lines += [
-            f"Channel #: {number:3}",
-            f"Label: {lead}",
-            f"Range: {range_mv:g}mv",
-            f"Sample rate: {rate}",
-        ]
+        lines += [f"Channel #: {number:3}", f"Label: {lead}", f"Range: {range_mv:g}mv", f"Sample rate: {rate}"]
     counts = np.clip(np.round(record.signal * FULL_SCALE / range_mv), -FULL_SCALE, FULL_SCALE - 1)
     lines += ["", "[Data]", *(",".join(map(str, row)) for row in counts.astype(int).tolist()), ""]
     path.write_text("\n".join(lines), encoding="ascii")

@@ -32,13 +32,7 @@ CANDIDATES = {
         ("frequency", "final_frequency", "organisation", "rr_mean"),
         _EVERYTHING,
     ),
-    "S": (
-        ("last_second",),
-        ("final_fall",),
-        ("last_second", "final_frequency"),
-        ("final_fall", "trend"),
-        _EVERYTHING,
-    ),
+    "S": (("last_second",), ("final_fall",), ("last_second", "final_frequency"), ("final_fall", "trend"), _EVERYTHING),
 }
 
 

@@ -92,10 +92,7 @@ def _whole_records(findings: Findings, parts: dict[str, pd.DataFrame], claim: st
             splits = given_split_or_folds(rows, protocol, settings["folds"], 1, settings["seed"])
             tables = cross_predict(rows, splits, learn, classes)
             findings.add(
-                claim if part == "pica_esn" else "set_a_svm_beat_subtraction",
-                "paper",
-                protocol,
-                tables.pop("model"),
+                claim if part == "pica_esn" else "set_a_svm_beat_subtraction", "paper", protocol, tables.pop("model")
             )
             for member, table in tables.items() if claim == "set_a" else ():
                 findings.add(f"set_a_{member}", "paper", protocol, table)

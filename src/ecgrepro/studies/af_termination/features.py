@@ -59,11 +59,7 @@ def extract(record: Record, entry: Entry, settings: Settings) -> list[dict[str, 
 
         atrial = cancel_qrst(signal, beats, FS)
         rows.append(
-            {
-                "part": "best",
-                "peak_frequency": peak_frequency(atrial, FS),
-                **atrial_features(atrial, beats, FS),
-            }
+            {"part": "best", "peak_frequency": peak_frequency(atrial, FS), **atrial_features(atrial, beats, FS)}
         )
     return [{"segment": 0} | row for row in rows]
 
@@ -73,8 +69,4 @@ def _row(part: str, atrial: np.ndarray, settings: Settings) -> dict[str, Any]:
     values = [
         value for lead in atrial.T for value in map_features(*stockwell_map(lead, settings), settings, entropy).values()
     ]
-    return {
-        "part": part,
-        "peak_frequency": peak_frequency(atrial, FS),
-        **dict(zip(COLUMNS, values, strict=True)),
-    }
+    return {"part": part, "peak_frequency": peak_frequency(atrial, FS), **dict(zip(COLUMNS, values, strict=True))}

@@ -58,12 +58,7 @@ def peak_frequencies(view: View) -> Figure:
         for x, label in enumerate("NST"):
             peaks = table.loc[table["label"] == label, "peak_frequency"]
             own.plot(
-                x - 0.1 + np.linspace(-0.12, 0.12, len(peaks)),
-                peaks,
-                "o",
-                ms=3.5,
-                color=BLUE,
-                label="ours, a record",
+                x - 0.1 + np.linspace(-0.12, 0.12, len(peaks)), peaks, "o", ms=3.5, color=BLUE, label="ours, a record"
             )
             mean, sd = (view.published[f"peak_frequency_{label}", name] for name in ("mean", "sd"))
             own.errorbar(x + 0.25, mean, sd, fmt="D", ms=4, color=RED, ecolor=GREY, label="Petrutiu, mean and SD")

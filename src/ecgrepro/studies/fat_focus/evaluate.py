@@ -16,6 +16,7 @@ from ecgrepro.evaluation.splits import (
     within_groups,
 )
 from ecgrepro.models.stored import Stored
+from ecgrepro.progress import progress
 from ecgrepro.studies import SITES, Published, Settings
 from ecgrepro.studies.fat_focus.polarity import site_from_polarity
 from ecgrepro.studies.fat_focus.stages import REGIONS, Coder, routes_of, sides_of, vote
@@ -68,7 +69,7 @@ class Experiment:
         rng, kept = np.random.default_rng(self.settings["seed"]), self.coder.kept
         members = np.unique(self.subjects, return_inverse=True)[1]
         accuracies = np.empty(self.settings["site_shuffles" if claim == "stage_2" else "shuffles"])
-        for draw in range(len(accuracies)):
+        for draw in progress(range(len(accuracies)), f"fat_focus {claim}", "shuffle"):
             self.coder.kept = dict(kept)  # a shuffle's own dictionaries are never used again
             label, predicted, _ = self.run(
                 claim, protocol, shuffle_between_groups(self.labels, members, rng), self.settings["rule"]
@@ -162,8 +163,7 @@ def _by_class(findings: Findings) -> dict[str, pd.DataFrame]:
     """Of the last stage that the cohort's labels allow."""
     claim = "stage_2" if ("stage_2", "paper", HELD_OUT) in findings.predictions else "stage_1"
     beats = pd.concat(
-        {protocol: findings.predictions[claim, "paper", protocol] for protocol in GROUPING},
-        names=["protocol"],
+        {protocol: findings.predictions[claim, "paper", protocol] for protocol in GROUPING}, names=["protocol"]
     ).reset_index(0)
     classes = [name for name in REGIONS if name in {*beats["label"], *beats["predicted"]}]
     held_out = beats[beats["protocol"] == HELD_OUT]

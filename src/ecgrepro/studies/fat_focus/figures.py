@@ -102,12 +102,7 @@ def confusion(view: View) -> Figure:
     axes.imshow(shares, cmap="Blues", vmin=0, vmax=1)
     for (row, column), count in np.ndenumerate(counts.to_numpy()):
         axes.text(
-            column,
-            row,
-            count or "",
-            ha="center",
-            va="center",
-            color="white" if shares[row, column] > 0.55 else INK,
+            column, row, count or "", ha="center", va="center", color="white" if shares[row, column] > 0.55 else INK
         )
     axes.set_xticks(range(len(names)), names, rotation=40, ha="right")
     axes.set_yticks(range(len(names)), names)

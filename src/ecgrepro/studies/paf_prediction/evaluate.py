@@ -92,10 +92,7 @@ def _answer(
     if settings["tuned_variant"] and window == "5min":
         learn = _tuned_learner(x, y, rows[GROUPING[protocol]].to_numpy(), settings)
         findings.add(
-            "accuracy_5min",
-            "tuned",
-            protocol,
-            cross_predict(rows, splits, learn, (negative, positive))["model"],
+            "accuracy_5min", "tuned", protocol, cross_predict(rows, splits, learn, (negative, positive))["model"]
         )
 
 

@@ -49,9 +49,7 @@ def recurrence_plots(view: View) -> Figure:
     dim = view.settings["recurrence_dimension"]
     for axes, rr in _examples(view, pair):
         axes.imshow(
-            recurrence_plot(rr, dim, view.settings["delay"], np.sqrt(dim) * rr.std()),
-            cmap="Greys",
-            origin="lower",
+            recurrence_plot(rr, dim, view.settings["delay"], np.sqrt(dim) * rr.std()), cmap="Greys", origin="lower"
         )
         axes.set(xlabel="Beat", ylabel="Beat")
     return figure

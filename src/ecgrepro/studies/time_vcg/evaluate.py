@@ -30,19 +30,9 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
     grade = rhythm[rated.index].map(RHYTHMS.index)
     usual_t = rows[~text.str.contains("abnormal t") & rows["t_axis"].notna()]
     shares = (
-        (
-            "pairs_agree",
-            rows,
-            "pair_difference_uv",
-            rows["pair_difference_uv"] <= CURVE_STEPS * rows["step_uv"],
-        ),
+        ("pairs_agree", rows, "pair_difference_uv", rows["pair_difference_uv"] <= CURVE_STEPS * rows["step_uv"]),
         ("augmented_inside", rows, "augmented_ratio", rows["augmented_ratio"] < 1),
-        (
-            "projections",
-            rows,
-            "projection_error_uv",
-            rows["projection_error_uv"] <= LEAD_STEPS * rows["step_uv"],
-        ),
+        ("projections", rows, "projection_error_uv", rows["projection_error_uv"] <= LEAD_STEPS * rows["step_uv"]),
         ("rhythm_from_rate", rated, "loop_rate", np.digitize(rated["loop_rate"], RATE_LIMITS) == grade),
         ("t_axis", usual_t, "t_axis", usual_t["t_axis"].between(*NORMAL_T)),
     )
@@ -59,11 +49,7 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
         if grades.nunique() > 1:
             _keep(findings, claim, table, column)
             findings.add_estimate(
-                claim,
-                "paper",
-                AS_PUBLISHED,
-                "concordance",
-                concordance(table[column], grades, table["subject"]),
+                claim, "paper", AS_PUBLISHED, "concordance", concordance(table[column], grades, table["subject"])
             )
 
     def spread(column: str, groups: pd.Series, name: str) -> pd.DataFrame:

@@ -99,11 +99,7 @@ def axis_figure(wave: str, sector: tuple[float, float], view: View) -> Figure:
     plane = figure.add_subplot(1, 3, 2, title=f"{name}: {wave} axis {angles[name]:.0f}°")
     reach = draw_frontal(plane, points)
     plane.add_patch(Wedge((0, 0), reach, *sector, color=GREEN, alpha=0.15, lw=0))
-    draw_arrow(
-        plane,
-        0.9 * reach * np.array([np.cos(np.radians(angles[name])), np.sin(np.radians(angles[name]))]),
-        RED,
-    )
+    draw_arrow(plane, 0.9 * reach * np.array([np.cos(np.radians(angles[name])), np.sin(np.radians(angles[name]))]), RED)
     cohort = figure.add_subplot(1, 3, 3, title="All records", xlabel=f"{wave} axis (degrees)", ylabel="Records")
     cohort.axvspan(*sector, color=GREEN, alpha=0.15, lw=0, label="normal")
     cohort.hist(angles.dropna(), range(-180, 181, 15), color=BLUE)
@@ -115,10 +111,7 @@ def axis_figure(wave: str, sector: tuple[float, float], view: View) -> Figure:
 def augmented(view: View) -> Figure:
     entry, record = view.example("normal")
     figure = Figure((9, 4.2), layout="constrained")
-    space, plane = (
-        figure.add_subplot(1, 2, 1, **IN_3D),
-        figure.add_subplot(1, 2, 2, title=entry.record),
-    )
+    space, plane = figure.add_subplot(1, 2, 1, **IN_3D), figure.add_subplot(1, 2, 2, title=entry.record)
     for pair, colour in ((("II", "III"), BLUE), (("aVL", "aVF"), RED)):
         points = timed_curve(record, view.settings | {"pair": pair, "correct_augmented": False}, 2)
         draw_curve(space, points, colour)

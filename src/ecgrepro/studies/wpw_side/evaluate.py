@@ -8,10 +8,11 @@ from ecgrepro.evaluation.intervals import Estimate, permutation_p
 from ecgrepro.evaluation.learners import learning_rows
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings, tested_rows, with_scores
-from ecgrepro.evaluation.splits import GROUPING, HELD_OUT, leave_one_group_out, shuffle_between_groups
+from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, HELD_OUT, leave_one_group_out, shuffle_between_groups
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.models.stored import Stored, store
+from ecgrepro.progress import progress
 from ecgrepro.studies import Published, Settings
 from ecgrepro.studies.wpw_side.features import COLUMNS
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut, histogram
@@ -25,17 +26,18 @@ SELECTIONS = {
     "lo_sfs_three_beats": ("three_beats", "euclidean"),
     "lo_sfs_strip": ("strip", "euclidean"),
 }
+_BEAT_MEASURES = ("snr_db", "beat_start", "beat_end", "whole_beats", "v1_balance_mv", "transition_lead")
 
 
 def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Findings:
     findings, parts = Findings(), dict(list(rows.groupby("part")))
-    beats = parts["beat"]
+    beats = parts.pop("beat")
     if beats.groupby("label")["subject"].nunique().reindex(CLASSES, fill_value=0).min() < 2:
         raise InputError("after exclusions, one side has fewer than two subjects")
     codes = (beats["label"] == "left").to_numpy().astype(np.int64)
-    results, histograms, shuffled = [], [], []
+    results, null = [], pd.DataFrame()
     for protocol in GROUPING:
-        loops = {name: LeaveOneOut(table, protocol, settings) for name, table in parts.items() if name != "beat"}
+        loops = {name: LeaveOneOut(table, protocol, settings) for name, table in parts.items()}
         tested = tested_rows(beats, loops["one_beat"].splits)
         for k in sorted({*settings["table_neighbours"], settings["neighbours"]}):
             for claim, loop, features, metric in _readings(loops, codes, k):
@@ -45,49 +47,17 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
                     findings.add(claim, "paper", protocol, table)
                 else:
                     findings.predictions[claim, f"k={k}", protocol] = table
-        shuffled.append(_shuffled_accuracies(loops["one_beat"], codes, beats["subject"], settings))
-        if protocol != HELD_OUT:
-            for claim, (name, metric) in SELECTIONS.items():
-                if name in loops:
-                    histograms.append(
-                        {"claim": claim}
-                        | dict(
-                            zip(
-                                COLUMNS,
-                                histogram(loops[name].selections(codes, settings["neighbours"], metric)),
-                                strict=True,
-                            )
-                        )
-                    )
-
-    everyone = tested_rows(beats, list(leave_one_group_out(np.arange(len(beats)))))
-    findings.add("lo_sfs", "v1_polarity", HELD_OUT, with_scores(everyone, beats["v1_balance_mv"].to_numpy(), CLASSES))
-    findings.add(
-        "lo_sfs",
-        "transition_by_v2",
-        HELD_OUT,
-        with_scores(everyone, 2.5 - beats["transition_lead"].to_numpy(), CLASSES),
-    )
+        null[protocol] = _shuffled_accuracies(loops["one_beat"], codes, beats["subject"], settings)
+        if protocol == AS_PUBLISHED:
+            findings.tables["histograms"] = _histograms(loops, codes, settings["neighbours"])
+    _add_comparators(findings, beats)
     table = pd.DataFrame(results, columns=["claim", "protocol", "k", "features", "metric", *Estimate._fields])
-    null = pd.DataFrame(dict(zip(GROUPING, shuffled, strict=True)))
     findings.tables |= {
         "table2": table[table["claim"].isin(TABLE2)].drop(columns="features"),
         "table3": table[~table["claim"].isin(TABLE2)],
-        "histograms": pd.DataFrame(histograms),
         "shuffles": null,
         "permutation_test": _permutation_test(findings, null, published["lo_sfs", "accuracy"]),
-        "beats": beats[
-            [
-                "record",
-                "label",
-                "snr_db",
-                "beat_start",
-                "beat_end",
-                "whole_beats",
-                "v1_balance_mv",
-                "transition_lead",
-            ]
-        ],
+        "beats": beats[["record", "label", *_BEAT_MEASURES]],
     }
     return findings
 
@@ -117,16 +87,34 @@ def _readings(
 def _describe(
     claim: str, protocol: str, k: int, features: list[np.ndarray], table: pd.DataFrame
 ) -> list[tuple[object, ...]]:
-    choices = {tuple(sorted(fold + 1)) for fold in features}
-    shown = (
-        "by fold"
-        if len(choices) > 1
-        else "all"
-        if len(features[0]) == len(COLUMNS)
-        else " ".join(map(str, choices.pop()))
-    )
     metrics = ("accuracy", "sensitivity", "specificity") if claim == "p1_p12" else ("accuracy",)
-    return [(claim, protocol, k, shown, metric, *measure(table, metric, "left")) for metric in metrics]
+    return [(claim, protocol, k, _numbers(features), metric, *measure(table, metric, "left")) for metric in metrics]
+
+
+def _numbers(features: list[np.ndarray]) -> str:
+    """The paper's numbers for the features that the folds used."""
+    choices = {tuple(sorted(fold + 1)) for fold in features}
+    if len(choices) > 1:
+        return "by fold"
+    return "all" if len(features[0]) == len(COLUMNS) else " ".join(map(str, choices.pop()))
+
+
+def _histograms(loops: dict[str, LeaveOneOut], codes: np.ndarray, k: int) -> pd.DataFrame:
+    """How many folds selected each feature."""
+    rows = [
+        (claim, *histogram(loops[name].selections(codes, k, metric)))
+        for claim, (name, metric) in SELECTIONS.items()
+        if name in loops
+    ]
+    return pd.DataFrame(rows, columns=["claim", *COLUMNS])
+
+
+def _add_comparators(findings: Findings, beats: pd.DataFrame) -> None:
+    """Two bedside rules. They are fixed, so no patient has been trained on."""
+    everyone = tested_rows(beats, list(leave_one_group_out(np.arange(len(beats)))))
+    rules = {"v1_polarity": beats["v1_balance_mv"], "transition_by_v2": 2.5 - beats["transition_lead"]}
+    for name, scores in rules.items():
+        findings.add("lo_sfs", name, HELD_OUT, with_scores(everyone, scores.to_numpy(), CLASSES))
 
 
 def _shuffled_accuracies(loop: LeaveOneOut, codes: np.ndarray, subjects: pd.Series, settings: Settings) -> np.ndarray:
@@ -134,21 +122,17 @@ def _shuffled_accuracies(loop: LeaveOneOut, codes: np.ndarray, subjects: pd.Seri
     rng, k = np.random.default_rng(settings["seed"]), settings["neighbours"]
     members = np.unique(subjects, return_inverse=True)[1]
     accuracies = np.empty(settings["permutations"])
-    for draw in range(len(accuracies)):
+    for draw in progress(range(len(accuracies)), "wpw_side", "shuffle"):
         fake = shuffle_between_groups(codes, members, rng)
-        accuracies[draw] = np.mean(
-            (loop.scores(fake, loop.by_selection(fake, k, "euclidean"), k) > 0) == fake[loop.tested]
-        )
+        scores = loop.scores(fake, loop.by_selection(fake, k, "euclidean"), k)
+        accuracies[draw] = np.mean((scores > 0) == fake[loop.tested])
     return accuracies
 
 
 def _permutation_test(findings: Findings, null: pd.DataFrame, published: float) -> pd.DataFrame:
     rows = []
-    for protocol in null if len(null) else ():
-        observed, scores = (
-            measure(findings.predictions["lo_sfs", "paper", protocol], "accuracy").value,
-            null[protocol],
-        )
+    for protocol, scores in null.items() if len(null) else ():
+        observed = measure(findings.predictions["lo_sfs", "paper", protocol], "accuracy").value
         rows.append(
             {
                 "protocol": protocol,

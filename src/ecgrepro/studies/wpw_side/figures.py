@@ -32,9 +32,7 @@ def filtering(view: View) -> Figure:
     filtered.axvspan(*np.divide(prepared.spans[0], prepared.raw.fs), color=ORANGE, alpha=0.3, lw=0)
     raw.set(title=f"{entry.record}, V1, raw", ylabel="mV")
     filtered.set(
-        title=f"Filtered (SNR {prepared.snr:.1f} dB), with the chosen beat shaded",
-        xlabel="Time (s)",
-        ylabel="mV",
+        title=f"Filtered (SNR {prepared.snr:.1f} dB), with the chosen beat shaded", xlabel="Time (s)", ylabel="mV"
     )
     return figure
 
@@ -56,11 +54,7 @@ def chosen_beats(view: View) -> Figure:
         for lead, colour in zip(leads.T, (BLUE, RED), strict=True):
             axes.plot(x, level + 0.37 * lead / np.nanmax(np.abs(leads)), color=colour, lw=0.6)
         axes.text(left, level + 0.42, f"{entry.record[-18:]} ({entry.label})", fontsize=7)
-    axes.set(
-        xlim=(0, across),
-        ylim=(0.55 - down, 0.6),
-        title="V1 in blue and V5 in red, each record to its own scale",
-    )
+    axes.set(xlim=(0, across), ylim=(0.55 - down, 0.6), title="V1 in blue and V5 in red, each record to its own scale")
     axes.set_axis_off()
     return figure
 
@@ -108,9 +102,7 @@ def shuffled(view: View) -> Figure:
         axes.axvline(observed[protocol], color=INK, lw=1.4, label="this cohort's true labels")
         axes.axvline(published, color=RED, ls="--", lw=1.4, label=f"published, {published:.0%}")
         axes.set(
-            title=f"{protocol}: shuffled labels average {null[protocol].mean():.0%}",
-            xlabel="Accuracy",
-            xlim=(0, 1.02),
+            title=f"{protocol}: shuffled labels average {null[protocol].mean():.0%}", xlabel="Accuracy", xlim=(0, 1.02)
         )
         axes.xaxis.set_major_formatter(PercentFormatter(1))
     pair[0].set_ylabel("Shuffles")
