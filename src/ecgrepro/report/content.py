@@ -15,6 +15,7 @@ from ecgrepro.pipeline.config import HOME, Config, descriptions, flatten
 from ecgrepro.report.cells import Cell, present
 
 MOST_ROWS = 500
+_RESULT = ("protocol", "value", "low", "high", "subjects", "verdict")
 _KINDS = {"paper": "the paper's database", "own": "your cohort", "simulated": "simulated", "stand-in": "stand-in"}
 
 
@@ -80,7 +81,7 @@ class Report:
     def scorecard(self) -> Block:
         """A row of one cell heads the rows of each cohort."""
         claims = self.headlines().assign(claim=lambda table: table["description"])
-        columns = ["heading", "claim", "published", "protocol", "value", "low", "high", "subjects", "verdict"]
+        columns = ["heading", "claim", "published", *_RESULT]
         caption = "The headline claims: our value, its 95% interval and the verdict, under each protocol."
         if not len(claims):
             return Block("")
@@ -94,35 +95,24 @@ class Report:
         for name, check in page("validation")["tables"].items():
             if check["study"] in studies and (path := self.results / f"validation/{name}.tsv").is_file():
                 table = read_table(path)
-                checks += table_block(
-                    table.query("record == 'all'") if "record" in table else table,
-                    check["caption"],
-                    check.get("notice", ""),
-                )
+                totals = table.query("record == 'all'") if "record" in table else table
+                checks += table_block(totals, check["caption"], check.get("notice", ""))
         if checks:
             sections.append(
                 Section("validation", page("validation")["title"], [page("validation")["summary"]], {"": checks})
             )
         if any(a["kind"] in ("paper", "stand-in") for a in self.analyses):
             credits = pd.read_csv(HOME / "config/datasets.tsv", sep="\t", dtype=str)
-            sections.append(
-                Section(
-                    "data", "Data credits", [], {"": table_block(credits, "All from PhysioNet, under its licences.")}
-                )
-            )
+            blocks = table_block(credits, "All from PhysioNet, under its licences.")
+            sections.append(Section("data", "Data credits", [], {"": blocks}))
         return sections
 
     def _study(self, study: str) -> Section:
         text, parts = page(study), {}
         for analysis in (a for a in self.analyses if a["study"] == study):
             parts[f"On {self._cohort_name(analysis['cohort'], analysis['kind'])}"] = self._cohort(**analysis)
-        if curves := [
-            block
-            for name in self.curves
-            if self.config["sweeps"][name]["study"] == study
-            for block in self._curve(name)
-        ]:
-            parts["Could any reading have reached it?"] = curves
+        if sweeps := [name for name in self.curves if self.config["sweeps"][name]["study"] == study]:
+            parts["Could any reading have reached it?"] = [block for name in sweeps for block in self._curve(name)]
         keys = flatten(self.config[study], f"{study}.")
         why = descriptions()
         choices = [
@@ -134,52 +124,33 @@ class Report:
         parts["Choices"] = table_block(table, "What the paper fixed, and what it left open.", folded=True)
         return Section(study, text["title"], [text["paper"], *text["summary"]], parts)
 
-    def _cohort(self, study: str, cohort: str, kind: str) -> list[Block]:
-        notice, place = NOTICES.get(kind, ""), Path(study, cohort)
+    def _claims(self, study: str, cohort: str, notice: str) -> list[Block]:
         claims = self.described[(self.described["study"] == study) & (self.described["cohort"] == cohort)]
         records = (
             other_published().query("study == @study and quantity == 'challenge_record'").set_index("item")["value"]
         )
         claims = claims.assign(challenge_record=claims["claim"].map(records), claim=claims["description"])
-        claims = claims[
-            [
-                "claim",
-                "method",
-                "published",
-                "challenge_record",
-                "protocol",
-                "value",
-                "low",
-                "high",
-                "subjects",
-                "verdict",
-            ]
-        ]
+        claims = claims[["claim", "method", "published", "challenge_record", *_RESULT]]
         claims = claims.assign(verdict=claims["verdict"].where(claims["published"].notna()))
         is_paper = claims["method"] == "paper"
         blocks = table_block(
             claims[is_paper].drop(columns=["method", "challenge_record"]), "Every claim, by the paper's method.", notice
         )
         compared = claims[claims["claim"].isin(claims.loc[~is_paper, "claim"])].drop(columns="verdict")
-        blocks += table_block(compared, page(study).get("methods", ""), notice)
+        return blocks + table_block(compared, page(study).get("methods", ""), notice)
+
+    def _cohort(self, study: str, cohort: str, kind: str) -> list[Block]:
+        notice, place = NOTICES.get(kind, ""), Path(study, cohort)
+        blocks = self._claims(study, cohort, notice)
         for name, entry in page(study)["tables"].items():
             if entry.get("show") != "no":
                 table = read_table(self.results / place / f"{name}.tsv")
-                blocks += table_block(
-                    table,
-                    entry["caption"],
-                    notice,
-                    folded=entry.get("show") == "folded",
-                    most=int(entry.get("rows", MOST_ROWS)),
-                )
+                folded, most = entry.get("show") == "folded", int(entry.get("rows", MOST_ROWS))
+                blocks += table_block(table, entry["caption"], notice, folded=folded, most=most)
         listed = read_table(self.results / place / "records.tsv")
         caption = f"Records with a note. Of {len(listed)} records, {listed['excluded'].notna().sum()} were excluded."
-        blocks += table_block(
-            listed.dropna(subset=["excluded", "notes"], how="all"),
-            caption,
-            notice,
-            folded=bool(listed["excluded"].isna().all()),
-        )
+        noted = listed.dropna(subset=["excluded", "notes"], how="all")
+        blocks += table_block(noted, caption, notice, folded=bool(listed["excluded"].isna().all()))
         return blocks + [
             Block(entry["caption"], image=self.folder / place / f"{name}.png")
             for name, entry in page(study)["figures"].items()
@@ -194,14 +165,8 @@ class Report:
         figure = Block(
             "The specification curve. Squares mark each reading's choices.", image=self.folder / f"sweeps/{name}.png"
         )
-        return [
-            *table_block(
-                readings.assign(claim=readings["claim"].replace(names)),
-                caption,
-                NOTICES.get(table["cohort_kind"].iloc[0], ""),
-            ),
-            figure,
-        ]
+        notice = NOTICES.get(table["cohort_kind"].iloc[0], "")
+        return [*table_block(readings.assign(claim=readings["claim"].replace(names)), caption, notice), figure]
 
     def _heading(self, study: str, cohort: str, kind: str) -> str:
         return f"{page(study)['title']}: {self._cohort_name(cohort, kind)}{page(study).get('aside', '')}"
