@@ -8,9 +8,12 @@ summary:
     The first three statements are geometry: they hold whenever a cart's leads obey Einthoven's law. A concordance is the share of
     pairs of records, with different diagnoses, that come out in the right order.
   - >-
-    "Left axis" includes left anterior fascicular block, which is defined by one. That coding was settled after seeing the axes,
-    and the verdict on the QRS axis depends on it; docs/time_vcg.md gives the result without it.
+    The test of the QRS axis is strict: diagnoses stand in for measured axes, and one record whose left axis is not coded as such
+    counts against it. The shared tools' section has a second check, against LUDB's classes of axis.
   - The interactive page (curve.html) and the animation (rotation.gif) are made beside the figures.
+methods: >-
+  Left anterior fascicular block is defined by a left axis, and this variant counts it as one. It was added after the axes had been
+  seen, so it gives no verdict.
 tables:
   geometry: {caption: "Each record's quantisation step; its largest difference between pairs of I, II, III, and between all 15 pairs after correction; its projection error; and the augmented curve's size, which theory puts at 0.866."}
   loop_rates: {caption: "QRS loops a minute, by diagnosis."}

@@ -24,10 +24,9 @@ REFERENCE_SETS = {
     "ludb": ([f"ludb/1.0.1/data/{n}.hea" for n in range(1, 201)], [f".{lead.lower()}" for lead in STANDARD]),
 }
 _GEORGIA_RHYTHMS = {"426177001": "bradycardia", "427084000": "tachycardia", "426783006": "normal"}
-# Left anterior fascicular block, 445118002, is defined by a left axis.
 _GEORGIA_FINDINGS = {
     "39732003": "left axis",
-    "445118002": "left axis",
+    "445118002": "left anterior fascicular block",
     "164934002": "abnormal T",
     "59931005": "abnormal T",
 }

@@ -12,6 +12,7 @@ from ecgrepro.studies import Published, Settings
 
 RHYTHMS = ("bradycardia", "normal", "tachycardia")
 RATE_LIMITS = (60, 100)
+LEFT_AXIS, BLOCK = "left axis", "left anterior fascicular block"
 # Three leads, each rounded by up to half a step, can miss Einthoven's law by 1.5 steps.
 # Between two pairs' curves, that distance grows by 2 / sqrt(3).
 LEAD_STEPS, CURVE_STEPS = 1.5, 3**0.5
@@ -20,6 +21,12 @@ _SPREADS = ["step_uv", "pair_difference_uv", "mixed_difference_uv", "projection_
 
 def rhythm_of(labels: pd.Series) -> pd.Series:
     return labels.str.casefold().str.extract(rf"\b({'|'.join(RHYTHMS)})\b", expand=False)
+
+
+def axis_diagnosis_of(labels: pd.Series) -> pd.Series:
+    text = labels.str.casefold()
+    named = [text.str.contains(name) for name in (LEFT_AXIS, BLOCK)]
+    return pd.Series(np.select(named, [LEFT_AXIS, BLOCK], "other"), labels.index)
 
 
 def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Findings:
@@ -38,34 +45,37 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
     )
     for claim, table, column, holds in shares:
         if len(table):
-            _keep(findings, claim, table.assign(predicted=np.where(holds, "holds", "fails")), column)
+            _keep(findings, claim, "paper", table.assign(predicted=np.where(holds, "holds", "fails")), column)
             findings.add_estimate(claim, "paper", AS_PUBLISHED, "share", proportion(holds, table["subject"]))
+    _add_order(findings, "rhythms_differ", "paper", rated, "loop_rate", grade)
     with_axis = rows[rows["qrs_axis"].notna()]
-    orders = (
-        ("rhythms_differ", rated, "loop_rate", grade),
-        ("qrs_axis", with_axis, "qrs_axis", ~text[with_axis.index].str.contains("left axis")),
-    )
-    for claim, table, column, grades in orders:
-        if grades.nunique() > 1:
-            _keep(findings, claim, table, column)
-            findings.add_estimate(
-                claim, "paper", AS_PUBLISHED, "concordance", concordance(table[column], grades, table["subject"])
-            )
+    diagnosis = axis_diagnosis_of(with_axis["label"])
+    _add_order(findings, "qrs_axis", "paper", with_axis, "qrs_axis", diagnosis != LEFT_AXIS)
+    # The block is defined by a left axis. It was counted only after the axes were seen, so it gives no verdict.
+    if (diagnosis == BLOCK).any():
+        _add_order(findings, "qrs_axis", "with_fascicular_block", with_axis, "qrs_axis", diagnosis == "other")
 
-    def spread(column: str, groups: pd.Series, name: str) -> pd.DataFrame:
-        return rows[column].groupby(groups.rename(name)).agg(["count", "min", "median", "max"]).reset_index()
-
-    axes = spread("qrs_axis", text.str.contains("left axis").map({True: "left axis", False: "other"}), "diagnosis")
-    is_normal = rows["qrs_axis"].between(*NORMAL_QRS).groupby(text.str.contains("left axis")).sum()
+    in_range = with_axis["qrs_axis"].between(*NORMAL_QRS).groupby(diagnosis).sum()
     findings.tables |= {
         "geometry": rows[_SPREADS].agg(["min", "median", "max"]).T.reset_index(names="measure"),
-        "loop_rates": spread("loop_rate", rhythm, "diagnosis"),
-        "axes": axes.assign(in_normal_range=is_normal.to_numpy()[::-1]),
+        "loop_rates": _spread(rows["loop_rate"], rhythm),
+        "axes": _spread(with_axis["qrs_axis"], diagnosis).assign(in_normal_range=in_range.to_numpy()),
         "measurements": rows.drop(columns=["part", "split", "recording"]),
     }
     return findings
 
 
-def _keep(findings: Findings, claim: str, rows: pd.DataFrame, column: str) -> None:
+def _add_order(findings: Findings, claim: str, method: str, rows: pd.DataFrame, column: str, grades: pd.Series) -> None:
+    if grades.nunique() > 1:
+        _keep(findings, claim, method, rows, column)
+        estimate = concordance(rows[column], grades, rows["subject"])
+        findings.add_estimate(claim, method, AS_PUBLISHED, "concordance", estimate)
+
+
+def _keep(findings: Findings, claim: str, method: str, rows: pd.DataFrame, column: str) -> None:
     table = rows.filter(["record", "subject", "label", "predicted"]).assign(score=rows[column])
-    findings.predictions[claim, "paper", AS_PUBLISHED] = table
+    findings.predictions[claim, method, AS_PUBLISHED] = table
+
+
+def _spread(values: pd.Series, diagnoses: pd.Series) -> pd.DataFrame:
+    return values.groupby(diagnoses.rename("diagnosis")).agg(["count", "min", "median", "max"]).reset_index()
