@@ -1,5 +1,7 @@
 """Results against config/expected.tsv: what this workflow measured before, not what a paper says."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -47,10 +49,15 @@ def compare(measured: pd.DataFrame, expected: pd.DataFrame) -> pd.DataFrame:
 
 def describe(problems: pd.DataFrame) -> list[str]:
     return [
-        f"{' / '.join(filter(None, (row[key] for key in KEYS[1:])))}: {row['problem']} "
-        f"(expected {row['expected']:.5g} ± {row['tolerance']:.2g}, got {row['value']:.5g})"
+        f"{' / '.join(filter(None, (row[key] for key in KEYS[1:])))}: {row['problem']} ({_values(row)})"
         for row in problems.to_dict("records")
     ]
+
+
+def _values(row: dict[Any, Any]) -> str:
+    expected = "nothing" if pd.isna(row["expected"]) else f"{row['expected']:.5g} ± {row['tolerance']:.2g}"
+    measured = "nothing" if pd.isna(row["value"]) else f"{row['value']:.5g}"
+    return f"expected {expected}, got {measured}"
 
 
 def validation_digest(name: str, table: pd.DataFrame, check: dict[str, str]) -> pd.DataFrame:
