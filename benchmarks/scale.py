@@ -14,10 +14,11 @@ import numpy as np
 
 from ecgrepro.io.output import write_json
 from ecgrepro.io.resample import resample
-from ecgrepro.pipeline.config import load_config
+from ecgrepro.pipeline.config import Config, load_config
 from ecgrepro.simulate.holter import sinus_with_ectopy
 from ecgrepro.studies import STUDIES
 
+WPW_SHUFFLES = 5  # each repeats the whole nested selection, which is slow at ten times the patients
 DETECT = """
 import sys
 from ecgrepro import detect_beats, read_record
@@ -59,7 +60,12 @@ def recurrence(folder: Path) -> None:
 def steps(study: str, factor: int, folder: Path) -> dict[str, tuple[float, int]]:
     """For each rule of the demo, the seconds of all its jobs and the memory of the largest."""
     patients = load_config({})["simulation"]["patients"][study]
-    config = {"studies": [study], "records_a_job": patients, "simulation": {"patients": {study: factor * patients}}}
+    config: Config = {
+        "studies": [study],
+        "records_a_job": patients,
+        "simulation": {"patients": {study: factor * patients}},
+    }
+    config["wpw_side"] = {"evaluation": {"permutations": WPW_SHUFFLES}}
     write_json(config, folder / "scale.json")
     command = [sys.executable, "-m", "ecgrepro", "run", "demo", "--configfile", "scale.json", "--cores", "2"]
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
