@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,10 +13,11 @@ from ecgrepro import InputError
 from ecgrepro.evaluation import splits
 from ecgrepro.evaluation.events import detection_counts
 from ecgrepro.evaluation.intervals import permutation_p, proportion
-from ecgrepro.evaluation.learners import choose_design, design_learner, scaled_learner
+from ecgrepro.evaluation.learners import choose_design, design_learner, scaled_learner, vote_learner
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import cross_predict
 from ecgrepro.evaluation.verdicts import verdict
+from ecgrepro.models.vote import MajorityVote
 from ecgrepro.pipeline.config import load_config
 from ecgrepro.studies.fat_focus.evaluate import Experiment
 from ecgrepro.studies.wpw_side.features import COLUMNS
@@ -109,6 +112,15 @@ def test_a_score_does_not_depend_on_other_test_rows():
         lambda x, y: design_learner(rows_of(x, y, range(30), list("abc")), y, [("a",), ("b", "c")], 0),
     ):
         assert build(x, y)(train, test)["model"][0] == pytest.approx(build(spoiled, flipped)(train, test)["model"][0])
+
+
+def test_reused_members_vote_as_freshly_fitted_ones():
+    x, train = np.random.default_rng(0).normal(size=(30, 3)), np.arange(20)
+    for penalty, scaler, period, first, power in product((1, 9), ("standard", "minmax"), (2, 3), (20, 25), (1, 3)):
+        members = {"varied": SVC(C=penalty), "linear": SVC(kernel="linear"), "narrow": SVC(gamma=5)}
+        data, test = (x**power, np.arange(30) % period == 0, scaler), np.arange(first, first + 5)
+        fresh = scaled_learner(MajorityVote(members), *data)(train, test)
+        assert np.array_equal(vote_learner(members, *data)(train, test)["model"], fresh["model"])
 
 
 @pytest.mark.parametrize(("paired", "expected"), [(False, "between"), (True, "within")])

@@ -1,5 +1,7 @@
 """Ways to fit on training rows and score test rows, which several studies share."""
 
+import hashlib
+import pickle
 from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
@@ -12,10 +14,12 @@ from sklearn.linear_model import LogisticRegression
 from ecgrepro.evaluation.predictions import Learner
 from ecgrepro.evaluation.splits import GROUPING, Split, fixed_test_set, grouped_folds
 from ecgrepro.models.scaling import Scaling, fit_scaling
-from ecgrepro.models.stored import Stored, store
+from ecgrepro.models.stored import Stored, store, tally
 
 INNER_FOLDS = 5
 STRENGTHS = (0.1, 1.0)
+# A sweep changes one member of a vote at a time, so the others need no refitting.
+_MEMBER_SCORES: dict[bytes, np.ndarray] = {}
 
 
 def learning_rows(rows: pd.DataFrame) -> pd.DataFrame:
@@ -34,13 +38,28 @@ def given_split_or_folds(rows: pd.DataFrame, protocol: str, folds: int, repeats:
 
 
 def scaled_learner(estimator: Any, x: np.ndarray, y: np.ndarray, scaler: str) -> Learner:
-    """Imputes, scales and fits inside the fold. A vote also reports each member."""
+    """Imputes, scales and fits inside the fold."""
 
     def learn(train: np.ndarray, test: np.ndarray) -> dict[str, np.ndarray]:
         scaling = fit_scaling(x[train], scaler)
-        fitted, tested = clone(estimator).fit(scaling.apply(x[train]), y[train]), scaling.apply(x[test])
-        members = fitted.member_scores(tested) if hasattr(fitted, "member_scores") else {}
-        return {**members, "model": fitted.decision_function(tested)}
+        fitted = clone(estimator).fit(scaling.apply(x[train]), y[train])
+        return {"model": fitted.decision_function(scaling.apply(x[test]))}
+
+    return learn
+
+
+def vote_learner(members: dict[str, Any], x: np.ndarray, y: np.ndarray, scaler: str) -> Learner:
+    """The scores of a `MajorityVote`, and those of each member. Members must be seeded."""
+
+    def member_scores(member: Any, train: np.ndarray, test: np.ndarray) -> np.ndarray:
+        key = hashlib.sha256(pickle.dumps((member, scaler, x[train], y[train], x[test]))).digest()
+        if key not in _MEMBER_SCORES:
+            _MEMBER_SCORES[key] = scaled_learner(member, x, y, scaler)(train, test)["model"]
+        return _MEMBER_SCORES[key].copy()
+
+    def learn(train: np.ndarray, test: np.ndarray) -> dict[str, np.ndarray]:
+        scores = {name: member_scores(member, train, test) for name, member in members.items()}
+        return {**scores, "model": tally(list(scores.values()))}
 
     return learn
 

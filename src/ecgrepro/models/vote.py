@@ -22,10 +22,7 @@ class MajorityVote(BinaryClassifier):
         self.members_ = {name: clone(member).fit(features, codes) for name, member in self.members.items()}
         return self
 
-    def member_scores(self, X: ArrayLike) -> dict[str, np.ndarray]:
+    def decision_function(self, X: ArrayLike) -> np.ndarray:
         check_is_fitted(self)
         features = validate_data(self, X, reset=False)
-        return {name: member.decision_function(features) for name, member in self.members_.items()}
-
-    def decision_function(self, X: ArrayLike) -> np.ndarray:
-        return tally(list(self.member_scores(X).values()))
+        return tally([member.decision_function(features) for member in self.members_.values()])

@@ -1,12 +1,14 @@
 """The paper's tables 2 to 6."""
 
+from functools import partial
+
 import pandas as pd
 from sklearn.ensemble import AdaBoostClassifier
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows, scaled_learner, train_stored
+from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows, scaled_learner, train_stored, vote_learner
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings, cross_predict
 from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, grouped_folds
@@ -78,16 +80,14 @@ def _tasks(rows: pd.DataFrame) -> dict[str, str]:
 
 
 def _whole_records(findings: Findings, parts: dict[str, pd.DataFrame], claim: str, settings: Settings) -> None:
-    classes, vote = (TASKS[claim], "T"), build_vote(settings)
-    runs = {"pica_esn": vote}
+    classes, members = (TASKS[claim], "T"), build_vote(settings).members
+    runs = {"pica_esn": partial(vote_learner, members)}
     if claim == "set_a" and "beat_subtraction" in parts:
-        runs["beat_subtraction"] = vote.members["svm"]
-    for part, estimator in runs.items():
+        runs["beat_subtraction"] = partial(scaled_learner, members["svm"])
+    for part, learner in runs.items():
         rows = parts[part]
         rows = rows[rows["label"].isin(classes) & rows["split"].isin(["", "train", "test", claim[-1]])]
-        learn = scaled_learner(
-            estimator, rows[COLUMNS].to_numpy(), (rows["label"] == "T").to_numpy(), settings["scaler"]
-        )
+        learn = learner(rows[COLUMNS].to_numpy(), (rows["label"] == "T").to_numpy(), settings["scaler"])
         for protocol in GROUPING:
             splits = given_split_or_folds(rows, protocol, settings["folds"], 1, settings["seed"])
             tables = cross_predict(rows, splits, learn, classes)
@@ -101,7 +101,7 @@ def _whole_records(findings: Findings, parts: dict[str, pd.DataFrame], claim: st
 def _segments(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
     ends = (rows["label"] != "N").to_numpy()
     labelled = rows.assign(label=[SEGMENT_CLASSES[is_end] for is_end in ends.tolist()])
-    learn = scaled_learner(build_vote(settings), rows[COLUMNS].to_numpy(), ends, settings["scaler"])
+    learn = vote_learner(build_vote(settings).members, rows[COLUMNS].to_numpy(), ends, settings["scaler"])
     examples = rows.drop_duplicates("label").query("label != 'S'")["record"]
     spreads = []
     for protocol, grouping in GROUPING.items():
