@@ -7,6 +7,7 @@ from scipy.special import stdtr
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.learners import given_split
 from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, leave_one_group_out
+from ecgrepro.kernels import threaded_map
 from ecgrepro.models.neighbours import forward_select, neighbour_scores
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.studies import Settings
@@ -54,11 +55,14 @@ class LeaveOneOut:
         ]
 
     def selections(self, codes: np.ndarray, k: int, metric: str) -> list[np.ndarray]:
-        count, folds = self.settings["select"] or 0, zip(self.splits, self.ordered, strict=True)
-        return [
-            self.order[forward_select(z, codes[s.train], self.groups[s.train], k, metric == "cosine", count)]
-            for s, z in folds
-        ]
+        count = self.settings["select"] or 0
+
+        def select(fold: int) -> np.ndarray:
+            train = self.splits[fold].train
+            chosen = forward_select(self.ordered[fold], codes[train], self.groups[train], k, metric == "cosine", count)
+            return self.order[chosen]
+
+        return threaded_map(select, range(len(self.splits)))
 
     def by_selection(self, codes: np.ndarray, k: int, metric: str) -> list[np.ndarray]:
         """Each fold's own selection; as published, the most frequent features of all folds."""
