@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -119,6 +122,18 @@ def test_gpsr_reaches_the_lasso_objective(penalty, likeness):
     assert solved.converged.all()
     np.testing.assert_allclose(objective(solved.codes), objective(lasso), rtol=1e-4)
     np.testing.assert_allclose(solved.objective, objective(solved.codes))
+
+
+def test_gpsr_gives_the_same_bits_freshly_compiled_and_from_the_cache(tmp_path):
+    program = """
+import numpy as np
+from ecgrepro.models.gpsr import gpsr
+beats = np.random.default_rng(0).normal(size=(90, 40)) + 2
+print(gpsr(beats[:60], beats[60:], 1.0).codes.tobytes().hex())
+"""
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    outputs = {subprocess.check_output([sys.executable, "-c", program], env=env) for _ in range(2)}
+    assert len(outputs) == 1
 
 
 def test_gpsr_on_orthogonal_atoms_is_soft_thresholding():

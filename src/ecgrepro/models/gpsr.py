@@ -90,7 +90,8 @@ def _solve(
     return objective, gap <= tolerance * (objective - gap)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+# No fastmath: with it, freshly compiled and cached code round differently.
+@njit(cache=True, nogil=True)
 def _improve(
     atoms: np.ndarray,
     signals: np.ndarray,
@@ -111,7 +112,7 @@ def _improve(
         residuals[row] = signal - x @ chosen
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@njit(cache=True, nogil=True)
 def _descend(
     gram: np.ndarray, overlap: np.ndarray, energy: float, penalty: float, target: float, x: np.ndarray
 ) -> None:
@@ -157,7 +158,7 @@ def _descend(
             break
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@njit(cache=True, nogil=True)
 def _gap(x: np.ndarray, gradient: np.ndarray, overlap: np.ndarray, energy: float, penalty: float) -> float:
     explained = along = mass = 0.0
     steepest = penalty
