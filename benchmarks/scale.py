@@ -14,7 +14,7 @@ import numpy as np
 
 from ecgrepro.io.output import write_json
 from ecgrepro.io.resample import resample
-from ecgrepro.pipeline.config import Config, load_config
+from ecgrepro.pipeline.config import load_config
 from ecgrepro.simulate.holter import sinus_with_ectopy
 from ecgrepro.studies import STUDIES
 
@@ -60,12 +60,12 @@ def recurrence(folder: Path) -> None:
 def steps(study: str, factor: int, folder: Path) -> dict[str, tuple[float, int]]:
     """For each rule of the demo, the seconds of all its jobs and the memory of the largest."""
     patients = load_config({})["simulation"]["patients"][study]
-    config: Config = {
+    config = {
         "studies": [study],
         "records_a_job": patients,
         "simulation": {"patients": {study: factor * patients}},
+        "wpw_side": {"evaluation": {"permutations": WPW_SHUFFLES}},
     }
-    config["wpw_side"] = {"evaluation": {"permutations": WPW_SHUFFLES}}
     write_json(config, folder / "scale.json")
     command = [sys.executable, "-m", "ecgrepro", "run", "demo", "--configfile", "scale.json", "--cores", "2"]
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
