@@ -17,6 +17,10 @@ download:
   backoff: 1  # Seconds before the first retry; doubled each time
   parallel: 8  # Transfers at once
 
+validation:
+  mitdb: [101, 106, 108, 109, 112, 114, 115, 116, 118, 119, 122, 124, 201, 203, 205, 207, 208, 209, 215, 220, 223, 230, 100, 103, 105, 111, 113, 117, 121, 123, 200, 202, 210, 212, 213, 214, 219, 221, 222, 228, 231, 232, 233, 234]  # The MIT-BIH records that are scored: de Chazal's DS1, then DS2
+  ludb: [1, 200]  # The first and the last LUDB record that is scored
+
 simulation:
   seed: 1  # Of the simulated patients
   patients:

@@ -1,9 +1,11 @@
 """Fetch and verify the files that one cohort or reference set needs."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
+from ecgrepro.errors import collected_warnings
 from ecgrepro.io.datasets import fetch_records
 from ecgrepro.io.output import write_json
 from ecgrepro.pipeline.config import load_config
@@ -16,4 +18,8 @@ with step(snakemake.log[0]):
     config = load_config(snakemake.config)
     mirror = config["mirror"] or os.environ.get("ECGREPRO_MIRROR")
     name, data = snakemake.wildcards.name, Path(snakemake.params.data)
-    write_json(fetch_records(name, snakemake.params.headers, data, mirror, config["download"]), snakemake.output[0])
+    with collected_warnings() as doubts:
+        digests = fetch_records(name, snakemake.params.headers, data, mirror, config["download"])
+    for doubt in doubts:
+        print(f"warning: {doubt}", file=sys.stderr)
+    write_json(digests, snakemake.output[0])

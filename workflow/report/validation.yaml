@@ -7,7 +7,7 @@ tables:
     caption: Beat detection on the first lead of MIT-BIH at 150 ms, outside ventricular flutter. The detector was developed on DS1.
     study: af_termination
     data: [mitdb]
-    expect: set == 'DS1' and record == 'all'
+    expect: record == 'all'
     column: f1
     tolerance: 0.0003
   f_waves:
@@ -23,23 +23,23 @@ tables:
     caption: Premature atrial beats against MIT-BIH's supraventricular annotations. The rule was developed on DS1, whose records in AF give most false alarms.
     study: paf_prediction
     data: [mitdb]
-    expect: set == 'DS1' and record == 'all'
+    expect: record == 'all'
     column: f1
     tolerance: 0.01
   delineation:
     caption: Wave boundaries against the earliest onset and latest offset that LUDB's cardiologists marked. A missed wave counts as an infinite error.
     study: time_vcg
     data: [ludb]
-    expect: records == '61-120 (held out)'
+    expect: records in ('61-120 (held out)', '121-200 (held out)')
     column: median_abs_error_ms
     tolerance: 2
   axes:
     caption: Our QRS axis in degrees against LUDB's classes. The ranges are conventional, not LUDB's own.
     study: time_vcg
     data: [ludb]
-    expect: records >= 30 and to in (0, 70)
+    expect: records > 0
     column: median
-    tolerance: 10
+    tolerance: 2
   engines:
     caption: Features of a sample of real records, recomputed with PyRQA and antropy. PyRQA gives its recurrence rate in single precision.
     study: wpw_side

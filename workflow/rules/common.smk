@@ -1,5 +1,6 @@
 # Paths and parameters that the rules share.
 
+from ecgrepro.io.datasets import REFERENCE_SETS, reference_headers
 from ecgrepro.pipeline.catalog import PUBLISHED_FILES, SHARED_TABLES, caption_file, page
 from ecgrepro.pipeline.code_digest import code_digest
 from ecgrepro.pipeline.config import HOME
@@ -22,6 +23,12 @@ wildcard_constraints:
 def code(script, *modules):
     """A parameter that changes with the library code behind a script."""
     return code_digest(HOME / f"scripts/{script}.py", *(f"ecgrepro.studies.{name}" for name in modules))
+
+
+def headers_of(name):
+    if name in REFERENCE_SETS:
+        return reference_headers(name, plan.config["validation"])
+    return [entry.file for entry in entries_of(HOME / f"config/cohorts/{name}.tsv")]
 
 
 def keyed(wildcards):

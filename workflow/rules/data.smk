@@ -16,7 +16,7 @@ rule download:
         mem_mb=500,
     params:
         data=lambda wildcards, output: str(Path(output[0]).parents[1]),
-        headers=lambda wildcards: [entry.file for entry in entries_of(HOME / f"config/cohorts/{wildcards.name}.tsv")],
+        headers=lambda wildcards: headers_of(wildcards.name),
     script:
         "../../scripts/download.py"
 

@@ -54,6 +54,12 @@ properties:
       retries: {type: integer, minimum: 0}
       backoff: {type: number, minimum: 0}
       parallel: {type: integer, minimum: 1}
+  validation:
+    type: object
+    additionalProperties: false
+    properties:
+      mitdb: {type: array, items: {type: integer}, minItems: 1, uniqueItems: true}
+      ludb: {type: array, items: {type: integer, minimum: 1, maximum: 200}, minItems: 2, maxItems: 2}
   simulation:
     type: object
     additionalProperties: false

@@ -61,7 +61,7 @@ def _values(row: dict[Any, Any]) -> str:
 
 
 def validation_digest(name: str, table: pd.DataFrame, check: dict[str, str]) -> pd.DataFrame:
-    """The rows of a validation table that any complete mirror gives, by the `expect` query of its page."""
+    """The rows of a validation table that `check` holds, by the `expect` query of its page."""
     rows = table.query(check["expect"])
     items = rows.select_dtypes(exclude="number").agg(" / ".join, axis=1) if len(rows) else ""
     return pd.DataFrame({"item": items, "value": rows[check["column"]]}).assign(

@@ -2,10 +2,11 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from ecgrepro.errors import InputError
+from ecgrepro.errors import InputError, warn
 from ecgrepro.io.download import Source, parse_checksums
 from ecgrepro.io.formats.wfdb_pair import read_header
 from ecgrepro.io.leads import STANDARD
@@ -18,7 +19,7 @@ ANSWERS_FOLDER = "challenge-2004"
 # de Chazal's two halves of MIT-BIH, which leave out the four paced records.
 DS1 = "101 106 108 109 112 114 115 116 118 119 122 124 201 203 205 207 208 209 215 220 223 230".split()
 DS2 = "100 103 105 111 113 117 121 123 200 202 210 212 213 214 219 221 222 228 231 232 233 234".split()
-# Reference annotations. A mirror may hold any part of these, and tables say which part was used.
+# Reference sets: their records, and the annotations beside each. A mirror that lacks some is warned of.
 REFERENCE_SETS = {
     "mitdb": ([f"mitdb/1.0.0/{name}.hea" for name in DS1 + DS2], [".atr"]),
     "ludb": ([f"ludb/1.0.1/data/{n}.hea" for n in range(1, 201)], [f".{lead.lower()}" for lead in STANDARD]),
@@ -32,12 +33,20 @@ _GEORGIA_FINDINGS = {
 }
 
 
+def reference_headers(name: str, named: Mapping[str, Sequence[int]]) -> list[str]:
+    """The records of a reference set that the config's `validation` names."""
+    if name == "ludb":
+        return [f"ludb/1.0.1/data/{number}.hea" for number in range(named["ludb"][0], named["ludb"][1] + 1)]
+    return [f"mitdb/1.0.0/{number}.hea" for number in named["mitdb"]]
+
+
 def fetch_records(
     name: str, headers: list[str], data: Path, mirror: str | None, settings: dict[str, Any]
 ) -> dict[str, str]:
     """Download a cohort's records, or a reference set's, and return the digest of every file."""
     optional = name in REFERENCE_SETS
-    headers, extras = REFERENCE_SETS.get(name, (headers, [".qrs"] if name == "afpdb" else []))
+    every, extras = REFERENCE_SETS.get(name, ([], [".qrs"] if name == "afpdb" else []))
+    headers = headers or every
     options = {key: settings[key] for key in ("timeout", "retries", "backoff", "parallel")}
     source = _reachable(Source(mirror or settings["physionet"], **options), mirror)
     by_release = defaultdict(list)
@@ -63,6 +72,8 @@ def fetch_records(
     present = source.fetch_all({str(h): files[str(h)] for h, files in wanted.items()}, data, optional=optional)
     if not present:
         raise InputError(f"{source.locate('')}: holds no record of {name}")
+    if lacking := len(headers) - len(present):
+        warn(f"{source.locate('')} lacks {lacking} of the {len(headers)} {name} records, so `check` will fail")
     digests = {path: digest for header in present for path, digest in wanted[PurePosixPath(header)].items()}
     source.fetch_all(digests, data)
     if name == "aftdb":
