@@ -114,6 +114,10 @@ def _reader(path: Path, rate: float | None, units: str | None) -> tuple[str, Cal
     if pair := _cardiolab_pair(path):
         return "CardioLab text", lambda: cardiolab.read(pair[0], pair[1], units)
     start, suffix = peek(path), path.suffix.lower()
+    if start.startswith("PK") and suffix == ".npz":
+        from ecgrepro.io.formats import npz
+
+        return "NumPy archive", lambda: npz.read(path)
     if start[128:132] == "DICM" or suffix == ".dcm":
         from ecgrepro.io.formats import dicom
 
