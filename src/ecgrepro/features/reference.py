@@ -4,6 +4,7 @@ The libraries are imported where they are called, because antropy compiles for m
 """
 
 import warnings
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -89,12 +90,17 @@ def _run_pyrqa(
 
 @cache
 def _opencl() -> Any:
-    """None without an OpenCL platform; PyRQA's plain-Python variant then serves, slowly."""
+    """The first platform that can build a kernel. With none, PyRQA's plain-Python variant serves, slowly."""
     import pyopencl
     from pyrqa.opencl import OpenCL
 
-    try:
-        pyopencl.get_platforms()
-    except pyopencl.Error:
-        return None
-    return OpenCL(platform_id=0, device_ids=(0,))
+    platforms = []
+    with suppress(pyopencl.Error):
+        platforms = pyopencl.get_platforms()
+    for number, platform in enumerate(platforms):
+        # A platform can be present and yet fail, as PoCL does on a processor newer than its compiler.
+        with suppress(pyopencl.Error):
+            context = pyopencl.Context(platform.get_devices()[:1])
+            pyopencl.Program(context, "__kernel void probe(__global int *a) { a[0] = 1; }").build()
+            return OpenCL(platform_id=number, device_ids=(0,))
+    return None
