@@ -4,7 +4,7 @@ CORES ?= 8
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --rerun-incomplete
 
-.PHONY: demo all check test lint bench setup
+.PHONY: demo all check test lint generate bench setup
 
 demo all check: setup
 	$(SNAKEMAKE) $@
@@ -16,8 +16,12 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+
+generate: setup
+	$(BIN)/python -m ecgrepro.pipeline.generate
 
 bench: setup
 	$(BIN)/python -m pip install --quiet --constraint envs/requirements.lock sleepecg==0.6.0 stockwell==1.2

@@ -6,6 +6,7 @@ from snakemake.utils import min_version
 
 from ecgrepro.errors import InputError
 from ecgrepro.pipeline.plan import DEMO, MAIN, Plan
+from ecgrepro.studies.registry import STUDIES
 
 min_version("9.0")
 
@@ -20,11 +21,14 @@ report: "workflow/report/workflow.rst"
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/data.smk"
-include: "workflow/rules/af_termination.smk"
-include: "workflow/rules/paf_prediction.smk"
-include: "workflow/rules/time_vcg.smk"
-include: "workflow/rules/wpw_side.smk"
-include: "workflow/rules/fat_focus.smk"
+
+
+# A file for each paper, which reads in running order.
+for study in STUDIES:
+
+    include: f"workflow/rules/{study}.smk"
+
+
 include: "workflow/rules/sweeps.smk"
 include: "workflow/rules/report.smk"
 

@@ -71,9 +71,11 @@ def steps(study: str, factor: int, folder: Path) -> dict[str, tuple[float, int]]
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
     jobs = defaultdict(list)
     for log in (folder / "logs").rglob("*.log"):
-        top = log.relative_to(folder / "logs").parts[0]
+        parts = log.relative_to(folder / "logs").parts
+        # Filter, segment and features are summed: each takes a record at a time.
+        rule = "features" if parts[0] == study and len(parts) > 3 else log.stem
         if found := re.search(r"finished in ([\d.]+) s, peak memory (\d+)", log.read_text()):
-            jobs[log.stem if top == "demo" else top].append((float(found[1]), int(found[2])))
+            jobs[rule].append((float(found[1]), int(found[2])))
     return {rule: (sum(s for s, _ in runs), max(mb for _, mb in runs)) for rule, runs in jobs.items()}
 
 
@@ -84,7 +86,7 @@ def main() -> None:
                 {"holter": holter, "recurrence": recurrence}[name](Path(scratch))
                 continue
             small, large = (steps(name, factor, Path(scratch, str(factor))) for factor in (1, 10))
-        rules = ("check_cohort", "features", "tables")
+        rules = ("cohort", "features", "tables")
         cells = [f"{small[r][0]:.0f} → {large[r][0]:.0f} s, {small[r][1]} → {large[r][1]} MB" for r in rules]
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 

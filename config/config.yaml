@@ -1,14 +1,14 @@
-# Every parameter. A key that a paper leaves open has a default picked on general grounds,
-# never for the score that it gives. See docs/configuration.md.
-studies: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]  # What `all` and `demo` run
+# Every setting, at its default. A key that a paper leaves open has a default picked on general grounds,
+# never for the score that it gives. Edit freely; `make generate` writes the defaults again.
 seed: 0  # Splits, shuffles, reservoir and network weights
 engine: fast  # Our kernels, or `reference` for the same features from PyRQA and antropy
-records_a_job: 50  # Records in one feature job; lower it to spread a cohort over a cluster
+studies: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]  # What `all` and `demo` run
+records_a_job: 50  # Records in one job of a step; lower it to spread a cohort over a cluster
 cohorts: {}  # Your own cohorts by name; see docs/own_data.md
 sweeps: {}  # Added to, or changing, those in config/sweeps/
-
 mirror: null  # A folder or URL laid out like PhysioNet; if null, ECGREPRO_MIRROR and then PhysioNet
 data_dir: data  # Where downloads go
+
 download:
   physionet: https://physionet.org/files  # The source when there is no mirror
   answers: https://raw.githubusercontent.com/physionetchallenges/physionetchallenges.github.io/3d2f23d65edfce819b4d49994d5ffe16aea54a72/2004/top-scores  # The 2004 answers, when there is no mirror
@@ -32,122 +32,121 @@ simulation:
 
 af_termination:
   features:
-    methods: [paper, best]  # The paper's method, and our strongest
     leads: null  # Two lead names; null takes the first two usable ones
-    seconds: 60  # Length analysed, from the end of the record
-    highpass: 0.5  # Hz, as published
+    seconds: 60  # Length analysed, from the end of the record; as published
+    highpass: 0.5  # In Hz; as published
     filter_order: 4  # Of the Butterworth filter, run both ways; not stated
+    methods: [paper, best]  # The paper's method, and our strongest
     esn:
-      neurons: 100  # Reservoir size; no ESN setting is stated
-      connectivity: 0.2  # Share of reservoir weights that are not zero
-      spectral_radius: 0.9  # Under 1, so that the reservoir forgets its start
-      input_scale: 1.0  # Range of the input weights, for inputs of about unit size
-      leak: 0.8  # Share of each state that is renewed at a step
-      forgetting: 0.999  # Of recursive least squares: a memory of 8 s
-      warm_up: 10  # Seconds on which the output weights settle first
-    band: [1, 40]  # Of the Stockwell transform in Hz, as published
-    frequency_step: 0.5  # Hz between rows of the map; null is every DFT bin; not stated
-    concentration: printed  # Equation 9 as `printed`, (sum S^2)^2, or the `usual` (sum S^0.5)^2
+      neurons: 100  # Reservoir size; not stated
+      connectivity: 0.2  # Share of reservoir weights that are not zero; not stated
+      spectral_radius: 0.9  # Under 1, so that the reservoir forgets its start; not stated
+      input_scale: 1  # Range of the input weights, for inputs of about unit size; not stated
+      leak: 0.8  # Share of each state that is renewed at a step; not stated
+      forgetting: 0.999  # Of recursive least squares: a memory of 8 s; not stated
+      warm_up: 10  # Seconds on which the output weights settle first; not stated
+    comparator: true  # Also average beat subtraction, for table 2
+    segment_seconds: 4  # For tables 5 and 6; null skips them; as published
+    concentration: printed  # Equation 9 as `printed`, (sum S^2)^2, or the `usual` (sum S^0.5)^2; not stated
     renyi_order: 3  # The usual order; not stated
-    renyi_normalised: true  # Divide the map by its sum first, as an entropy needs; equation 11 does not
+    renyi_normalised: true  # Divide the map by its sum first, as an entropy needs but equation 11 omits; not stated
     entropy_m: 2  # Template length of sample entropy; not stated
     entropy_r: 0.2  # Its tolerance, in SD of the row; not stated
-    comparator: true  # Also average beat subtraction, for table 2
-    segment_seconds: 4  # For tables 5 and 6; null skips them
+    band: [1, 40]  # Of the Stockwell transform, in Hz; as published
+    frequency_step: 0.5  # Hz between rows of the map; null is every DFT bin; not stated
   evaluation:
-    scaler: standard  # Or minmax, robust, none; the paper says only "normalised"
+    scaler: standard  # Or minmax, robust, none; the paper says only "normalised"; not stated
     svm:
-      C: 1.0  # scikit-learn's default; not stated
+      C: 1  # scikit-learn's default; not stated
       gamma: scale  # 1 / (features x variance), or a number; not stated
     mlp:
-      hidden: [70, 30, 15]  # As published
-      activations: [tanh, tanh, logistic]  # The paper names both, but not which layer has which
-      max_iter: 1000  # As published
+      hidden: [70, 30, 15]  # Units in each layer; as published
+      activations: [tanh, tanh, logistic]  # The paper names both, but not which layer has which; not stated
+      max_iter: 1000  # Steps of Levenberg-Marquardt; as published
     adaboost:
-      trees: 100  # As published
+      trees: 100  # Weak learners; as published
       depth: 1  # Stumps, the usual weak learner; not stated
-    folds: 10  # For the segments, and for a cohort without a test set
+    folds: 10  # For the segments, and for a cohort without a test set; as published
 
 paf_prediction:
   features:
-    methods: [paper, best]  # The paper's method, and our strongest
     leads: null  # Lead names for beat detection; null combines all; not stated
-    band: [5, 15]  # The detector's pass band in Hz, as published
+    band: [5, 15]  # The detector's pass band in Hz; as published
+    methods: [paper, best]  # The paper's method, and our strongest
     beats: detected  # Or `supplied`, from the .qrs files
-    ectopic: keep  # Or remove, interpolate; the paper mentions no correction
-    minutes: [5, 10, 15]  # Five-minute windows, by when each starts before the end
-    delay: 1  # As published
-    recurrence_dimension: 10  # As published
+    ectopic: keep  # Or remove, interpolate; the paper mentions no correction; not stated
+    minutes: [5, 10, 15]  # Five-minute windows, by when each starts before the end; as published
+    delay: 1  # Of every embedding, in beats; as published
+    recurrence_dimension: 10  # Embedding of the recurrence plot; as published
     min_line: 2  # Shortest diagonal line, the usual value; not stated
-    lyapunov_dimension: 4  # As published
+    lyapunov_dimension: 4  # Embedding of the Lyapunov exponent; as published
     lyapunov_steps: 5  # Beats over which divergence is fitted, before it saturates; not stated
     d2_dimensions: [3, 4, 5]  # Embeddings averaged for D2, around the paper's 4; not stated
-    scaling_region: [0.25, 1.0]  # Radii for D2 in SD, above the 8 ms step of the intervals; not stated
-    entropy_m: [2, 3]  # The paper says "several"; antropy takes no m under 2
-    entropy_r: [0.1, 0.2]  # In SD of the piece, as published
-    entropy_piece_seconds: 30  # As published; null is the whole window
+    scaling_region: [0.25, 1]  # Radii for D2 in SD, above the 8 ms step of the intervals; not stated
+    entropy_m: [2, 3]  # The paper says "several"; antropy takes no m under 2; not stated
+    entropy_r: [0.1, 0.2]  # In SD of the piece; as published
+    entropy_piece_seconds: 30  # Null is the whole window; as published
   evaluation:
     questions: [paf_vs_normal, onset_vs_normal, onset_vs_distant]  # The paper's, and the two that it meant
     scaler: standard  # Or minmax, robust, none; not stated
-    C: 4.0  # As published
-    sigma: 0.9  # As published
+    C: 4  # The SVM's penalty; as published
+    sigma: 0.9  # The width of its kernel; as published
     gamma: 1/(2 sigma^2)  # The usual Gaussian kernel, or 1/sigma^2; not stated
     tuned_variant: true  # Also tune C and sigma inside each training fold
-    folds: 4  # Three quarters train, as published
+    folds: 4  # Three quarters train; as published
     repeats: 10  # Fresh deals of the folds
 
 time_vcg:
   features:
-    pair: [II, III]  # The leads of the drawn and exported curve, as in the paper's figure 5
-    correct_augmented: true  # Scale an augmented lead by 2/sqrt(3), so that every pair agrees
-    band: [0.5, 40]  # Filter of the drawn and exported curve in Hz; not stated
     seconds: 10  # Length analysed, from the start of the record
-  evaluation: {}
+    band: [0.5, 40]  # Filter of the drawn and exported curve, in Hz; not stated
+    pair: [II, III]  # The leads of the drawn and exported curve, those of figure 5; as published
+    correct_augmented: true  # Scale an augmented lead by 2/sqrt(3), so that every pair agrees
 
 wpw_side:
   features:
-    rate: 2000  # Every record is brought to the paper's rate in Hz, since line lengths are in samples
-    band: [0.5, 100]  # Hz, as published
-    least_snr: 10  # dB over the chest leads, as published
-    inputs: [one_beat, three_beats, strip]  # As published
-    strip_seconds: 3  # As published; taken from the start of the record
+    rate: 2000  # Every record is brought to it, in Hz, since lines are measured in samples; as published
+    band: [0.5, 100]  # In Hz; as published
+    least_snr: 10  # In dB, over the chest leads; as published
+    strip_seconds: 3  # Taken from the start of the record; as published
+    inputs: [one_beat, three_beats, strip]  # What the plots are made of; as published
     normalise: true  # Each lead to mean 0 and SD 1, so that shapes are compared; not stated
-    dimension: 2  # As published
+    dimension: 2  # Of the embedding; as published
     delay_lead: first  # Of the pair; or second, mean; not stated
     norm: euclidean  # Or maximum; not stated
     recurrence_rate: 0.1  # A usual value; not stated
     min_line: 2  # Shortest line, the usual value; not stated
   evaluation:
     scaler: standard  # Or minmax, robust, none; not stated
-    neighbours: 3  # The k of the claims: the middle of the paper's three
-    table_neighbours: [1, 3, 5]  # As published
+    neighbours: 3  # The k of the claims: the middle of the paper's three; not stated
+    table_neighbours: [1, 3, 5]  # The k of tables 2 and 3; as published
     select: null  # Features that selection takes; null stops when accuracy no longer rises; not stated
     ties: first  # Or last: which of two equally good features is taken; not stated
-    frequent: 2  # How many features count as frequent, as in the paper's main result
-    t_test_alpha: 0.05  # As published
+    frequent: 2  # How many features count as frequent; the paper's main result has two; not stated
+    t_test_alpha: 0.05  # Level of the t-test; as published
     permutations: 1000  # Shuffles of the labels
 
 fat_focus:
   features:
     baseline_windows: [0.2, 0.6]  # Median filters in s, the usual pair; not stated
-    band: [0.5, 40]  # Hz, the monitoring band; not stated
+    band: [0.5, 40]  # The monitoring band, in Hz; not stated
     window: [-0.25, 0.3]  # The whole beat, in s around the R peak; not stated
     p_window: [-0.25, -0.06]  # The P-wave variant; null skips it
     rate: 100  # Samples a second in a beat's vector; not stated
     leads: [I, II, V1, V2, V3, V4, V5, V6]  # The independent leads; not stated
-    join: concatenate  # Or magnitude, the root sum of squares over leads; not stated
     beats_a_record: 40  # Evenly spread, so that fast rhythms do not dominate; null takes all
+    join: concatenate  # Or magnitude, the root sum of squares over leads; not stated
   evaluation:
     unit_norm: true  # Atoms of length 1, as is usual; not stated
     penalty: 0.1  # Lambda over the least lambda with an empty code, GPSR's usual choice; not stated
     tolerance: 0.0001  # GPSR stops at this relative duality gap; not stated
     rounds: 100  # After these, a beat is counted as not converged
-    rule: l1  # The paper's share of the l1 norm, or the smallest `residual`
+    rule: l1  # The share of the l1 norm; or the smallest `residual`; as published
     septum_side: right  # Where the septum counts in stage 1, since it is reached from there; not stated
     vote: majority  # How beats vote for a patient; or weighted by `evidence`; not stated
-    test_patients: 4  # Stage 1, as published
-    runs: 5  # Stage 1, as published
-    test_share: 0.1  # Of each patient's beats in stage 2, as published
+    test_patients: 4  # In each run of stage 1; as published
+    runs: 5  # Of stage 1; as published
+    test_share: 0.1  # Of each patient's beats, in stage 2; as published
     folds: 8  # With patients held out
     shuffles: 200  # Of labels between patients, for stage 1
     site_shuffles: 10  # For stage 2, where every shuffle needs new dictionaries

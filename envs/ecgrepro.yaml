@@ -15,6 +15,7 @@ dependencies:
   - pandas>=2.2
   - pillow>=10.0
   - plotly>=6.0
+  - pydantic>=2.7
   - pydicom>=3.0
   - pyyaml>=6.0
   - requests>=2.32

@@ -8,8 +8,8 @@ import pandas as pd
 
 from ecgrepro.errors import raise_faults
 from ecgrepro.evaluation.expected import KEYS, compare, describe, measurements
+from ecgrepro.home import HOME
 from ecgrepro.io.output import read_table, write_table
-from ecgrepro.pipeline.config import HOME
 from ecgrepro.pipeline.step import step
 
 snakemake: Any

@@ -11,6 +11,12 @@ snakemake: Any
 
 with step(snakemake.log[0]):
     spec = snakemake.params.spec
+    if spec["kind"] == "own":
+        from ecgrepro.pipeline.config import load_config
+        from ecgrepro.pipeline.plan import Analysis
+
+        # Not parameters, or a change in the number of folds would have every record filtered again.
+        spec = spec | Analysis(spec["study"], spec["name"], "own", load_config(snakemake.config)).needs
     cohort = check_cohort(spec)
     if spec["kind"] == "own":
         doubts = [f"{entry['file']}: {note}" for entry in cohort["entries"] for note in entry["notes"]]

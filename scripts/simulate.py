@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from ecgrepro.pipeline.simulation import write_cohort
 from ecgrepro.pipeline.step import step
-from ecgrepro.simulate.cohorts import write_cohort
 
 snakemake: Any
 

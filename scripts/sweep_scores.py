@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from ecgrepro.io.output import atomic, write_table
-from ecgrepro.pipeline.extraction import load_entries, load_features
 from ecgrepro.pipeline.step import step
 from ecgrepro.pipeline.tables import claims_of, find
+from ecgrepro.studies.rows import load_entries, load_features
 
 snakemake: Any
 

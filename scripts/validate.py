@@ -6,8 +6,8 @@ from typing import Any
 
 from ecgrepro.evaluation.expected import validation_digest
 from ecgrepro.io.output import read_json, write_table
-from ecgrepro.pipeline.catalog import page
 from ecgrepro.pipeline.step import step
+from ecgrepro.studies.catalog import page
 
 snakemake: Any
 

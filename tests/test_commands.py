@@ -95,8 +95,8 @@ def test_a_version_1_model_still_scores_as_it_did():
     assert score_of("tests/data/model-v1.json", record) == pytest.approx(1.3587, abs=1e-3)
 
 
-def test_the_shipped_models_point_the_physiological_way():
-    paf, af = "results/paf_prediction/afpdb/model-best.json", "results/af_termination/aftdb/model-best.json"
+def test_models_point_the_physiological_way():
+    paf, af = "tests/data/model-v1.json", "tests/data/release/aftdb-best.json"
     quiet, restless = (sinus_with_ectopy(1, 0, 600, (0, share))[0] for share in (0, 0.1))
     assert score_of(paf, quiet) < 0 < score_of(paf, restless)
     assert score_of(af, fibrillation(1, 0, 7.0)[0]) < 0 < score_of(af, fibrillation(1, 0, 4.8)[0])

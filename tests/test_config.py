@@ -9,8 +9,8 @@ from packaging.utils import canonicalize_name
 
 from ecgrepro import InputError, __version__
 from ecgrepro.pipeline.catalog import page
-from ecgrepro.pipeline.code_digest import reached_files
-from ecgrepro.pipeline.config import HOME, descriptions, flatten, load_config, read_yaml, schema
+from ecgrepro.pipeline.config import HOME, declared_defaults, descriptions, flatten, load_config, read_yaml, schema
+from ecgrepro.pipeline.generate import generated_files
 from ecgrepro.pipeline.plan import MAIN, Plan
 from ecgrepro.studies import STUDIES
 
@@ -24,15 +24,22 @@ def schema_keys(rule, prefix=""):
     return {key for name, part in rule["properties"].items() for key in schema_keys(part, f"{prefix}{name}.")}
 
 
-def test_every_key_is_in_the_schema_commented_documented_and_used():
+def test_the_config_file_the_schema_and_the_key_tables_are_up_to_date():
+    assert [path.name for path, text in generated_files().items() if path.read_text(encoding="utf-8") != text] == []
     assert KEYS == schema_keys(schema()) == set(descriptions())
+    assert load_config({}) | {"sweeps": {}} == declared_defaults()
+
+
+def test_every_key_is_used():
     code = "".join(path.read_text() for folder in ("src", "scripts") for path in (HOME / folder).rglob("*.py"))
     for key in KEYS:
-        study, _, rest = key.partition(".")
-        manual, name = (study, rest) if study in STUDIES else ("configuration", key)
-        assert f"`{name}`" in (HOME / f"docs/{manual}.md").read_text(), key
         leaf = key.rpartition(".")[2]
         assert re.search(rf'"{leaf}"|\.{leaf}\b', code), key
+
+
+def test_a_rule_that_spans_two_keys_names_their_group():
+    with pytest.raises(InputError, match=r"af_termination\.evaluation\.mlp: needs one activation"):
+        load_config({"af_termination": {"evaluation": {"mlp": {"hidden": [5]}}}})
 
 
 def test_all_faults_are_listed_with_the_nearest_key():
@@ -81,9 +88,7 @@ def test_a_sweep_over_an_unknown_key_is_refused():
 
 
 @pytest.mark.parametrize("study", STUDIES)
-def test_no_study_imports_another_and_every_figure_has_a_caption(study):
-    modules = [f"ecgrepro.studies.{study}.{name}" for name in ("features", "evaluate", "figures")]
-    assert {path.parent.name for path in reached_files(HOME / "scripts/tables.py", *modules)} & set(STUDIES) == {study}
+def test_every_figure_has_a_caption(study):
     assert set(STUDIES[study].module("figures").FIGURES) == set(page(study)["figures"])
 
 

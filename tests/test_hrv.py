@@ -33,6 +33,17 @@ def test_the_henon_map_has_dimension_near_1_22(henon):
     assert correlation_dimension(henon, 2, 1, (0.02, 0.2)) == pytest.approx(1.22, abs=0.05)
 
 
+@pytest.mark.filterwarnings("ignore")
+def test_correlation_sums_equal_those_of_nolds_less_its_self_pairs(henon):
+    import nolds
+
+    x = henon[:300]
+    radii = np.geomspace(0.25, 1, 10) * x.std()
+    _, (log_radii, log_sums, _) = nolds.corr_dim(x, 3, rvals=radii, fit="poly", debug_data=True)
+    slope = np.polyfit(log_radii, np.log(np.exp(log_sums) * 298 * 297 - 298), 1)[0]
+    assert correlation_dimension(x, 3, 1, (0.25, 1)) == pytest.approx(slope)
+
+
 def test_poincare_ratio_of_an_autoregression():
     rng, x = np.random.default_rng(0), [0.0]
     for _ in range(20_000):

@@ -66,6 +66,19 @@ def test_a_parameter_reruns_only_the_steps_after_it(project):
     (folder / "more.yaml").write_text("wpw_side: {evaluation: {frequent: 3}}")
     log = run("demo", "--dry-run", "--configfile", "more.yaml")
     assert jobs(log) == {"wpw_side_tables", "wpw_side_figures", "claims", "report", "demo"}
+    (folder / "more.yaml").write_text("wpw_side: {features: {strip_seconds: 2}}")
+    later = jobs(run("demo", "--dry-run", "--configfile", "more.yaml"))
+    assert later - jobs(log) == {"wpw_side_segment", "wpw_side_features"}
+
+
+def test_features_and_the_steps_signals_are_there_to_look_at(project, command):
+    folder, _ = project
+    features = read_table(folder / "results/demo/wpw_side/simulated/features.tsv")
+    assert features["record"].is_unique
+    assert features[["subject", "label", "P1", "P20"]].notna().all(axis=None)
+    steps = json.loads((folder / "results/demo/provenance.json").read_text())["steps"]["wpw_side/simulated"]
+    [path] = (folder / steps["segments"]).glob("*/*-sim001.npz")
+    assert "V6" in command(folder, "inspect", path).stdout
 
 
 def test_a_broken_feature_is_recomputed_and_fails_the_check(project):
@@ -79,8 +92,8 @@ def test_a_broken_feature_is_recomputed_and_fails_the_check(project):
         log = run("check_demo", succeeds=False)
     finally:
         module.write_text(sound)
-    assert "features" in jobs(log)
-    assert "simulate" not in jobs(log)
+    assert "wpw_side_features" in jobs(log)
+    assert jobs(log).isdisjoint({"simulate", "wpw_side_filter", "wpw_side_segment"})
     assert "wpw_side / simulated / mean |P4|: out of tolerance (expected" in log
     run("demo")
     assert tables(folder) == before
@@ -90,8 +103,8 @@ def test_a_sweep_leaves_the_main_results_alone(project):
     folder, run = project
     before = tables(folder)
     log = run("sweep")
-    assert "simulate" not in jobs(log)
-    assert log.count("localrule features") == 2  # the two shards of the one new setting
+    assert jobs(log).isdisjoint({"simulate", "wpw_side_filter", "wpw_side_segment"})
+    assert log.count("localrule wpw_side_features") == 2  # the two shards of the one new setting
     sweep = read_table(folder / "results/sweeps.tsv").query("claim == 'lo_sfs' and method == 'paper'")
     assert len(sweep.drop_duplicates(["wpw_side.evaluation.neighbours", "wpw_side.features.min_line"])) == 4
     assert (folder / "reports/sweeps/mine.png").is_file()

@@ -1,14 +1,16 @@
 # Paths and parameters that the rules share.
 
+from ecgrepro.home import HOME
 from ecgrepro.io.datasets import REFERENCE_SETS, reference_headers
-from ecgrepro.pipeline.catalog import PUBLISHED_FILES, SHARED_TABLES, caption_file, page
+from ecgrepro.pipeline.catalog import caption_file
 from ecgrepro.pipeline.code_digest import code_digest
-from ecgrepro.pipeline.config import HOME
 from ecgrepro.pipeline.plan import entries_of
-from ecgrepro.studies import STUDIES
+from ecgrepro.studies.catalog import PUBLISHED_FILES, SHARED_TABLES, page, page_file
 
 ENV = str(HOME / "envs/ecgrepro.yaml")
 DATA = plan.config["data_dir"]
+# Steps that read records peak under 400 MB on the shipped cohorts; the rest is for a 24-hour record.
+RECORD_MB = 2000
 RUNS = "|demo/|cohorts/[^/]+/"
 
 
@@ -18,6 +20,10 @@ wildcard_constraints:
     cohort="[^/]+",
     key="[^/]+",
     sweep="[^/]+",
+    filter="[0-9a-f]+",
+    segment="[0-9a-f]+",
+    features="[0-9a-f]+",
+    shard=r"\d+of\d+",
 
 
 def code(script, *modules):
@@ -35,10 +41,18 @@ def keyed(wildcards):
     return plan.by_key[wildcards.key]
 
 
-def analysis_inputs(study):
+def step_settings(step):
+    """A step's folder is named by a digest of its settings."""
+    return lambda wildcards: plan.step_settings[wildcards[step]]
+
+
+def analysis_inputs(study, *steps):
+    """The checked cohort, its features, and the files of these earlier steps."""
+
     def inputs(wildcards):
         analysis = plan.analysis(wildcards.run, study, wildcards.cohort)
-        return {"cohort": analysis.checked, "features": analysis.features}
+        earlier = {step: analysis.shard_paths(step) for step in steps}
+        return {"cohort": analysis.checked, "features": analysis.features, **earlier}
 
     return unpack(inputs)
 
@@ -70,7 +84,8 @@ def scorecard(path, item):
 def table_outputs(study):
     folder = f"{{run}}{study}/{{cohort}}"
     names = [*SHARED_TABLES, *page(study)["tables"]]
-    tables = {name: reported(f"results/{folder}/{name}.tsv", study, "tables", name) for name in names}
+    files = {name: f"{name}.tsv" + ".gz" * (name in page(study).get("compressed", [])) for name in names}
+    tables = {name: reported(f"results/{folder}/{file}", study, "tables", name) for name, file in files.items()}
     models = {f"model_{method}": f"results/{folder}/model-{method}.json" for method in STUDIES[study].methods}
     # Never committed, so that a fresh clone recomputes the tables that are.
     return {**tables, **models, "digest": f"work/digests/{folder}.tsv"}
@@ -89,7 +104,8 @@ def analysis_files(run, analyses):
     paths = []
     for analysis in analyses:
         made = [*table_outputs(analysis.study).values(), *figure_outputs(analysis.study).values()]
-        made += rules.time_vcg_curves.output if analysis.study == "time_vcg" else []
+        folder = f"{{run}}{analysis.study}/{{cohort}}"
+        made += [path.format(folder=folder) for path in page(analysis.study).get("files", [])]
         paths += [str(path).format(run=run, cohort=analysis.cohort) for path in made]
     return paths
 

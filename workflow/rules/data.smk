@@ -1,4 +1,4 @@
-# From sources to checked cohorts and their features.
+# From sources to checked cohorts, which every study starts from; and the checks of the shared tools.
 
 
 rule download:
@@ -34,54 +34,31 @@ rule simulate:
         runtime=minutes,
     params:
         simulation=lambda wildcards: keyed(wildcards).simulation,
-        code=code("simulate"),
+        code=lambda wildcards: code("simulate", f"{keyed(wildcards).study}.cohorts"),
     script:
         "../../scripts/simulate.py"
 
 
-# This rule and the next peak under 400 MB on the shipped cohorts; the rest is for a 24-hour record.
 rule check_cohort:
     input:
         lambda wildcards: keyed(wildcards).sources,
     output:
-        "work/cohorts/{key}.json",
+        "work/{study}/{key}/cohort.json",
     log:
-        "logs/check_cohort/{key}.log",
+        "logs/{study}/{key}/cohort.log",
     priority: 50
     conda:
         ENV
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=RECORD_MB,
         runtime=minutes,
     params:
         spec=lambda wildcards: keyed(wildcards).spec,
         files=lambda wildcards: keyed(wildcards).file_states(),
-        code=code("check_cohort"),
+        code=lambda wildcards: code("check_cohort", f"{wildcards.study}.study", f"{wildcards.study}.cohorts"),
     script:
         "../../scripts/check_cohort.py"
-
-
-rule features:
-    input:
-        cohort=lambda wildcards: keyed(wildcards).checked,
-    output:
-        r"work/features/{key}/{shard,\d+}.npz",
-    log:
-        "logs/features/{key}/{shard}.log",
-    conda:
-        ENV
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=minutes,
-    params:
-        study=lambda wildcards: keyed(wildcards).study,
-        shards=lambda wildcards: keyed(wildcards).shards,
-        settings=lambda wildcards: keyed(wildcards).feature_settings,
-        code=lambda wildcards: code("features", f"{keyed(wildcards).study}.features"),
-    script:
-        "../../scripts/features.py"
 
 
 rule validate:

@@ -22,6 +22,7 @@ rule claims:
     params:
         config=lambda wildcards: recorded_config(wildcards.run),
         analyses=lambda wildcards: [analysis.identity for analysis in plan.reported(wildcards.run)],
+        folders=lambda wildcards: {f"{a.study}/{a.cohort}": a.folders for a in plan.reported(wildcards.run)},
         code=code("claims"),
     script:
         "../../scripts/claims.py"
@@ -33,6 +34,7 @@ rule report:
         provenance="results/{run}provenance.json",
         made=lambda wildcards: run_files(wildcards.run),
         curves=lambda wildcards: expand(rules.sweep_curve.output, sweep=curve_sweeps(wildcards.run)),
+        pages=[page_file(name) for name in (*STUDIES, "validation")],
         texts=[*sorted((HOME / "workflow/report").glob("*")), HOME / "config/datasets.tsv", *PUBLISHED_FILES],
     output:
         forest=scorecard("reports/{run}forest.png", "forest plot"),

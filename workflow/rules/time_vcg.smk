@@ -1,7 +1,77 @@
-# The time vectorcardiogram, on the Georgia records.
+# The time vectorcardiogram (Ghafari and others): the heart vector through time. See docs/time_vcg.md.
+# In work/, {filter}, {segment} and {features} are digests of those steps' settings.
 
 
-use rule af_termination_tables as time_vcg_tables with:
+rule time_vcg_download:
+    """Section 2: Georgia records of the 2020 challenge."""
+    input:
+        f"{DATA}/verified/georgia.json",
+
+
+rule time_vcg_filter:
+    """Section 2: the limb leads. The paper names no filter; we band-pass them."""
+    input:
+        cohort="work/time_vcg/{cohort}/cohort.json",
+    output:
+        directory("work/time_vcg/{cohort}/filtered/{filter}/{shard}"),
+    log:
+        "logs/time_vcg/{cohort}/filter/{filter}/{shard}.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
+    params:
+        settings=step_settings("filter"),
+        code=code("time_vcg/filter"),
+    script:
+        "../../scripts/time_vcg/filter.py"
+
+
+rule time_vcg_segment:
+    """Section 3: the wave boundaries, which the QRS and T axes need."""
+    input:
+        cohort="work/time_vcg/{cohort}/cohort.json",
+        filtered="work/time_vcg/{cohort}/filtered/{filter}/{shard}",
+    output:
+        directory("work/time_vcg/{cohort}/segments/{filter}-{segment}/{shard}"),
+    log:
+        "logs/time_vcg/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
+    params:
+        settings=step_settings("segment"),
+        code=code("time_vcg/segment"),
+    script:
+        "../../scripts/time_vcg/segment.py"
+
+
+rule time_vcg_features:
+    """Sections 4 and 5: the heart vector from any two leads; section 3: its loops and axes."""
+    input:
+        cohort="work/time_vcg/{cohort}/cohort.json",
+        segments="work/time_vcg/{cohort}/segments/{filter}-{segment}/{shard}",
+    output:
+        "work/time_vcg/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
+    log:
+        "logs/time_vcg/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
+    params:
+        settings=step_settings("features"),
+        code=code("time_vcg/features"),
+    script:
+        "../../scripts/time_vcg/features.py"
+
+
+rule time_vcg_tables:
+    """Sections 2 to 5: each of the paper's statements, over the cohort."""
     input:
         analysis_inputs("time_vcg"),
         published=PUBLISHED_FILES,
@@ -9,27 +79,43 @@ use rule af_termination_tables as time_vcg_tables with:
         **table_outputs("time_vcg"),
     log:
         "logs/{run}time_vcg/{cohort}/tables.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=table_memory,
+        runtime=minutes,
     params:
         settings=analysis_settings("time_vcg"),
-        code=code("tables", "time_vcg.evaluate"),
+        code=code("time_vcg/evaluate"),
+    script:
+        "../../scripts/time_vcg/evaluate.py"
 
 
-use rule af_termination_figures as time_vcg_figures with:
+rule time_vcg_figures:
+    """Figures 5 to 13."""
     input:
-        analysis_inputs("time_vcg"),
+        analysis_inputs("time_vcg", "filtered", "segments"),
         tables=rules.time_vcg_tables.output,
     output:
         **figure_outputs("time_vcg"),
     log:
         "logs/{run}time_vcg/{cohort}/figures.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
     params:
         settings=analysis_settings("time_vcg"),
-        code=code("figures", "time_vcg.figures"),
+        code=code("time_vcg/plot"),
+    script:
+        "../../scripts/time_vcg/plot.py"
 
 
 rule time_vcg_curves:
+    """Section 3: the curves as input to machine learning; the appendix's rotating video."""
     input:
-        analysis_inputs("time_vcg"),
+        analysis_inputs("time_vcg", "filtered"),
     output:
         arrays="results/{run}time_vcg/{cohort}/curves.npz",
         page=reported("reports/{run}time_vcg/{cohort}/curve.html", "time_vcg", "figures", "interactive"),
@@ -38,15 +124,14 @@ rule time_vcg_curves:
         "logs/{run}time_vcg/{cohort}/curves.log",
     conda:
         ENV
-    threads: 1
     resources:
-        mem_mb=table_memory,
+        mem_mb=RECORD_MB,
         runtime=minutes,
     params:
         settings=analysis_settings("time_vcg"),
-        code=code("curves"),
+        code=code("time_vcg/curves"),
     script:
-        "../../scripts/curves.py"
+        "../../scripts/time_vcg/curves.py"
 
 
 rule time_vcg:

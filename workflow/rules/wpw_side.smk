@@ -1,7 +1,77 @@
-# WPW pathway side, on simulated patients and the bundle-branch stand-in.
+# WPW pathway side (Yahyazadeh Saravi and others): left or right? See docs/wpw_side.md.
+# In work/, {filter}, {segment} and {features} are digests of those steps' settings.
 
 
-use rule af_termination_tables as wpw_side_tables with:
+rule wpw_side_download:
+    """The paper's patients are private. Beside simulated ones, we fetch a stand-in from PTB-XL and LUDB."""
+    input:
+        f"{DATA}/verified/bundle_branch.json",
+
+
+rule wpw_side_filter:
+    """Section 2-3: 2 kHz, a band-pass of 0.5 to 100 Hz, and an SNR over 10 dB."""
+    input:
+        cohort="work/wpw_side/{cohort}/cohort.json",
+    output:
+        directory("work/wpw_side/{cohort}/filtered/{filter}/{shard}"),
+    log:
+        "logs/wpw_side/{cohort}/filter/{filter}/{shard}.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
+    params:
+        settings=step_settings("filter"),
+        code=code("wpw_side/filter"),
+    script:
+        "../../scripts/wpw_side/filter.py"
+
+
+rule wpw_side_segment:
+    """Section 2-4: the most pre-excited beat, the best three joined, and a 3 s strip."""
+    input:
+        cohort="work/wpw_side/{cohort}/cohort.json",
+        filtered="work/wpw_side/{cohort}/filtered/{filter}/{shard}",
+    output:
+        directory("work/wpw_side/{cohort}/segments/{filter}-{segment}/{shard}"),
+    log:
+        "logs/wpw_side/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
+    params:
+        settings=step_settings("segment"),
+        code=code("wpw_side/segment"),
+    script:
+        "../../scripts/wpw_side/segment.py"
+
+
+rule wpw_side_features:
+    """Section 2-5: LAM, TT, DET and L of the cross-recurrence plots of neighbouring chest leads."""
+    input:
+        cohort="work/wpw_side/{cohort}/cohort.json",
+        segments="work/wpw_side/{cohort}/segments/{filter}-{segment}/{shard}",
+    output:
+        "work/wpw_side/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
+    log:
+        "logs/wpw_side/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
+    params:
+        settings=step_settings("features"),
+        code=code("wpw_side/features"),
+    script:
+        "../../scripts/wpw_side/features.py"
+
+
+rule wpw_side_tables:
+    """Sections 2-6 and 3: forward selection with nearest neighbours, leaving one out. Tables 2 and 3."""
     input:
         analysis_inputs("wpw_side"),
         published=PUBLISHED_FILES,
@@ -9,22 +79,37 @@ use rule af_termination_tables as wpw_side_tables with:
         **table_outputs("wpw_side"),
     log:
         "logs/{run}wpw_side/{cohort}/tables.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=table_memory,
+        runtime=minutes,
     params:
         settings=analysis_settings("wpw_side"),
-        code=code("tables", "wpw_side.evaluate"),
+        code=code("wpw_side/evaluate"),
+    script:
+        "../../scripts/wpw_side/evaluate.py"
 
 
-use rule af_termination_figures as wpw_side_figures with:
+rule wpw_side_figures:
+    """The signals, their cross-recurrence plots, and the histograms of selected features."""
     input:
-        analysis_inputs("wpw_side"),
+        analysis_inputs("wpw_side", "filtered", "segments"),
         tables=rules.wpw_side_tables.output,
     output:
         **figure_outputs("wpw_side"),
     log:
         "logs/{run}wpw_side/{cohort}/figures.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
     params:
         settings=analysis_settings("wpw_side"),
-        code=code("figures", "wpw_side.figures"),
+        code=code("wpw_side/plot"),
+    script:
+        "../../scripts/wpw_side/plot.py"
 
 
 rule wpw_side:

@@ -1,250 +1,603 @@
-# Keys are described in config/config.yaml. `ascending` is our own keyword.
+# Written by `make generate`.
 $schema: https://json-schema.org/draft/2020-12/schema
-type: object
 additionalProperties: false
 properties:
-  studies: {type: array, items: {enum: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]}, minItems: 1, uniqueItems: true}
-  seed: {type: integer, minimum: 0, maximum: 4294967295}
-  engine: {enum: [fast, reference]}
-  records_a_job: {type: integer, minimum: 1}
+  seed: {default: 0, description: 'Splits, shuffles, reservoir and network weights', maximum: 4294967295, minimum: 0, type: integer}
+  engine:
+    default: fast
+    description: Our kernels, or `reference` for the same features from PyRQA and antropy
+    enum: [fast, reference]
+  studies:
+    default: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]
+    description: What `all` and `demo` run
+    items:
+      enum: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]
+    minItems: 1
+    type: array
+    uniqueItems: true
+  records_a_job: {default: 50, description: Records in one job of a step; lower it to spread a cohort over a cluster, minimum: 1,
+    type: integer}
   cohorts:
-    type: object
-    propertyNames: {pattern: '^\w[\w-]*$'}
     additionalProperties:
+      additionalProperties: false
+      properties:
+        study:
+          enum: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]
+        table: {minLength: 1, type: string}
+        encoding:
+          minLength: 1
+          type: [string, 'null']
+          default: null
+        rate:
+          exclusiveMinimum: 0
+          type: [number, 'null']
+          default: null
+        units:
+          minLength: 1
+          type: [string, 'null']
+          default: null
+        labels:
+          additionalProperties: {minLength: 1, type: string}
+          type: object
+      required: [study, table]
       type: object
-      additionalProperties: false
-      required:
-      - study
-      - table
-      properties:
-        study: {enum: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]}
-        table: {type: string, minLength: 1}
-        encoding: {type: string, minLength: 1}
-        rate: {type: number, exclusiveMinimum: 0}
-        units: {type: string, minLength: 1}
-        labels: {type: object, additionalProperties: {type: string, minLength: 1}}
-  sweeps:
-    type: object
+    default: {}
+    description: Your own cohorts by name; see docs/own_data.md
     propertyNames: {pattern: '^\w[\w-]*$'}
+    type: object
+  sweeps:
     additionalProperties:
-      type:
-      - object
-      - 'null'
       additionalProperties: false
-      required:
-      - study
-      - claim
       properties:
-        study: {enum: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]}
-        cohort: {type: string, minLength: 1}
-        claim: {type: string, minLength: 1}
-        in_report: {type: boolean}
-        set: {type: object}
-        list: {type: array, items: {type: object}, minItems: 1, uniqueItems: true}
-        grid: {type: object, additionalProperties: {type: array, minItems: 1}}
-  mirror: {type: [string, 'null']}
-  data_dir: {type: string, minLength: 1}
+        study:
+          enum: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]
+        claim: {minLength: 1, type: string}
+        cohort:
+          minLength: 1
+          type: [string, 'null']
+          default: null
+        in_report: {default: false, type: boolean}
+        set: {additionalProperties: true, type: object}
+        list:
+          default:
+          - {}
+          description: Changes, each of which is crossed with the grid
+          items: {additionalProperties: true, type: object}
+          minItems: 1
+          type: array
+          uniqueItems: true
+        grid:
+          additionalProperties:
+            items: {}
+            minItems: 1
+            type: array
+          type: object
+      required: [study, claim]
+      type: [object, 'null']
+    default: {}
+    description: Added to, or changing, those in config/sweeps/
+    propertyNames: {pattern: '^\w[\w-]*$'}
+    type: object
+  mirror:
+    type: [string, 'null']
+    default: null
+    description: A folder or URL laid out like PhysioNet; if null, ECGREPRO_MIRROR and then PhysioNet
+  data_dir: {default: data, description: Where downloads go, minLength: 1, type: string}
   download:
-    type: object
     additionalProperties: false
     properties:
-      physionet: {type: string, minLength: 1}
-      answers: {type: string, minLength: 1}
-      timeout: {type: number, exclusiveMinimum: 0}
-      retries: {type: integer, minimum: 0}
-      backoff: {type: number, minimum: 0}
-      parallel: {type: integer, minimum: 1}
+      physionet: {default: 'https://physionet.org/files', description: The source when there is no mirror, minLength: 1, type: string}
+      answers: {default: 'https://raw.githubusercontent.com/physionetchallenges/physionetchallenges.github.io/3d2f23d65edfce819b4d49994d5ffe16aea54a72/2004/top-scores',
+        description: 'The 2004 answers, when there is no mirror', minLength: 1, type: string}
+      timeout: {default: 30, description: Seconds of silence before a transfer is retried, exclusiveMinimum: 0, type: number}
+      retries: {default: 5, description: Further attempts at a file, minimum: 0, type: integer}
+      backoff: {default: 1, description: Seconds before the first retry; doubled each time, minimum: 0, type: number}
+      parallel: {default: 8, description: Transfers at once, minimum: 1, type: integer}
+    type: object
   validation:
-    type: object
     additionalProperties: false
     properties:
-      mitdb: {type: array, items: {type: integer}, minItems: 1, uniqueItems: true}
-      ludb: {type: array, items: {type: integer, minimum: 1, maximum: 200}, minItems: 2, maxItems: 2}
+      mitdb:
+        default: ['101', '106', '108', '109', '112', '114', '115', '116', '118', '119', '122', '124', '201', '203', '205',
+          '207', '208', '209', '215', '220', '223', '230', '100', '103', '105', '111', '113', '117', '121', '123', '200',
+          '202', '210', '212', '213', '214', '219', '221', '222', '228', '231', '232', '233', '234']
+        description: 'The MIT-BIH records that are scored: de Chazal''s DS1, then DS2'
+        items: {type: integer}
+        minItems: 1
+        type: array
+        uniqueItems: true
+      ludb:
+        default: [1, 200]
+        description: The first and the last LUDB record that is scored
+        items: {maximum: 200, minimum: 1, type: integer}
+        maxItems: 2
+        minItems: 2
+        type: array
+    type: object
   simulation:
-    type: object
     additionalProperties: false
     properties:
-      seed: {type: integer, minimum: 0}
+      seed: {default: 1, description: Of the simulated patients, minimum: 0, type: integer}
       patients:
-        type: object
         additionalProperties: false
         properties:
-          af_termination: {type: integer, minimum: 3}
-          paf_prediction: {type: integer, minimum: 3}
-          time_vcg: {type: integer, minimum: 3}
-          wpw_side: {type: integer, minimum: 3}
-          fat_focus: {type: integer, minimum: 3}
+          af_termination: {default: 30, description: In `demo` only, minimum: 3, type: integer}
+          paf_prediction: {default: 20, description: In `demo` only, minimum: 3, type: integer}
+          time_vcg: {default: 18, description: In `demo` only, minimum: 3, type: integer}
+          wpw_side: {default: 31, description: As in the paper, minimum: 3, type: integer}
+          fat_focus: {default: 48, description: As in the paper, minimum: 3, type: integer}
+        type: object
+    type: object
   af_termination:
-    type: object
     additionalProperties: false
     properties:
       features:
-        type: object
         additionalProperties: false
         properties:
-          methods: {type: array, items: {enum: [paper, best]}, minItems: 1, uniqueItems: true}
-          leads: {type: [array, 'null'], items: {type: string, minLength: 1}, minItems: 2, maxItems: 2, uniqueItems: true}
-          seconds: {type: number, minimum: 8, maximum: 300}
-          highpass: {type: number, exclusiveMinimum: 0, maximum: 10}
-          filter_order: {type: integer, minimum: 1, maximum: 10}
+          leads:
+            items: {minLength: 1, type: string}
+            maxItems: 2
+            minItems: 2
+            type: [array, 'null']
+            default: null
+            description: Two lead names; null takes the first two usable ones
+            uniqueItems: true
+          seconds: {default: 60, description: 'Length analysed, from the end of the record', maximum: 300, minimum: 8, paper: stated,
+            type: number}
+          highpass: {default: 0.5, description: In Hz, exclusiveMinimum: 0, maximum: 10, paper: stated, type: number}
+          filter_order: {default: 4, description: 'Of the Butterworth filter, run both ways', maximum: 10, minimum: 1, paper: not
+              stated, type: integer}
+          methods:
+            default: [paper, best]
+            description: The paper's method, and our strongest
+            items:
+              enum: [paper, best]
+            minItems: 1
+            type: array
+            uniqueItems: true
           esn:
-            type: object
             additionalProperties: false
             properties:
-              neurons: {type: integer, minimum: 2, maximum: 1000}
-              connectivity: {type: number, exclusiveMinimum: 0, maximum: 1}
-              spectral_radius: {type: number, exclusiveMinimum: 0}
-              input_scale: {type: number, exclusiveMinimum: 0}
-              leak: {type: number, exclusiveMinimum: 0, maximum: 1}
-              forgetting: {type: number, minimum: 0.99, maximum: 1}
-              warm_up: {type: number, minimum: 0}
-          band: {type: array, items: {type: number, exclusiveMinimum: 0, maximum: 64}, minItems: 2, maxItems: 2, uniqueItems: true, ascending: true}
-          frequency_step: {type: [number, 'null'], exclusiveMinimum: 0}
-          concentration: {enum: [printed, usual]}
-          renyi_order: {type: integer, minimum: 2, maximum: 8}
-          renyi_normalised: {type: boolean}
-          entropy_m: {type: integer, minimum: 2, maximum: 32}
-          entropy_r: {type: number, exclusiveMinimum: 0}
-          comparator: {type: boolean}
-          segment_seconds: {type: [number, 'null'], minimum: 1}
-      evaluation:
+              neurons: {default: 100, description: Reservoir size, maximum: 1000, minimum: 2, paper: not stated, type: integer}
+              connectivity: {default: 0.2, description: Share of reservoir weights that are not zero, exclusiveMinimum: 0,
+                maximum: 1, paper: not stated, type: number}
+              spectral_radius: {default: 0.9, description: 'Under 1, so that the reservoir forgets its start', exclusiveMinimum: 0,
+                paper: not stated, type: number}
+              input_scale: {default: 1.0, description: 'Range of the input weights, for inputs of about unit size', exclusiveMinimum: 0,
+                paper: not stated, type: number}
+              leak: {default: 0.8, description: Share of each state that is renewed at a step, exclusiveMinimum: 0, maximum: 1,
+                paper: not stated, type: number}
+              forgetting: {default: 0.999, description: 'Of recursive least squares: a memory of 8 s', maximum: 1, minimum: 0.99,
+                paper: not stated, type: number}
+              warm_up: {default: 10, description: Seconds on which the output weights settle first, minimum: 0, paper: not
+                  stated, type: number}
+            type: object
+          comparator: {default: true, description: 'Also average beat subtraction, for table 2', type: boolean}
+          segment_seconds:
+            minimum: 1
+            type: [number, 'null']
+            default: 4
+            description: For tables 5 and 6; null skips them
+            paper: stated
+          concentration:
+            default: printed
+            description: Equation 9 as `printed`, (sum S^2)^2, or the `usual` (sum S^0.5)^2
+            enum: [printed, usual]
+            paper: not stated
+          renyi_order: {default: 3, description: The usual order, maximum: 8, minimum: 2, paper: not stated, type: integer}
+          renyi_normalised: {default: true, description: 'Divide the map by its sum first, as an entropy needs but equation
+              11 omits', paper: not stated, type: boolean}
+          entropy_m: {default: 2, description: Template length of sample entropy, maximum: 32, minimum: 2, paper: not stated,
+            type: integer}
+          entropy_r: {default: 0.2, description: 'Its tolerance, in SD of the row', exclusiveMinimum: 0, paper: not stated,
+            type: number}
+          band:
+            ascending: true
+            default: [1, 40]
+            description: Of the Stockwell transform, in Hz
+            items: {exclusiveMinimum: 0, maximum: 64.0, type: number}
+            maxItems: 2
+            minItems: 2
+            paper: stated
+            type: array
+            uniqueItems: true
+          frequency_step:
+            exclusiveMinimum: 0
+            type: [number, 'null']
+            default: 0.5
+            description: Hz between rows of the map; null is every DFT bin
+            paper: not stated
         type: object
+      evaluation:
         additionalProperties: false
         properties:
-          scaler: {enum: [standard, minmax, robust, none]}
+          scaler:
+            default: standard
+            description: Or minmax, robust, none; the paper says only "normalised"
+            enum: [standard, minmax, robust, none]
+            paper: not stated
           svm:
-            type: object
             additionalProperties: false
             properties:
-              C: {type: number, exclusiveMinimum: 0}
-              gamma: {type: [number, string], exclusiveMinimum: 0, pattern: ^(scale|auto)$}
+              C: {default: 1.0, description: scikit-learn's default, exclusiveMinimum: 0, paper: not stated, type: number}
+              gamma:
+                exclusiveMinimum: 0
+                type: [number, string]
+                pattern: ^(scale|auto)$
+                default: scale
+                description: 1 / (features x variance), or a number
+                paper: not stated
+            type: object
           mlp:
-            type: object
             additionalProperties: false
             properties:
-              hidden: {type: array, items: {type: integer, minimum: 1}, minItems: 1}
-              activations: {type: array, items: {enum: [tanh, logistic]}, minItems: 1}
-              max_iter: {type: integer, minimum: 1}
+              hidden:
+                default: [70, 30, 15]
+                description: Units in each layer
+                items: {minimum: 1, type: integer}
+                minItems: 1
+                paper: stated
+                type: array
+              activations:
+                default: [tanh, tanh, logistic]
+                description: The paper names both, but not which layer has which
+                items:
+                  enum: [tanh, logistic]
+                minItems: 1
+                paper: not stated
+                type: array
+              max_iter: {default: 1000, description: Steps of Levenberg-Marquardt, minimum: 1, paper: stated, type: integer}
+            type: object
           adaboost:
-            type: object
             additionalProperties: false
             properties:
-              trees: {type: integer, minimum: 1}
-              depth: {type: integer, minimum: 1}
-          folds: {type: integer, minimum: 2}
+              trees: {default: 100, description: Weak learners, minimum: 1, paper: stated, type: integer}
+              depth: {default: 1, description: 'Stumps, the usual weak learner', minimum: 1, paper: not stated, type: integer}
+            type: object
+          folds: {default: 10, description: 'For the segments, and for a cohort without a test set', minimum: 2, paper: stated,
+            type: integer}
+        type: object
+    type: object
   paf_prediction:
-    type: object
     additionalProperties: false
     properties:
       features:
-        type: object
         additionalProperties: false
         properties:
-          methods: {type: array, items: {enum: [paper, best]}, minItems: 1, uniqueItems: true}
-          leads: {type: [array, 'null'], items: {type: string, minLength: 1}, minItems: 1, uniqueItems: true}
-          band: {type: array, items: {type: number, exclusiveMinimum: 0, maximum: 45}, minItems: 2, maxItems: 2, uniqueItems: true, ascending: true}
-          beats: {enum: [detected, supplied]}
-          ectopic: {enum: [keep, remove, interpolate]}
-          minutes: {type: array, items: {type: integer, minimum: 5, maximum: 30, multipleOf: 5}, minItems: 1, uniqueItems: true}
-          delay: {type: integer, minimum: 1, maximum: 3}
-          recurrence_dimension: {type: integer, minimum: 1, maximum: 15}
-          min_line: {type: integer, minimum: 1}
-          lyapunov_dimension: {type: integer, minimum: 1}
-          lyapunov_steps: {type: integer, minimum: 2}
-          d2_dimensions: {type: array, items: {type: integer, minimum: 1}, minItems: 1, uniqueItems: true}
-          scaling_region: {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 2, maxItems: 2, uniqueItems: true, ascending: true}
-          entropy_m: {type: array, items: {type: integer, minimum: 2, maximum: 8}, minItems: 1, uniqueItems: true}
-          entropy_r: {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 1, uniqueItems: true}
-          entropy_piece_seconds: {type: [number, 'null'], exclusiveMinimum: 0}
+          leads:
+            items: {minLength: 1, type: string}
+            minItems: 1
+            type: [array, 'null']
+            default: null
+            description: Lead names for beat detection; null combines all
+            paper: not stated
+            uniqueItems: true
+          band:
+            ascending: true
+            default: [5, 15]
+            description: The detector's pass band in Hz
+            items: {exclusiveMinimum: 0, maximum: 45, type: number}
+            maxItems: 2
+            minItems: 2
+            paper: stated
+            type: array
+            uniqueItems: true
+          methods:
+            default: [paper, best]
+            description: The paper's method, and our strongest
+            items:
+              enum: [paper, best]
+            minItems: 1
+            type: array
+            uniqueItems: true
+          beats:
+            default: detected
+            description: Or `supplied`, from the .qrs files
+            enum: [detected, supplied]
+          ectopic:
+            default: keep
+            description: Or remove, interpolate; the paper mentions no correction
+            enum: [keep, remove, interpolate]
+            paper: not stated
+          minutes:
+            default: [5, 10, 15]
+            description: Five-minute windows, by when each starts before the end
+            items: {maximum: 30, minimum: 5, multipleOf: 5, type: integer}
+            minItems: 1
+            paper: stated
+            type: array
+            uniqueItems: true
+          delay: {default: 1, description: 'Of every embedding, in beats', maximum: 3, minimum: 1, paper: stated, type: integer}
+          recurrence_dimension: {default: 10, description: Embedding of the recurrence plot, maximum: 15, minimum: 1, paper: stated,
+            type: integer}
+          min_line: {default: 2, description: 'Shortest diagonal line, the usual value', minimum: 1, paper: not stated, type: integer}
+          lyapunov_dimension: {default: 4, description: Embedding of the Lyapunov exponent, minimum: 1, paper: stated, type: integer}
+          lyapunov_steps: {default: 5, description: 'Beats over which divergence is fitted, before it saturates', minimum: 2,
+            paper: not stated, type: integer}
+          d2_dimensions:
+            default: [3, 4, 5]
+            description: Embeddings averaged for D2, around the paper's 4
+            items: {minimum: 1, type: integer}
+            minItems: 1
+            paper: not stated
+            type: array
+            uniqueItems: true
+          scaling_region:
+            ascending: true
+            default: [0.25, 1.0]
+            description: Radii for D2 in SD, above the 8 ms step of the intervals
+            items: {exclusiveMinimum: 0, type: number}
+            maxItems: 2
+            minItems: 2
+            paper: not stated
+            type: array
+            uniqueItems: true
+          entropy_m:
+            default: [2, 3]
+            description: The paper says "several"; antropy takes no m under 2
+            items: {maximum: 8, minimum: 2, type: integer}
+            minItems: 1
+            paper: not stated
+            type: array
+            uniqueItems: true
+          entropy_r:
+            default: [0.1, 0.2]
+            description: In SD of the piece
+            items: {exclusiveMinimum: 0, type: number}
+            minItems: 1
+            paper: stated
+            type: array
+            uniqueItems: true
+          entropy_piece_seconds:
+            exclusiveMinimum: 0
+            type: [number, 'null']
+            default: 30
+            description: Null is the whole window
+            paper: stated
+        type: object
       evaluation:
-        type: object
         additionalProperties: false
         properties:
-          questions: {type: array, items: {enum: [paf_vs_normal, onset_vs_normal, onset_vs_distant]}, minItems: 1, uniqueItems: true}
-          scaler: {enum: [standard, minmax, robust, none]}
-          C: {type: number, exclusiveMinimum: 0}
-          sigma: {type: number, exclusiveMinimum: 0}
-          gamma: {enum: [1/(2 sigma^2), 1/sigma^2]}
-          tuned_variant: {type: boolean}
-          folds: {type: integer, minimum: 2}
-          repeats: {type: integer, minimum: 1}
+          questions:
+            default: [paf_vs_normal, onset_vs_normal, onset_vs_distant]
+            description: The paper's, and the two that it meant
+            items:
+              enum: [paf_vs_normal, onset_vs_normal, onset_vs_distant]
+            minItems: 1
+            type: array
+            uniqueItems: true
+          scaler:
+            default: standard
+            description: Or minmax, robust, none
+            enum: [standard, minmax, robust, none]
+            paper: not stated
+          C: {default: 4.0, description: The SVM's penalty, exclusiveMinimum: 0, paper: stated, type: number}
+          sigma: {default: 0.9, description: The width of its kernel, exclusiveMinimum: 0, paper: stated, type: number}
+          gamma:
+            default: 1/(2 sigma^2)
+            description: The usual Gaussian kernel, or 1/sigma^2
+            enum: [1/(2 sigma^2), 1/sigma^2]
+            paper: not stated
+          tuned_variant: {default: true, description: Also tune C and sigma inside each training fold, type: boolean}
+          folds: {default: 4, description: Three quarters train, minimum: 2, paper: stated, type: integer}
+          repeats: {default: 10, description: Fresh deals of the folds, minimum: 1, type: integer}
+        type: object
+    type: object
   time_vcg:
-    type: object
     additionalProperties: false
     properties:
       features:
-        type: object
         additionalProperties: false
         properties:
-          pair: {type: array, items: {enum: [I, II, III, aVR, aVL, aVF]}, minItems: 2, maxItems: 2, uniqueItems: true}
-          correct_augmented: {type: boolean}
-          band: {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 2, maxItems: 2, uniqueItems: true, ascending: true}
-          seconds: {type: number, minimum: 2, maximum: 600}
-      evaluation:
+          seconds: {default: 10, description: 'Length analysed, from the start of the record', maximum: 600, minimum: 2, type: number}
+          band:
+            ascending: true
+            default: [0.5, 40]
+            description: Filter of the drawn and exported curve, in Hz
+            items: {exclusiveMinimum: 0, type: number}
+            maxItems: 2
+            minItems: 2
+            paper: not stated
+            type: array
+            uniqueItems: true
+          pair:
+            default: [II, III]
+            description: The leads of the drawn and exported curve, those of figure 5
+            items:
+              enum: [I, II, III, aVR, aVL, aVF]
+            maxItems: 2
+            minItems: 2
+            paper: stated
+            type: array
+            uniqueItems: true
+          correct_augmented: {default: true, description: 'Scale an augmented lead by 2/sqrt(3), so that every pair agrees',
+            type: boolean}
         type: object
+      evaluation:
         additionalProperties: false
         properties: {}
+        type: object
+    type: object
   wpw_side:
-    type: object
     additionalProperties: false
     properties:
       features:
-        type: object
         additionalProperties: false
         properties:
-          rate: {type: number, minimum: 100, maximum: 4000}
-          band: {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 2, maxItems: 2, uniqueItems: true, ascending: true}
-          least_snr: {type: number}
-          inputs: {type: array, items: {enum: [one_beat, three_beats, strip]}, minItems: 1, uniqueItems: true, contains: {const: one_beat}}
-          strip_seconds: {type: number, minimum: 0.5, maximum: 60}
-          normalise: {type: boolean}
-          dimension: {type: integer, minimum: 1, maximum: 10}
-          delay_lead: {enum: [first, second, mean]}
-          norm: {enum: [euclidean, maximum]}
-          recurrence_rate: {type: number, exclusiveMinimum: 0, maximum: 1}
-          min_line: {type: integer, minimum: 1, maximum: 32}
+          rate: {default: 2000, description: 'Every record is brought to it, in Hz, since lines are measured in samples',
+            maximum: 4000, minimum: 100, paper: stated, type: number}
+          band:
+            ascending: true
+            default: [0.5, 100]
+            description: In Hz
+            items: {exclusiveMinimum: 0, type: number}
+            maxItems: 2
+            minItems: 2
+            paper: stated
+            type: array
+            uniqueItems: true
+          least_snr: {default: 10, description: 'In dB, over the chest leads', paper: stated, type: number}
+          strip_seconds: {default: 3, description: Taken from the start of the record, maximum: 60, minimum: 0.5, paper: stated,
+            type: number}
+          inputs:
+            contains: {const: one_beat}
+            default: [one_beat, three_beats, strip]
+            description: What the plots are made of
+            items:
+              enum: [one_beat, three_beats, strip]
+            minItems: 1
+            paper: stated
+            type: array
+            uniqueItems: true
+          normalise: {default: true, description: 'Each lead to mean 0 and SD 1, so that shapes are compared', paper: not
+              stated, type: boolean}
+          dimension: {default: 2, description: Of the embedding, maximum: 10, minimum: 1, paper: stated, type: integer}
+          delay_lead:
+            default: first
+            description: Of the pair; or second, mean
+            enum: [first, second, mean]
+            paper: not stated
+          norm:
+            default: euclidean
+            description: Or maximum
+            enum: [euclidean, maximum]
+            paper: not stated
+          recurrence_rate: {default: 0.1, description: A usual value, exclusiveMinimum: 0, maximum: 1, paper: not stated,
+            type: number}
+          min_line: {default: 2, description: 'Shortest line, the usual value', maximum: 32, minimum: 1, paper: not stated,
+            type: integer}
+        type: object
       evaluation:
-        type: object
         additionalProperties: false
         properties:
-          scaler: {enum: [standard, minmax, robust, none]}
-          neighbours: {type: integer, minimum: 1}
-          table_neighbours: {type: array, items: {type: integer, minimum: 1}, minItems: 0, uniqueItems: true}
-          select: {type: [integer, 'null'], minimum: 1, maximum: 20}
-          ties: {enum: [first, last]}
-          frequent: {type: integer, minimum: 1, maximum: 20}
-          t_test_alpha: {type: number, exclusiveMinimum: 0, maximum: 1}
-          permutations: {type: integer, minimum: 0}
+          scaler:
+            default: standard
+            description: Or minmax, robust, none
+            enum: [standard, minmax, robust, none]
+            paper: not stated
+          neighbours: {default: 3, description: 'The k of the claims: the middle of the paper''s three', minimum: 1, paper: not
+              stated, type: integer}
+          table_neighbours:
+            default: [1, 3, 5]
+            description: The k of tables 2 and 3
+            items: {minimum: 1, type: integer}
+            paper: stated
+            type: array
+            uniqueItems: true
+          select:
+            maximum: 20
+            minimum: 1
+            type: [integer, 'null']
+            default: null
+            description: Features that selection takes; null stops when accuracy no longer rises
+            paper: not stated
+          ties:
+            default: first
+            description: 'Or last: which of two equally good features is taken'
+            enum: [first, last]
+            paper: not stated
+          frequent: {default: 2, description: How many features count as frequent; the paper's main result has two, maximum: 20,
+            minimum: 1, paper: not stated, type: integer}
+          t_test_alpha: {default: 0.05, description: Level of the t-test, exclusiveMinimum: 0, maximum: 1, paper: stated,
+            type: number}
+          permutations: {default: 1000, description: Shuffles of the labels, minimum: 0, type: integer}
+        type: object
+    type: object
   fat_focus:
-    type: object
     additionalProperties: false
     properties:
       features:
-        type: object
         additionalProperties: false
         properties:
-          baseline_windows: {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 1}
-          band: {type: array, items: {type: number, exclusiveMinimum: 0}, minItems: 2, maxItems: 2, uniqueItems: true, ascending: true}
-          window: {type: array, items: {type: number}, minItems: 2, maxItems: 2, uniqueItems: true, ascending: true}
-          p_window: {type: [array, 'null'], items: {type: number}, minItems: 2, maxItems: 2, uniqueItems: true, ascending: true}
-          rate: {type: number, minimum: 20, maximum: 500}
-          leads: {type: array, items: {type: string, minLength: 1}, minItems: 1, uniqueItems: true}
-          join: {enum: [concatenate, magnitude]}
-          beats_a_record: {type: [integer, 'null'], minimum: 2}
+          baseline_windows:
+            default: [0.2, 0.6]
+            description: Median filters in s, the usual pair
+            items: {exclusiveMinimum: 0, type: number}
+            minItems: 1
+            paper: not stated
+            type: array
+          band:
+            ascending: true
+            default: [0.5, 40]
+            description: The monitoring band, in Hz
+            items: {exclusiveMinimum: 0, type: number}
+            maxItems: 2
+            minItems: 2
+            paper: not stated
+            type: array
+            uniqueItems: true
+          window:
+            ascending: true
+            default: [-0.25, 0.3]
+            description: The whole beat, in s around the R peak
+            items: {type: number}
+            maxItems: 2
+            minItems: 2
+            paper: not stated
+            type: array
+            uniqueItems: true
+          p_window:
+            items: {type: number}
+            maxItems: 2
+            minItems: 2
+            type: [array, 'null']
+            ascending: true
+            default: [-0.25, -0.06]
+            description: The P-wave variant; null skips it
+            uniqueItems: true
+          rate: {default: 100, description: Samples a second in a beat's vector, maximum: 500, minimum: 20, paper: not stated,
+            type: number}
+          leads:
+            default: [I, II, V1, V2, V3, V4, V5, V6]
+            description: The independent leads
+            items: {minLength: 1, type: string}
+            minItems: 1
+            paper: not stated
+            type: array
+            uniqueItems: true
+          beats_a_record:
+            minimum: 2
+            type: [integer, 'null']
+            default: 40
+            description: Evenly spread, so that fast rhythms do not dominate; null takes all
+          join:
+            default: concatenate
+            description: Or magnitude, the root sum of squares over leads
+            enum: [concatenate, magnitude]
+            paper: not stated
+        type: object
       evaluation:
-        type: object
         additionalProperties: false
         properties:
-          unit_norm: {type: boolean}
-          penalty: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
-          tolerance: {type: number, exclusiveMinimum: 0}
-          rounds: {type: integer, minimum: 1}
-          rule: {enum: [l1, residual]}
-          septum_side: {enum: [right, left]}
-          vote: {enum: [majority, evidence]}
-          test_patients: {type: integer, minimum: 1}
-          runs: {type: integer, minimum: 1}
-          test_share: {type: number, exclusiveMinimum: 0, maximum: 0.5}
-          folds: {type: integer, minimum: 2}
-          shuffles: {type: integer, minimum: 0}
-          site_shuffles: {type: integer, minimum: 0}
+          unit_norm: {default: true, description: 'Atoms of length 1, as is usual', paper: not stated, type: boolean}
+          penalty: {default: 0.1, description: 'Lambda over the least lambda with an empty code, GPSR''s usual choice', exclusiveMaximum: 1,
+            exclusiveMinimum: 0, paper: not stated, type: number}
+          tolerance: {default: 0.0001, description: GPSR stops at this relative duality gap, exclusiveMinimum: 0, paper: not
+              stated, type: number}
+          rounds: {default: 100, description: 'After these, a beat is counted as not converged', minimum: 1, type: integer}
+          rule:
+            default: l1
+            description: The share of the l1 norm; or the smallest `residual`
+            enum: [l1, residual]
+            paper: stated
+          septum_side:
+            default: right
+            description: Where the septum counts in stage 1, since it is reached from there
+            enum: [right, left]
+            paper: not stated
+          vote:
+            default: majority
+            description: How beats vote for a patient; or weighted by `evidence`
+            enum: [majority, evidence]
+            paper: not stated
+          test_patients: {default: 4, description: In each run of stage 1, minimum: 1, paper: stated, type: integer}
+          runs: {default: 5, description: Of stage 1, minimum: 1, paper: stated, type: integer}
+          test_share: {default: 0.1, description: 'Of each patient''s beats, in stage 2', exclusiveMinimum: 0, maximum: 0.5,
+            paper: stated, type: number}
+          folds: {default: 8, description: With patients held out, minimum: 2, type: integer}
+          shuffles: {default: 200, description: 'Of labels between patients, for stage 1', minimum: 0, type: integer}
+          site_shuffles: {default: 10, description: 'For stage 2, where every shuffle needs new dictionaries', minimum: 0,
+            type: integer}
+        type: object
+    type: object
+type: object

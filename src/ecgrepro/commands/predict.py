@@ -15,11 +15,9 @@ from ecgrepro.io.output import FORMULA_STARTS
 from ecgrepro.io.read import read_as_stated
 from ecgrepro.io.record import Record
 from ecgrepro.models.stored import Stored, load_model, score
-from ecgrepro.studies import STUDIES
+from ecgrepro.studies.registry import STUDIES
 
 _PREFERENCE = ("own", "paper", "stand-in", "simulated")
-# Features that only the tables need.
-_SPARED = {"comparator": False, "segment_seconds": None, "minutes": [5], "inputs": ["one_beat"], "p_window": None}
 
 
 def main(arguments: Namespace) -> int:
@@ -50,9 +48,9 @@ def main(arguments: Namespace) -> int:
 
 def predict_record(model: Stored, record: Record, entry: Entry) -> tuple[str, float]:
     study, classifier = STUDIES[model["study"]], model["classifier"]
-    settings = model["settings"] | _SPARED | {"methods": [model["method"]]}
+    settings = model["settings"] | study.spared | {"methods": [model["method"]]}
     study.check_record(record, settings.get("leads"))
-    rows = pd.DataFrame(study.module("features").extract(record, entry, settings))
+    rows = pd.DataFrame(study.module("features").extract(record, entry, study.settings("features").of(settings)))
     rows = rows[rows["part"] == classifier["part"]]
     if classifier["kind"] == "sparse":
         return study.module("stages").predict(rows, classifier)

@@ -13,10 +13,11 @@ from ecgrepro.io.cohort import read_cohort
 from ecgrepro.io.output import write_json
 from ecgrepro.pipeline.config import HOME, Config, load_config, merge, read_yaml
 from ecgrepro.pipeline.plan import digest
-from ecgrepro.studies import STUDIES
+from ecgrepro.studies.registry import STUDIES
 
 TARGETS = (
     *STUDIES,
+    *(f"{study}_download" for study in STUDIES),
     "all",
     "demo",
     "cohorts",
@@ -88,9 +89,13 @@ def _study_from_labels(table: Path, encoding: str | None) -> str:
     with collected_warnings():
         labels = {entry.label for entry in read_cohort(table, encoding=encoding)[0]}
     fitting = [name for name, study in STUDIES.items() if study.labels and all(map(study.label, labels))]
-    if fitting == ["wpw_side", "fat_focus"]:
-        print("The labels are sides, so wpw_side is run; name fat_focus for that study.", file=sys.stderr)
-    elif len(fitting) != 1:
+    # Sides fit two studies, and are all that one of them knows.
+    exact = [name for name in fitting if set(map(STUDIES[name].label, labels)) == set(STUDIES[name].labels)]
+    if len(fitting) > 1 and len(exact) == 1:
+        others = " or ".join(name for name in fitting if name not in exact)
+        print(f"The labels are those of {exact[0]}, which is run; name {others} for that study.", file=sys.stderr)
+        return exact[0]
+    if len(fitting) != 1:
         raise InputError(
             f"{table}: name the study, as in `ecgrepro run STUDY --cohort TABLE`: {' or '.join(fitting or STUDIES)}"
         )

@@ -2,36 +2,40 @@
 
 import warnings
 from collections import Counter
+from collections.abc import Sequence
 from types import ModuleType
-from typing import Any
 
 import numpy as np
 
+from ecgrepro.features.embedding import embed
 from ecgrepro.features.engines import Engine
+from ecgrepro.features.settings import HRV_NAMES, HrvSettings
+from ecgrepro.settings import takes_mappings
 
-NAMES = ("Lmean", "Lmax", "REC", "DET", "ShanEn", "SD1/SD2", "ApEn", "SampEn", "D2", "LLE")
+NAMES = HRV_NAMES
 LEAST_INTERVALS = 50
 _LEAST_IN_A_PIECE = 10
 _RADII = 10
 
 
+@takes_mappings
 def hrv_features(
-    times: np.ndarray, rr: np.ndarray, settings: dict[str, Any], engine: Engine
+    times: np.ndarray, rr: np.ndarray, settings: HrvSettings, engine: Engine
 ) -> tuple[dict[str, float], Counter[str]]:
     """The features, and a count of each 'feature: reason' for which something was undefined."""
     if len(rr) < LEAST_INTERVALS or rr.std() < 1e-9:
         reason = "very short series" if len(rr) < LEAST_INTERVALS else "constant series"
         return dict.fromkeys(NAMES, np.nan), Counter(f"{name}: {reason}" for name in NAMES)
     reasons: Counter[str] = Counter()
-    dim, delay = settings["recurrence_dimension"], settings["delay"]
-    values = engine.recurrence_measures(rr, dim, delay, np.sqrt(dim) * rr.std(), settings["min_line"])
+    dim, delay = settings.recurrence_dimension, settings.delay
+    values = engine.recurrence_measures(rr, dim, delay, np.sqrt(dim) * rr.std(), settings.min_line)
     values |= {"REC": 100 * values["REC"], "DET": 100 * values["DET"]}
     sd1, sd2 = poincare(rr)
     values["SD1/SD2"] = sd1 / sd2 if sd2 > 1e-9 else np.nan
     values |= _entropies(times, rr, settings, engine, reasons)
-    dimensions = [correlation_dimension(rr, m, delay, settings["scaling_region"]) for m in settings["d2_dimensions"]]
+    dimensions = [correlation_dimension(rr, m, delay, settings.scaling_region) for m in settings.d2_dimensions]
     values["D2"] = _mean_of_defined(dimensions)
-    values["LLE"] = lyapunov_exponent(rr, settings["lyapunov_dimension"], delay, settings["lyapunov_steps"])
+    values["LLE"] = lyapunov_exponent(rr, settings.lyapunov_dimension, delay, settings.lyapunov_steps)
     why = {
         "SD1/SD2": "no spread along the identity line",
         "ApEn": "no usable piece",
@@ -61,31 +65,31 @@ def lyapunov_exponent(x: np.ndarray, dim: int, delay: int, steps: int) -> float:
     return float(line[0]) if len(fitted) > 1 and abs(line[0]) > 1e-12 else np.nan
 
 
-def correlation_dimension(x: np.ndarray, dim: int, delay: int, region: tuple[float, float]) -> float:
+def correlation_dimension(x: np.ndarray, dim: int, delay: int, region: Sequence[float]) -> float:
     """The Grassberger-Procaccia slope over radii of `region` standard deviations."""
     points = len(x) - (dim - 1) * delay
     if points < 3:
         return np.nan
-    radii = np.geomspace(*region, _RADII) * x.std()
-    _, (log_radii, log_sums, _) = _nolds().corr_dim(x, dim, lag=delay, rvals=radii, fit="poly", debug_data=True)
-    # nolds counts each point as its own neighbour, which flattens the slope of a short series.
-    pairs = np.round(np.exp(log_sums) * points * (points - 1)) - points
+    radii = np.geomspace(region[0], region[1], _RADII) * x.std()
+    # Counted here: nolds is slower, and its count of self-pairs flattens a short series' slope.
+    squared = sum((column[:, None] - column) ** 2 for column in embed(x, dim, delay).T)
+    pairs = np.array([np.count_nonzero(squared <= radius**2) for radius in radii]) - points
     if len(set(pairs[pairs > 0])) < 3:
         return np.nan
-    return float(np.polyfit(log_radii[pairs > 0], np.log(pairs[pairs > 0]), 1)[0])
+    return float(np.polyfit(np.log(radii[pairs > 0]), np.log(pairs[pairs > 0]), 1)[0])
 
 
 def _entropies(
-    times: np.ndarray, rr: np.ndarray, settings: dict[str, Any], engine: Engine, reasons: Counter[str]
+    times: np.ndarray, rr: np.ndarray, settings: HrvSettings, engine: Engine, reasons: Counter[str]
 ) -> dict[str, float]:
-    piece_of = (times - times[0]) // (settings["entropy_piece_seconds"] or np.inf)
+    piece_of = (times - times[0]) // (settings.entropy_piece_seconds or np.inf)
     pieces = np.split(rr, np.flatnonzero(np.diff(piece_of)) + 1)
     cases = [
         (piece, m, r * piece.std())
         for piece in pieces
         if len(piece) >= _LEAST_IN_A_PIECE and piece.std() > 1e-9
-        for m in settings["entropy_m"]
-        for r in settings["entropy_r"]
+        for m in settings.entropy_m
+        for r in settings.entropy_r
     ]
     sample = [engine.sample_entropy(*case) for case in cases]
     if unmatched := int((~np.isfinite(sample)).sum()):

@@ -1,23 +1,18 @@
 """The 17 features of a Stockwell magnitude map (Mihandoost's equations 8 to 11)."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-_FREQUENCY_STATISTICS = ("mean", "median", "kurtosis", "skewness", "sd", "max", "min")
-_FLATNESS_STATISTICS = ("mean", "median", "kurtosis", "skewness", "sd", "q1", "q3")
-NAMES = (
-    *(f"frequency_{name}" for name in _FREQUENCY_STATISTICS),
-    "concentration",
-    *(f"flatness_{name}" for name in _FLATNESS_STATISTICS),
-    "renyi",
-    "sample_entropy",
-)
+from ecgrepro.features.settings import FLATNESS_STATISTICS, FREQUENCY_STATISTICS, MAP_NAMES, MapSettings
+from ecgrepro.settings import takes_mappings
+
+NAMES = MAP_NAMES
 
 
+@takes_mappings
 def map_features(
-    frequencies: np.ndarray, magnitudes: np.ndarray, settings: dict[str, Any], sample_entropy: Callable[..., float]
+    frequencies: np.ndarray, magnitudes: np.ndarray, settings: MapSettings, sample_entropy: Callable[..., float]
 ) -> dict[str, float]:
     """`magnitudes` is frequencies x time. Rows with no defined entropy are left out of its mean."""
     tiny = np.finfo(np.float32).tiny
@@ -32,16 +27,16 @@ def map_features(
         logs += np.log(row)
         roots += np.sqrt(row).sum()
         squares += row @ row
-        powers += (row ** settings["renyi_order"]).sum()
-        entropies.append(sample_entropy(row, settings["entropy_m"], settings["entropy_r"] * row.std()))
-    if settings["renyi_normalised"]:
-        powers /= total.sum() ** settings["renyi_order"]
+        powers += (row**settings.renyi_order).sum()
+        entropies.append(sample_entropy(row, settings.entropy_m, settings.entropy_r * row.std()))
+    if settings.renyi_normalised:
+        powers /= total.sum() ** settings.renyi_order
     defined = [entropy for entropy in entropies if np.isfinite(entropy)]
     values = (
-        *_statistics(weighted / total, _FREQUENCY_STATISTICS),
-        (squares if settings["concentration"] == "printed" else roots) ** 2,
-        *_statistics(np.exp(logs / len(frequencies)) / (total / len(frequencies)), _FLATNESS_STATISTICS),
-        np.log2(powers) / (1 - settings["renyi_order"]),
+        *_statistics(weighted / total, FREQUENCY_STATISTICS),
+        (squares if settings.concentration == "printed" else roots) ** 2,
+        *_statistics(np.exp(logs / len(frequencies)) / (total / len(frequencies)), FLATNESS_STATISTICS),
+        np.log2(powers) / (1 - settings.renyi_order),
         np.mean(defined) if defined else np.nan,
     )
     return dict(zip(NAMES, map(float, values), strict=True))

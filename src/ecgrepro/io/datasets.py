@@ -1,6 +1,5 @@
 """The public data: which files each use needs, where they come from, and the labels that they carry."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
@@ -8,8 +7,8 @@ from typing import Any
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.download import Source, parse_checksums
-from ecgrepro.io.formats.wfdb_pair import read_header
 from ecgrepro.io.leads import STANDARD
+from ecgrepro.moved import moved
 
 ANSWERS = {
     "event-1-answers": "d050cfe3a6c2ebc8b6bbcdb46a0f8ddd2e19a1305e39bec89691025542812cfb",
@@ -24,13 +23,7 @@ REFERENCE_SETS = {
     "mitdb": ([f"mitdb/1.0.0/{name}.hea" for name in DS1 + DS2], [".atr"]),
     "ludb": ([f"ludb/1.0.1/data/{n}.hea" for n in range(1, 201)], [f".{lead.lower()}" for lead in STANDARD]),
 }
-_GEORGIA_RHYTHMS = {"426177001": "bradycardia", "427084000": "tachycardia", "426783006": "normal"}
-_GEORGIA_FINDINGS = {
-    "39732003": "left axis",
-    "445118002": "left anterior fascicular block",
-    "164934002": "abnormal T",
-    "59931005": "abnormal T",
-}
+__getattr__ = moved(__name__, published_label="pipeline.cohorts")
 
 
 def reference_headers(name: str, named: Mapping[str, Sequence[int]]) -> list[str]:
@@ -81,17 +74,6 @@ def fetch_records(
         Source(base, **options).fetch_all(ANSWERS, data / ANSWERS_FOLDER)
         digests |= {f"{ANSWERS_FOLDER}/{path}": digest for path, digest in ANSWERS.items()}
     return digests
-
-
-def published_label(cohort: str, header: Path, data: Path) -> str:
-    """A label that comes with the data, and so is not in the cohort table."""
-    if cohort == "aftdb":
-        answers = "".join((data / ANSWERS_FOLDER / name).read_text() + "\n" for name in ANSWERS)
-        return dict(re.findall(r"(\w+)\s+([NST])\b", answers))[header.stem]
-    codes = re.findall(r"\d+", next(line for line in read_header(header)[1] if line.startswith("Dx")))
-    rhythms = [name for code, name in _GEORGIA_RHYTHMS.items() if code in codes]
-    findings = dict.fromkeys(name for code, name in _GEORGIA_FINDINGS.items() if code in codes)
-    return ", ".join([*(rhythms[:1] or ["other"]), *findings])
 
 
 def _reachable(source: Source, mirror: str | None) -> Source:

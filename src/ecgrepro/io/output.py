@@ -1,5 +1,6 @@
 """Files that are either whole or absent, and tables in which text stays text."""
 
+import gzip
 import json
 import os
 from collections.abc import Iterator
@@ -42,11 +43,16 @@ def read_json(path: PathLike) -> Any:
 
 
 def write_table(table: "pd.DataFrame", path: PathLike) -> None:
-    """TSV to six digits. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """TSV to six digits, gzipped if so named. Text that a spreadsheet would run as a formula gets an apostrophe."""
     safe = table.copy()
     for name in table.select_dtypes(exclude=["number", "bool"]):
         safe[name] = table[name].astype(object).map(_as_text)
-    write_text(safe.to_csv(sep="\t", index=False, float_format="%.6g", lineterminator="\n"), path)
+    text = safe.to_csv(sep="\t", index=False, float_format="%.6g", lineterminator="\n")
+    if Path(path).suffix != ".gz":
+        write_text(text, path)
+        return
+    with atomic(path) as scratch:
+        scratch.write_bytes(gzip.compress(text.encode(), compresslevel=1, mtime=0))
 
 
 def read_table(path: PathLike) -> "pd.DataFrame":

@@ -10,13 +10,13 @@ from tqdm import tqdm
 
 from ecgrepro.errors import InputError, collected_warnings, raise_faults, suggestion
 from ecgrepro.io.cohort import Entry, read_cohort
-from ecgrepro.io.datasets import published_label
 from ecgrepro.io.download import sha256
 from ecgrepro.io.read import read_as_stated, source_files
 from ecgrepro.io.record import Record
 from ecgrepro.io.text import fold
 from ecgrepro.signal.duplicates import duplicate_pairs, fingerprints
-from ecgrepro.studies import STUDIES, Study
+from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.study import Study
 
 LEAST_SUBJECTS_A_CLASS = 2
 
@@ -33,7 +33,7 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
         entry.rate, entry.units = entry.rate or spec.get("rate"), entry.units or spec.get("units")
         problems = []
         try:
-            prints.append(fingerprints(_read(entry, study, spec["leads"])))
+            prints.append(fingerprints(_read(entry, study, spec.get("leads"))))
             if spec["kind"] == "paper" and root and not entry.label:
                 entry.label = published_label(spec["name"], Path(entry.path), root)
         except InputError as error:
@@ -49,10 +49,16 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
         if study.one_label_a_subject:
             clashes = [(entries[a], entries[b]) for a, b in duplicates if entries[a].label != entries[b].label]
             faults += [f"lines {a.line} and {b.line} hold the same signal under different labels" for a, b in clashes]
-        if spec["name"] == "aftdb" and spec["kind"] == "paper":
-            _join(entries, "subject", _same_patients(entries), "inferred from beat shape to be the patient of")
+        if spec["kind"] == "paper" and (infer := getattr(study.module("cohorts"), "same_patients", None)):
+            _join(entries, "subject", infer(entries), "inferred from beat shape to be the patient of")
     raise_faults(table, faults + _class_faults(entries, study, spec.get("folds", 0)))
     return {"notes": notes, "entries": [asdict(entry) for entry in entries]}
+
+
+def published_label(cohort: str, header: Path, data: Path) -> str:
+    """A label that comes with a paper's data, and so is not in the cohort table."""
+    study = next(study for study in STUDIES.values() if cohort in study.cohorts)
+    return study.module("cohorts").published_label(header, data)
 
 
 def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record:
@@ -141,14 +147,3 @@ def _join(entries: list[Entry], field: str, pairs: list[tuple[int, int]], note: 
         joined = [entry for entry in entries if getattr(entry, field) in values]
         for entry in joined:
             setattr(entry, field, getattr(joined[0], field))
-
-
-def _same_patients(entries: list[Entry]) -> list[tuple[int, int]]:
-    """Set B is known to be pairs; any other two records must be as alike as a known pair."""
-    from ecgrepro.signal.identity import SAME_PATIENT, beat_signature, closest_pairs, signature_distances
-
-    records = (read_as_stated(entry.path, entry.rate, entry.units) for entry in entries)
-    distances = signature_distances(np.array([beat_signature(record) for record in records]))
-    set_b = [index for index, entry in enumerate(entries) if entry.split == "b"]
-    pairs = [(set_b[a], set_b[b]) for a, b in closest_pairs(distances[np.ix_(set_b, set_b)])]
-    return pairs + [(a, b) for a, b in np.argwhere(np.triu(distances <= SAME_PATIENT, 1)).tolist()]

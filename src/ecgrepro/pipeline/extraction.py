@@ -1,54 +1,20 @@
-"""Running a study's feature extraction over a checked cohort."""
+"""A study's features for some records, with every step in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
-from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.output import load_frames, read_json
-from ecgrepro.io.read import read_as_stated
-from ecgrepro.io.record import Record
+from ecgrepro.pipeline.shards import gather_rows
 from ecgrepro.progress import progress
-from ecgrepro.studies import STUDIES, Settings
+from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.rows import EXCLUDED, load_entries, load_features, load_record
 
-EXCLUDED = "excluded"
-_IDENTITY = ("record", "subject", "recording", "label", "split")
-
-
-def load_entries(checked: str) -> list[Entry]:
-    return [Entry(**entry) for entry in read_json(checked)["entries"]]
+__all__ = ["EXCLUDED", "extract_shard", "load_entries", "load_features", "load_record"]
 
 
-def load_record(entry: Entry) -> Record:
-    with collected_warnings():  # already listed when the cohort was checked
-        return read_as_stated(entry.path, entry.rate, entry.units)
-
-
-def extract_shard(study: str, entries: Sequence[Entry], settings: Settings) -> pd.DataFrame:
+def extract_shard(study: str, entries: Sequence[Entry], settings: Mapping[str, Any]) -> pd.DataFrame:
     """A record that the method cannot use gets one row, which holds the reason."""
-    extract, frames = STUDIES[study].module("features").extract, []
-    for entry in progress(entries, study, "record"):
-        record = load_record(entry)
-        try:
-            frames.append(pd.DataFrame(extract(record, entry, settings)).assign(line=entry.line))
-        except InputError as error:
-            frames.append(pd.DataFrame([{"part": EXCLUDED, "reason": str(error), "line": entry.line}]))
-    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["part", "line"])
-
-
-def load_features(entries: Sequence[Entry], shards: Sequence[str]) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The rows in the cohort's order, however they were sharded; and why each excluded record was."""
-    who = pd.DataFrame([{name: getattr(entry, name) for name in (*_IDENTITY, "line")} for entry in entries])
-    rows = who.merge(load_frames(*shards), on="line").drop(columns="line")
-    is_excluded = rows["part"] == EXCLUDED
-    reasons = (
-        dict(zip(rows["record"][is_excluded], rows["reason"][is_excluded], strict=True)) if "reason" in rows else {}
-    )
-    if is_excluded.all():
-        raise InputError(
-            "every record was excluded:\n" + "\n".join(f"  - {name}: {why}" for name, why in reasons.items())
-        )
-    rows = rows[~is_excluded].drop(columns="reason", errors="ignore").reset_index(drop=True)
-    counters = [name for name in ("segment", "beat") if name in rows]
-    return rows.assign(**{name: rows[name].astype(int) for name in counters}), reasons
+    extract = STUDIES[study].module("features").extract
+    return gather_rows(lambda entry: extract(load_record(entry), entry, settings), progress(entries, study, "record"))

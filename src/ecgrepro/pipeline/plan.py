@@ -16,17 +16,14 @@ from pathlib import Path
 from typing import Any
 
 from ecgrepro.errors import InputError, collected_warnings, suggestion
+from ecgrepro.home import HOME
 from ecgrepro.io.cohort import Entry, read_cohort
-from ecgrepro.pipeline.config import HOME, Config, feature_settings, flatten, load_config, with_keys
+from ecgrepro.pipeline.config import Config, feature_settings, load_config, with_keys
+from ecgrepro.studies.config import flatten
+from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.study import SIMULATED, STEPS
 
-SIMULATED = "simulated"
-COHORTS = {
-    "af_termination": {"aftdb": "paper"},
-    "paf_prediction": {"afpdb": "paper"},
-    "time_vcg": {"georgia": "paper"},
-    "wpw_side": {SIMULATED: SIMULATED, "bundle_branch": "stand-in"},
-    "fat_focus": {SIMULATED: SIMULATED, "bundle_branch": "stand-in"},
-}
+COHORTS = {name: study.cohorts for name, study in STUDIES.items()}
 # A run is the folder, under results/ and reports/, that one report covers.
 MAIN, DEMO = "", "demo/"
 MOST_VARIANTS = 5000
@@ -66,25 +63,27 @@ class Analysis:
 
     @cached_property
     def spec(self) -> dict[str, Any]:
-        """All that checking the cohort depends on."""
+        """All that the checked cohort depends on."""
         if self.kind == "own":
-            source = self.config["cohorts"][self.cohort] | {"folds": self.least_subjects}
+            source = self.config["cohorts"][self.cohort]
         elif self.kind == SIMULATED:
             source = {"table": f"work/simulated/{self.simulation_key}/cohort.tsv"}
         else:
             source = {"table": str(HOME / f"config/cohorts/{self.cohort}.tsv"), "root": self.config["data_dir"]}
-        leads = self.feature_settings.get("leads")
-        return {**source, "study": self.study, "name": self.cohort, "kind": self.kind, "leads": leads}
+        return {**source, "study": self.study, "name": self.cohort, "kind": self.kind}
 
     @property
     def least_subjects(self) -> int:
-        """For the folds, or to leave two over after the test patients or the neighbours."""
-        scoring = self.evaluation_settings
-        return max(scoring.get("folds", 0), *(scoring.get(key, -2) + 2 for key in ("test_patients", "neighbours")))
+        return getattr(STUDIES[self.study].settings("evaluation").of(self.evaluation_settings), "least_subjects", 0)
+
+    @property
+    def needs(self) -> dict[str, Any]:
+        """What the settings ask of a cohort. A check reports it early, but no result of the check depends on it."""
+        return {"leads": self.feature_settings.get("leads"), "folds": self.least_subjects}
 
     @cached_property
     def cohort_key(self) -> str:
-        return f"{self.study}-{self.cohort}-{digest(self.spec)}"
+        return f"{self.cohort}-{digest(self.spec)}"
 
     @property
     def feature_settings(self) -> Config:
@@ -105,16 +104,34 @@ class Analysis:
         return max(1, math.ceil(records / self.config["records_a_job"]))
 
     @cached_property
+    def steps(self) -> dict[str, Config]:
+        """The settings of each step, in running order, by their digest."""
+        study, given = STUDIES[self.study], self.feature_settings
+        steps = {step: {key: given[key] for key in study.settings(step).model_fields} for step in STEPS}
+        return {digest([self.study, step, settings]): settings for step, settings in steps.items()}
+
+    @cached_property
     def features_key(self) -> str:
-        return f"{self.study}-{self.cohort}-{digest([self.spec, self.feature_settings, self.shards])}"
+        return f"{self.study}-{self.cohort}-{digest([self.spec, list(self.steps), self.shards])}"
 
     @property
     def checked(self) -> str:
-        return f"work/cohorts/{self.cohort_key}.json"
+        return f"work/{self.study}/{self.cohort_key}/cohort.json"
+
+    @cached_property
+    def folders(self) -> dict[str, str]:
+        """Where each step's shards go. The rules spell out the same paths."""
+        return {
+            name: f"work/{self.study}/{self.cohort_key}/{name}/{'-'.join(list(self.steps)[:count])}"
+            for count, name in enumerate(("filtered", "segments", "features"), 1)
+        }
+
+    def shard_paths(self, name: str) -> list[str]:
+        return [f"{self.folders[name]}/{number}of{self.shards}" for number in range(1, self.shards + 1)]
 
     @property
     def features(self) -> list[str]:
-        return [f"work/features/{self.features_key}/{shard}.npz" for shard in range(self.shards)]
+        return [f"{path}.npz" for path in self.shard_paths("features")]
 
     @property
     def sources(self) -> list[str]:
@@ -173,6 +190,7 @@ class Plan:
         every = [analysis for run in self.runs.values() for analysis in run]
         every += [variant.analysis for variants in self.variants.values() for variant in variants]
         self.by_key = {key: a for a in every for key in (a.cohort_key, a.features_key, a.simulation_key)}
+        self.step_settings = {key: settings for a in every for key, settings in a.steps.items()}
 
     def analysis(self, run: str, study: str, cohort: str) -> Analysis:
         return next(a for a in self.runs[run] if (a.study, a.cohort) == (study, cohort))

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
+from ecgrepro.home import HOME
 from ecgrepro.io.output import read_json
-from ecgrepro.pipeline.config import HOME, Config
 
 FORMAT_VERSION = 1
 _PACKAGES = "ecgrepro snakemake numpy scipy pandas scikit-learn numba wfdb nolds antropy pyrqa matplotlib".split()
 
 
-def provenance(config: Config, identities: Sequence[dict[str, str]], checked: Sequence[str]) -> dict[str, Any]:
+def provenance(config: dict[str, Any], identities: Sequence[dict[str, str]], checked: Sequence[str]) -> dict[str, Any]:
     inputs = {
         f"{identity['study']}/{identity['cohort']}": {e["record"]: e["sha256"] for e in read_json(path)["entries"]}
         for identity, path in zip(identities, checked, strict=True)

@@ -1,6 +1,8 @@
 """From features to the tables of one analysis."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
@@ -11,19 +13,51 @@ from ecgrepro.evaluation.learners import learning_rows
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.io.cohort import Entry
+from ecgrepro.io.output import write_json, write_table
 from ecgrepro.models.stored import FORMAT_VERSION, Stored
-from ecgrepro.pipeline.catalog import NOTICES, published_claims, published_values
-from ecgrepro.studies import STUDIES, Settings
+from ecgrepro.studies.catalog import NOTICES, published_claims, published_values
+from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.view import View
 
 
-def find(identity: dict[str, str], rows: pd.DataFrame, reasons: dict[str, str], settings: Settings) -> Findings:
+def write_results(
+    view: View,
+    findings: Findings,
+    features: pd.DataFrame,
+    models: Mapping[str, Stored | None],
+    paths: Mapping[str, str],
+) -> None:
+    """Every output of a study's `tables` rule. `models` has the classifier of each method that is on."""
+    for record, reason in view.excluded.items():
+        print(f"warning: {view.study} excludes {record} of '{view.identity['cohort']}': {reason}", file=sys.stderr)
+    findings.tables["features"] = features
+    tables = analysis_tables(view.identity, view.listed, view.excluded, findings)
+    tables["digest"] = digest_of(view.identity, view.rows)
+    for name, path in paths.items():
+        if (method := name.removeprefix("model_")) != name:
+            write_json(_model(method, view.rows, view.identity, view.settings, models.get(method)), path, indent=None)
+        else:
+            # A cohort may lack the classes that a table needs.
+            write_table(tables.get(name, pd.DataFrame(columns=["cohort", "cohort_kind"])), path)
+
+
+@contextmanager
+def naming_cohort(identity: dict[str, str], reasons: dict[str, str]) -> Iterator[None]:
+    """An input error in the block names the cohort and its excluded records, which are the usual cause."""
     try:
-        return (
-            STUDIES[identity["study"]].module("evaluate").evaluate(rows, settings, published_values(identity["study"]))
-        )
+        yield
     except InputError as error:
         excluded = "".join(f"\n  - {name} was excluded: {why}" for name, why in reasons.items())
         raise InputError(f"{identity['study']} on the cohort '{identity['cohort']}': {error}{excluded}") from None
+
+
+def find(
+    identity: dict[str, str], rows: pd.DataFrame, reasons: dict[str, str], settings: Mapping[str, Any]
+) -> Findings:
+    study = STUDIES[identity["study"]]
+    with naming_cohort(identity, reasons):
+        typed = study.settings("evaluation").of(settings)
+        return study.module("evaluate").evaluate(rows, typed, published_values(study.name))
 
 
 def claims_of(identity: dict[str, str], findings: Findings) -> pd.DataFrame:
@@ -51,6 +85,12 @@ def trained_model(method: str, rows: pd.DataFrame, settings: dict[str, Any]) -> 
     identity, features = settings["identity"], settings["features"]
     is_on = method in features.get("methods", [method])
     train = STUDIES[identity["study"]].module("evaluate").train
+    return _model(method, rows, identity, features, train(rows, method, settings["evaluation"]) if is_on else None)
+
+
+def _model(
+    method: str, rows: pd.DataFrame, identity: dict[str, str], features: dict[str, Any], classifier: Stored | None
+) -> Stored:
     return {
         "format_version": FORMAT_VERSION,
         "study": identity["study"],
@@ -59,7 +99,7 @@ def trained_model(method: str, rows: pd.DataFrame, settings: dict[str, Any]) -> 
         "cohort_kind": identity["kind"],
         "subjects": learning_rows(rows)["subject"].nunique(),
         "settings": features,
-        "classifier": train(rows, method, settings["evaluation"]) if is_on else None,
+        "classifier": classifier,
     }
 
 

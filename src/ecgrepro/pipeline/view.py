@@ -1,38 +1,15 @@
-"""What a figure may look at: one analysis' settings, records, features and tables."""
-
-from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any
-
-import pandas as pd
+"""A View that is given no step's files, and so repeats the steps for the records that it is asked about."""
 
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.output import read_table
-from ecgrepro.io.record import Record
-from ecgrepro.pipeline.catalog import NOTICES, published_values
-from ecgrepro.pipeline.extraction import load_entries, load_features, load_record
+from ecgrepro.studies import view
+from ecgrepro.studies.products import Product
+from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.rows import load_record
 
 
-class View:
-    def __init__(
-        self, settings: dict[str, Any], checked: str, shards: Sequence[str], tables: Sequence[str] = ()
-    ) -> None:
-        self.study, self.settings = settings["identity"]["study"], settings["features"]
-        self.evaluation = settings["evaluation"]
-        self.notice = NOTICES.get(settings["identity"]["kind"], "")
-        self.published = published_values(self.study)
-        entries = load_entries(checked)
-        self.rows, excluded = load_features(entries, shards)
-        self.entries = [entry for entry in entries if entry.record not in excluded]
-        self._tables: Mapping[str, str] = {Path(path).stem: path for path in tables}
-
-    def table(self, name: str) -> pd.DataFrame:
-        return read_table(self._tables[name])
-
-    def part(self, name: str) -> pd.DataFrame:
-        return self.rows[self.rows["part"] == name]
-
-    def example(self, *labels: str) -> tuple[Entry, Record]:
-        """The first record with one of these labels, or else the first of all: never one picked for its looks."""
-        entry = next((entry for entry in self.entries if entry.label in labels), self.entries[0])
-        return entry, load_record(entry)
+class View(view.View):
+    def product(self, kind: type[Product], entry: Entry) -> Product:
+        study = STUDIES[self.study]
+        settings = study.settings("features").of(self.settings)
+        made = study.module("filter").filter_record(load_record(entry), entry, settings)
+        return made if isinstance(made, kind) else study.module("segment").segment_record(made, entry, settings)

@@ -4,15 +4,17 @@ import json
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from ecgrepro.evaluation.sweeps import read_sweeps, summary
 from ecgrepro.evaluation.verdicts import CONSISTENT, NOT_REPRODUCED, NOT_TESTABLE
+from ecgrepro.home import HOME
 from ecgrepro.io.output import read_table
-from ecgrepro.pipeline.catalog import NOTICES, other_published, page, published_claims
-from ecgrepro.pipeline.config import HOME, Config, descriptions, flatten
 from ecgrepro.report.cells import Cell, present
+from ecgrepro.studies.catalog import NOTICES, other_published, page, published_claims
+from ecgrepro.studies.config import descriptions, flatten
 
 MOST_ROWS = 500
 _RESULT = ("protocol", "value", "low", "high", "subjects", "verdict")
@@ -50,7 +52,7 @@ def table_block(
 
 
 class Report:
-    def __init__(self, claims: Path, folder: Path, config: Config, curves: list[str]) -> None:
+    def __init__(self, claims: Path, folder: Path, config: dict[str, Any], curves: list[str]) -> None:
         self.results, self.folder, self.config, self.curves = claims.parent, folder, config, curves
         self.claims = read_table(claims)
         cohorts = self.claims[["study", "cohort", "cohort_kind"]].rename(columns={"cohort_kind": "kind"})

@@ -8,8 +8,8 @@ from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ecgrepro.pipeline.catalog import page
-from ecgrepro.pipeline.config import HOME
+from ecgrepro.home import HOME
+from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.report.content import Report, Section
 
 
@@ -38,4 +38,5 @@ def _render(template: str, report: Report, sections: list[Section], filters: dic
         loader=loader, autoescape="html" in template, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters.update(filters)
-    return environment.get_template(template).render(report=report, sections=sections, front=page("front"), **more)
+    front = read_yaml(HOME / "workflow/report/front.yaml")
+    return environment.get_template(template).render(report=report, sections=sections, front=front, **more)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ecgrepro.io.record import Record
@@ -20,9 +21,9 @@ class Axes(NamedTuple):
     t: float
 
 
-def frontal_axes(record: Record) -> Axes:
+def frontal_axes(record: Record, *, waves: pd.DataFrame | None = None) -> Axes:
     """The direction of each wave's area in the frontal plane, as a median over beats."""
-    waves = delineate(record)
+    waves = delineate(record) if waves is None else waves
     plane = Record(heart_vector(record), record.fs, ["x", "y"])
     vector = isoelectric(plane, waves["qrs_onset"].to_numpy())
     # The first half of the ST-T interval is the ST segment, whose shift is no part of the T wave.

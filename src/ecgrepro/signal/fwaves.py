@@ -1,25 +1,13 @@
 """The atrial signal in AF: the ECG with its ventricular activity taken out."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numba import njit
 
 from ecgrepro.errors import InputError
+from ecgrepro.signal.settings import EchoStateSettings
 from ecgrepro.signal.templates import beat_windows
 
 BEFORE_R, AFTER_R = 0.1, 0.45
-
-
-@dataclass(frozen=True)
-class EchoStateSettings:
-    neurons: int
-    connectivity: float
-    spectral_radius: float
-    input_scale: float
-    leak: float
-    forgetting: float
-    warm_up: float
 
 
 def periodic_components(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:

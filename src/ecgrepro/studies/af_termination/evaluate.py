@@ -15,9 +15,11 @@ from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, grouped_folds
 from ecgrepro.models.perceptron import LMPerceptron
 from ecgrepro.models.stored import Stored
 from ecgrepro.models.vote import MajorityVote
-from ecgrepro.studies import Published, Settings
+from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.af_termination import best
-from ecgrepro.studies.af_termination.features import COLUMNS
+from ecgrepro.studies.af_termination.settings import COLUMNS, EvaluationSettings
+from ecgrepro.studies.catalog import Published
+from ecgrepro.studies.rows import by_record
 
 # Each claim, and the class that it tells T from.
 TASKS = {"set_a": "N", "set_b": "S"}
@@ -25,25 +27,27 @@ METRICS = ("sensitivity", "specificity", "f1", "accuracy")
 SEGMENT_CLASSES = ("N", "S or T")
 
 
-def build_vote(settings: Settings) -> MajorityVote:
-    seed = settings["seed"]
-    tree = DecisionTreeClassifier(max_depth=settings["adaboost"]["depth"])
+@takes_mappings
+def build_vote(settings: EvaluationSettings) -> MajorityVote:
+    seed = settings.seed
+    tree = DecisionTreeClassifier(max_depth=settings.adaboost.depth)
     return MajorityVote(
         {
-            "svm": SVC(C=settings["svm"]["C"], gamma=settings["svm"]["gamma"]),
-            "mlp": LMPerceptron(**settings["mlp"], random_state=seed),
-            "adaboost": AdaBoostClassifier(tree, n_estimators=settings["adaboost"]["trees"], random_state=seed),
+            "svm": SVC(C=settings.svm.C, gamma=settings.svm.gamma),
+            "mlp": LMPerceptron(**dict(settings.mlp), random_state=seed),
+            "adaboost": AdaBoostClassifier(tree, n_estimators=settings.adaboost.trees, random_state=seed),
         }
     )
 
 
-def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Findings:
+@takes_mappings
+def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Published) -> Findings:
     findings, parts = Findings(), dict(list(rows.groupby("part")))
     for claim, negative in _tasks(rows).items():
         if "pica_esn" in parts:
             _whole_records(findings, parts, claim, settings)
         if "best" in parts:
-            best.evaluate_task(findings, parts["best"], claim, negative, settings["folds"], settings["seed"])
+            best.evaluate_task(findings, parts["best"], claim, negative, settings.folds, settings.seed)
     if "segment" in parts and "N" in set(parts["segment"]["label"]):
         _segments(findings, parts["segment"], settings)
     members = [f"set_a_{name}" for name in ("svm", "mlp", "adaboost")]
@@ -56,19 +60,24 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
     return findings
 
 
-def train(rows: pd.DataFrame, method: str, settings: Settings) -> Stored:
+@takes_mappings
+def train(rows: pd.DataFrame, method: str, settings: EvaluationSettings) -> Stored:
     """T against N; against S if the cohort has no N."""
     negative = next(iter(_tasks(rows).values()))
     part = "best" if method == "best" else "pica_esn"
     rows = learning_rows(rows[rows["part"] == part])
     if method == "best":
-        classifier = best.train(rows, negative, settings["seed"])
+        classifier = best.train(rows, negative, settings.seed)
     else:
         rows = rows[rows["label"].isin([negative, "T"])]
         classifier = train_stored(
-            build_vote(settings), rows, COLUMNS, (rows["label"] == "T").to_numpy(), settings["scaler"]
+            build_vote(settings), rows, COLUMNS, (rows["label"] == "T").to_numpy(), settings.scaler
         )
     return {"part": part, "classes": [negative, "T"], **classifier}
+
+
+def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
+    return by_record(rows, {"pica_esn": "", "beat_subtraction": "beat_subtraction.", "best": "best."})
 
 
 def _tasks(rows: pd.DataFrame) -> dict[str, str]:
@@ -79,7 +88,9 @@ def _tasks(rows: pd.DataFrame) -> dict[str, str]:
     return tasks
 
 
-def _whole_records(findings: Findings, parts: dict[str, pd.DataFrame], claim: str, settings: Settings) -> None:
+def _whole_records(
+    findings: Findings, parts: dict[str, pd.DataFrame], claim: str, settings: EvaluationSettings
+) -> None:
     classes, members = (TASKS[claim], "T"), build_vote(settings).members
     runs = {"pica_esn": partial(vote_learner, members)}
     if claim == "set_a" and "beat_subtraction" in parts:
@@ -87,9 +98,9 @@ def _whole_records(findings: Findings, parts: dict[str, pd.DataFrame], claim: st
     for part, learner in runs.items():
         rows = parts[part]
         rows = rows[rows["label"].isin(classes) & rows["split"].isin(["", "train", "test", claim[-1]])]
-        learn = learner(rows[COLUMNS].to_numpy(), (rows["label"] == "T").to_numpy(), settings["scaler"])
+        learn = learner(rows[COLUMNS].to_numpy(), (rows["label"] == "T").to_numpy(), settings.scaler)
         for protocol in GROUPING:
-            splits = given_split_or_folds(rows, protocol, settings["folds"], 1, settings["seed"])
+            splits = given_split_or_folds(rows, protocol, settings.folds, 1, settings.seed)
             tables = cross_predict(rows, splits, learn, classes)
             findings.add(
                 claim if part == "pica_esn" else "set_a_svm_beat_subtraction", "paper", protocol, tables.pop("model")
@@ -98,14 +109,14 @@ def _whole_records(findings: Findings, parts: dict[str, pd.DataFrame], claim: st
                 findings.add(f"set_a_{member}", "paper", protocol, table)
 
 
-def _segments(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
+def _segments(findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings) -> None:
     ends = (rows["label"] != "N").to_numpy()
     labelled = rows.assign(label=[SEGMENT_CLASSES[is_end] for is_end in ends.tolist()])
-    learn = vote_learner(build_vote(settings).members, rows[COLUMNS].to_numpy(), ends, settings["scaler"])
+    learn = vote_learner(build_vote(settings).members, rows[COLUMNS].to_numpy(), ends, settings.scaler)
     examples = rows.drop_duplicates("label").query("label != 'S'")["record"]
     spreads = []
     for protocol, grouping in GROUPING.items():
-        splits = grouped_folds(ends, rows[grouping], settings["folds"], 1, settings["seed"])
+        splits = grouped_folds(ends, rows[grouping], settings.folds, 1, settings.seed)
         tables = cross_predict(labelled, splits, learn, SEGMENT_CLASSES)
         findings.add("segments", "paper", protocol, tables["model"])
         for metric in METRICS:

@@ -3,23 +3,27 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ecgrepro.pipeline.view import View
 from ecgrepro.plots.style import BLUE, GREY, INK, RED, panels, trace
-from ecgrepro.signal.fwaves import beat_subtraction
-from ecgrepro.studies.af_termination.features import FS, f_waves, prepare, stockwell_map
+from ecgrepro.studies.af_termination.features import stockwell_map
+from ecgrepro.studies.af_termination.filter import Filtered
+from ecgrepro.studies.af_termination.segment import Segments
+from ecgrepro.studies.af_termination.settings import FS, FeatureSettings
+from ecgrepro.studies.view import View
+
+EXTRACTORS = {"pica_esn": "PiCA-ESN", "beat_subtraction": "Average beat subtraction", "best": "Our cancellation"}
 
 
 def stages(view: View) -> Figure:
-    entry, record = view.example("T")
-    signal, beats = prepare(record, view.settings)
-    atrial = f_waves(signal, beats, view.settings)
+    entry = view.first("T")
+    signal, made = view.product(Filtered, entry).signal.signal, view.product(Segments, entry)
+    atrial = made.signal.signal
     figure, axes = panels(5, height=7.5, height_ratios=[1, 1, 1, 1, 2.4])
     for lead in range(2):
         trace(axes[lead], signal[:, lead], FS, 20, color=INK)
         trace(axes[2 + lead], atrial[:, lead], FS, 20, color=BLUE)
         axes[lead].set(title=f"ECG of {entry.record} ({entry.label}), lead {lead + 1}", ylabel="mV")
-        axes[2 + lead].set(title=f"f-wave by PiCA-ESN, lead {lead + 1}", ylabel="mV")
-    frequencies, magnitudes = stockwell_map(atrial[:, 0], view.settings)
+        axes[2 + lead].set(title=f"f-wave by {EXTRACTORS[next(iter(made.atrial))]}, lead {lead + 1}", ylabel="mV")
+    frequencies, magnitudes = stockwell_map(atrial[:, 0], FeatureSettings.of(view.settings))
     extent = (0, len(signal) / FS, frequencies[0], frequencies[-1])
     image = axes[4].imshow(
         magnitudes, aspect="auto", origin="lower", extent=extent, vmax=np.quantile(magnitudes, 0.995)
@@ -30,14 +34,10 @@ def stages(view: View) -> Figure:
 
 
 def extractors(view: View) -> Figure:
-    entry, record = view.example("T")
-    signal, beats = prepare(record, view.settings)
-    figure, axes = panels(3, 2, height=4.6, sharex=True, sharey="row")
-    rows = {
-        "ECG": signal,
-        "PiCA-ESN": f_waves(signal, beats, view.settings),
-        "Average beat subtraction": beat_subtraction(signal, beats, FS),
-    }
+    entry = view.first("T")
+    signal, made = view.product(Filtered, entry).signal.signal, view.product(Segments, entry)
+    rows = {"ECG": signal} | {EXTRACTORS[name]: waves for name, waves in made.atrial.items()}
+    figure, axes = panels(len(rows), 2, height=1 + 1.2 * len(rows), sharex=True, sharey="row")
     for pair, (name, leads) in zip(axes, rows.items(), strict=True):
         for lead, own in enumerate(pair):
             trace(own, leads[:, lead], FS, 8, color=INK if name == "ECG" else BLUE)
@@ -63,7 +63,7 @@ def peak_frequencies(view: View) -> Figure:
             mean, sd = (view.published[f"peak_frequency_{label}", name] for name in ("mean", "sd"))
             own.errorbar(x + 0.25, mean, sd, fmt="D", ms=4, color=RED, ecolor=GREY, label="Petrutiu, mean and SD")
         own.set_xticks(range(3), list("NST"))
-        own.set_title({"pica_esn": "PiCA-ESN", "best": "Our cancellation"}.get(part, "Average beat subtraction"))
+        own.set_title(EXTRACTORS[part])
     axes[0, 0].set_ylabel("Peak frequency (Hz)")
     keys = {label: handle for handle, label in zip(*axes[0, 0].get_legend_handles_labels(), strict=True)}
     figure.legend(keys.values(), keys, loc="outside lower center", ncols=2)

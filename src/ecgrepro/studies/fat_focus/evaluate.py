@@ -17,8 +17,11 @@ from ecgrepro.evaluation.splits import (
 )
 from ecgrepro.models.stored import Stored
 from ecgrepro.progress import progress
-from ecgrepro.studies import SITES, Published, Settings
+from ecgrepro.settings import takes_mappings
+from ecgrepro.studies.catalog import Published
+from ecgrepro.studies.fat_focus.labels import SITES
 from ecgrepro.studies.fat_focus.polarity import site_from_polarity
+from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings
 from ecgrepro.studies.fat_focus.stages import REGIONS, Coder, routes_of, sides_of, vote
 
 BEAT_SPLIT = "stage_1_beat_split"
@@ -27,15 +30,16 @@ BEAT_SPLIT = "stage_1_beat_split"
 class Experiment:
     """One cohort's beats, with the splits of every protocol."""
 
-    def __init__(self, rows: pd.DataFrame, settings: Settings) -> None:
-        self.rows, self.settings, seed = rows, settings, settings["seed"]
+    @takes_mappings
+    def __init__(self, rows: pd.DataFrame, settings: EvaluationSettings) -> None:
+        self.rows, self.settings, seed = rows, settings, settings.seed
         self.labels, self.subjects = rows["label"].to_numpy(), rows["subject"].to_numpy()
         self.coder = Coder(rows.filter(like=f"{rows['part'].iloc[0]}@").to_numpy(), settings)
-        beat_split = [within_groups(self.subjects, settings["test_share"], seed)]
-        held_out = given_split_or_folds(rows, HELD_OUT, settings["folds"], 1, seed)
+        beat_split = [within_groups(self.subjects, settings.test_share, seed)]
+        held_out = given_split_or_folds(rows, HELD_OUT, settings.folds, 1, seed)
         self.splits = {
             ("stage_1", AS_PUBLISHED): list(
-                random_groups_out(self.subjects, settings["test_patients"], settings["runs"], seed)
+                random_groups_out(self.subjects, settings.test_patients, settings.runs, seed)
             ),
             ("stage_1", HELD_OUT): held_out,
             (BEAT_SPLIT, AS_PUBLISHED): beat_split,
@@ -66,23 +70,24 @@ class Experiment:
         )
 
     def shuffled_accuracies(self, claim: str, protocol: str) -> np.ndarray:
-        rng, kept = np.random.default_rng(self.settings["seed"]), self.coder.kept
+        rng, kept = np.random.default_rng(self.settings.seed), self.coder.kept
         members = np.unique(self.subjects, return_inverse=True)[1]
-        accuracies = np.empty(self.settings["site_shuffles" if claim == "stage_2" else "shuffles"])
+        accuracies = np.empty(self.settings.site_shuffles if claim == "stage_2" else self.settings.shuffles)
         for draw in progress(range(len(accuracies)), f"fat_focus {claim}", "shuffle"):
             self.coder.kept = dict(kept)  # a shuffle's own dictionaries are never used again
             label, predicted, _ = self.run(
-                claim, protocol, shuffle_between_groups(self.labels, members, rng), self.settings["rule"]
+                claim, protocol, shuffle_between_groups(self.labels, members, rng), self.settings.rule
             )
             accuracies[draw] = np.mean(label == predicted)
         return accuracies
 
 
-def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Findings:
+@takes_mappings
+def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Published) -> Findings:
     findings, parts = Findings(), dict(list(_one_of_each_recording(rows).groupby("part")))
     if len(set(sides_of(parts["beat"]["label"], settings))) < 2:
         raise InputError("one class only: every patient's focus is in the same atrium")
-    main, rule = Experiment(parts["beat"], settings), settings["rule"]
+    main, rule = Experiment(parts["beat"], settings), settings.rule
     variants = {"residual" if rule == "l1" else "l1": (main, "residual" if rule == "l1" else "l1")}
     if "p_wave" in parts:
         variants["p_wave"] = Experiment(parts["p_wave"], settings), rule
@@ -92,7 +97,7 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
         findings.add(claim, "paper", protocol, table)
         controls.append(_control(claim, protocol, table, main.shuffled_accuracies(claim, protocol)))
         if claim != BEAT_SPLIT:
-            findings.add(f"{claim}_by_patient", "paper", protocol, _by_patient(table, claim, settings["vote"]))
+            findings.add(f"{claim}_by_patient", "paper", protocol, _by_patient(table, claim, settings.vote))
             for name, (experiment, its_rule) in variants.items():
                 findings.add(claim, name, protocol, experiment.predictions(claim, protocol, its_rule))
         if claim == "stage_2":
@@ -112,11 +117,22 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
     return findings
 
 
-def train(rows: pd.DataFrame, method: str, settings: Settings) -> Stored:
+@takes_mappings
+def train(rows: pd.DataFrame, method: str, settings: EvaluationSettings) -> Stored:
     rows = learning_rows(_one_of_each_recording(rows[rows["part"] == "beat"]))
     atoms = rows.filter(like="beat@")
     known = {"inputs": list(atoms), "atoms": atoms.to_numpy().round(4), "labels": rows["label"].tolist()}
-    return {"part": "beat", "kind": "sparse", "settings": settings, **known}
+    return {"part": "beat", "kind": "sparse", "settings": settings.model_dump(), **known}
+
+
+def feature_table(rows: pd.DataFrame, settings: FeatureSettings) -> pd.DataFrame:
+    """A row a beat. A column such as V1_-120ms is a lead's voltage at that time from the R peak."""
+    beats = rows[rows["part"] == "beat"]
+    leads = ["magnitude"] if settings.join == "magnitude" else settings.leads
+    names = [f"{lead}_{round(1000 * time):+}ms" for lead in leads for time in settings.window_times()["beat"]]
+    return beats[["record", "subject", "label", "split", "beat"]].join(
+        beats.filter(like="beat@").set_axis(names, axis=1)
+    )
 
 
 def _one_of_each_recording(rows: pd.DataFrame) -> pd.DataFrame:
@@ -149,7 +165,7 @@ def _by_patient(beats: pd.DataFrame, claim: str, how: str) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["repeat", "fold", "subject", "label", "predicted", "score"])
 
 
-def _polarity(findings: Findings, rows: pd.DataFrame, settings: Settings) -> None:
+def _polarity(findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings) -> None:
     """The rule is fixed, so no patient has been trained on."""
     sites = [site_from_polarity(*values) for values in rows[["v1_early", "v1_late", "i", "ii", "avl"]].to_numpy()]
     table = rows[["record", "subject", "label"]].assign(predicted=sites)

@@ -5,21 +5,23 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from ecgrepro.pipeline.view import View
 from ecgrepro.plots.style import BLUE, GREY, INK, PROTOCOL_COLOURS, RED, panels, placeholder, trace
 from ecgrepro.signal.beats import detect_beats, detector_stages
-from ecgrepro.studies.fat_focus.features import preprocess
+from ecgrepro.studies.fat_focus.filter import Filtered
+from ecgrepro.studies.fat_focus.settings import EvaluationSettings
 from ecgrepro.studies.fat_focus.stages import REGIONS, classifier_for, sides_of
+from ecgrepro.studies.view import View
 
 SHOWN_SECONDS = 5
 _TASKS = {"stage_1": "Atrium", "stage_1_beat_split": "Atrium", "stage_2": "Site"}
 
 
 def preprocessing(view: View) -> Figure:
-    entry, record = view.example()
+    entry = view.first()
+    filtered = view.product(Filtered, entry)
     figure, pair = panels(2, height=3.8, sharex=True)
     for axes, stage, name, colour in zip(
-        pair, preprocess(record, view.settings), ("raw", "preprocessed"), (GREY, INK), strict=True
+        pair, (filtered.raw, filtered.signal), ("raw", "preprocessed"), (GREY, INK), strict=True
     ):
         trace(axes, stage.signal[:, 1], stage.fs, SHOWN_SECONDS, color=colour)
         axes.set(title=f"{entry.record}, lead {stage.leads[1]}, {name}", ylabel="mV")
@@ -28,8 +30,8 @@ def preprocessing(view: View) -> Figure:
 
 
 def detector(view: View) -> Figure:
-    entry, record = view.example()
-    clean = preprocess(record, view.settings)[1]
+    entry = view.first()
+    clean = view.product(Filtered, entry).signal
     lead = clean.signal[: round(SHOWN_SECONDS * clean.fs), 1].copy()
     stages, rate = detector_stages(lead, clean.fs)
     figure, axes = panels(1 + len(stages), height=5.5, sharex=True)
@@ -45,16 +47,14 @@ def detector(view: View) -> Figure:
 
 
 def coefficients(view: View) -> Figure:
-    rows = view.part("beat")
-    rows = rows.assign(side=sides_of(rows["label"], view.evaluation)).sort_values(
-        "side", ascending=False, kind="stable"
-    )
+    rows, settings = view.part("beat"), EvaluationSettings.of(view.evaluation)
+    rows = rows.assign(side=sides_of(rows["label"], settings)).sort_values("side", ascending=False, kind="stable")
     vectors = rows.filter(like="beat@").to_numpy()
     figure, pair = panels(2, height=4.2, sharex=True)
     for axes, side in zip(pair, ("right", "left"), strict=True):
         test = int(np.argmax(rows["side"] == side))
         others = (rows["subject"] != rows["subject"].iloc[test]).to_numpy()
-        model = classifier_for(view.evaluation).fit(vectors[others], rows["side"][others])
+        model = classifier_for(settings).fit(vectors[others], rows["side"][others])
         code, places = model.encode(vectors[[test]])[0].toarray()[0], np.flatnonzero(others)
         for atoms, colour in (("right", BLUE), ("left", RED)):
             used = (code != 0) & (rows["side"][others] == atoms).to_numpy()

@@ -9,24 +9,29 @@ import pandas as pd
 from ecgrepro.evaluation.splits import Split
 from ecgrepro.models.sparse import SparseClassifier, l1_shares, residual_fits
 from ecgrepro.models.stored import Stored
-from ecgrepro.studies import SITES, Settings
+from ecgrepro.settings import takes_mappings
+from ecgrepro.studies.fat_focus.labels import SITES
+from ecgrepro.studies.fat_focus.settings import EvaluationSettings
 
 SIDES = ("right", "left")
 REGIONS = dict(zip(SITES, ["right"] * 4 + ["septum"] + ["left"] * 4, strict=True)) | {side: side for side in SIDES}
 
 
-def sides_of(labels: Iterable[str], settings: Settings) -> np.ndarray:
-    return np.array([REGIONS[label].replace("septum", settings["septum_side"]) for label in labels])
+@takes_mappings
+def sides_of(labels: Iterable[str], settings: EvaluationSettings) -> np.ndarray:
+    return np.array([REGIONS[label].replace("septum", settings.septum_side) for label in labels])
 
 
-def classifier_for(settings: Settings) -> SparseClassifier:
-    return SparseClassifier(*(settings[key] for key in ("penalty", "rule", "unit_norm", "tolerance", "rounds")))
+@takes_mappings
+def classifier_for(settings: EvaluationSettings) -> SparseClassifier:
+    return SparseClassifier(settings.penalty, settings.rule, settings.unit_norm, settings.tolerance, settings.rounds)
 
 
 class Coder:
     """Classifies beats against other beats. A code does not depend on labels, so each is kept for reuse."""
 
-    def __init__(self, vectors: np.ndarray, settings: Settings) -> None:
+    @takes_mappings
+    def __init__(self, vectors: np.ndarray, settings: EvaluationSettings) -> None:
         self.vectors, self.settings = classifier_for(settings).scaled(vectors), settings
         self.kept: dict[tuple[bytes, bytes], Any] = {}
         self.coded = self.unconverged = 0
@@ -77,11 +82,11 @@ def vote(predicted: np.ndarray, scores: np.ndarray, how: str) -> str:
 
 def predict(rows: pd.DataFrame, model: Stored) -> tuple[str, float]:
     """A record's site, or its side if the model knows no sites; and stage 1's mean score."""
-    settings, known = model["settings"], np.array(model["labels"])
+    settings, known = EvaluationSettings.of(model["settings"]), np.array(model["labels"])
     coder = Coder(np.vstack([model["atoms"], rows[model["inputs"]].to_numpy()]), settings)
     split = Split(0, 0, np.arange(len(known)), len(known) + np.arange(len(rows)))
     sides = sides_of(known, settings)
-    scores = coder.side_scores(split, sides, settings["rule"])
-    side = vote(routes_of(scores), np.abs(scores), settings["vote"])
-    sites = coder.sites(split, known, sides, np.full(len(rows), side), settings["rule"])
-    return vote(*sites, settings["vote"]), float(scores.mean())
+    scores = coder.side_scores(split, sides, settings.rule)
+    side = vote(routes_of(scores), np.abs(scores), settings.vote)
+    sites = coder.sites(split, known, sides, np.full(len(rows), side), settings.rule)
+    return vote(*sites, settings.vote), float(scores.mean())

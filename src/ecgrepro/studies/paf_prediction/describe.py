@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.evaluation.events import detection_rates
-from ecgrepro.features.hrv import NAMES
-from ecgrepro.studies import Published
+from ecgrepro.features.settings import HRV_NAMES
+from ecgrepro.studies.catalog import Published
 
 _FEW_FALSE_NEIGHBOURS = 0.05
 
@@ -35,7 +35,7 @@ def hedges_g(first: pd.Series, second: pd.Series) -> float:
 
 def _table1(rows: pd.DataFrame, published: Published) -> pd.DataFrame:
     table = []
-    for name in NAMES:
+    for name in HRV_NAMES:
         normal, paf = rows.loc[rows["label"] == "normal", name], rows.loc[rows["label"] != "normal", name]
         onset = rows.loc[rows["label"] == "pre-onset", name]
         row: dict[str, object] = {"feature": name}

@@ -9,11 +9,14 @@ from sklearn.svm import SVC
 from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows, scaled_learner, train_stored
 from ecgrepro.evaluation.predictions import Findings, Learner, cross_predict
 from ecgrepro.evaluation.splits import GROUPING, HELD_OUT, grouped_folds
-from ecgrepro.features.hrv import NAMES
+from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.stored import Stored
-from ecgrepro.studies import Published, Settings
+from ecgrepro.settings import takes_mappings
+from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.paf_prediction import best, describe
+from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
+from ecgrepro.studies.rows import by_record
 
 METRICS = ("sensitivity", "specificity", "positive_predictivity")
 # Each question's negative label, its positive labels, and the name of that class.
@@ -25,20 +28,22 @@ QUESTIONS = {
 _TUNING_GRID = list(product((1.0, 4.0, 16.0), (0.9, 2.0, 4.5)))
 
 
-def build_svm(settings: Settings, cost: float | None = None, sigma: float | None = None) -> SVC:
-    width = (sigma or settings["sigma"]) ** 2 * (2 if settings["gamma"] == "1/(2 sigma^2)" else 1)
-    return SVC(C=cost or settings["C"], gamma=1 / width)
+@takes_mappings
+def build_svm(settings: EvaluationSettings, cost: float | None = None, sigma: float | None = None) -> SVC:
+    width = (sigma or settings.sigma) ** 2 * (2 if settings.gamma == "1/(2 sigma^2)" else 1)
+    return SVC(C=cost or settings.C, gamma=1 / width)
 
 
-def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Findings:
+@takes_mappings
+def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Published) -> Findings:
     findings, parts = Findings(), dict(list(rows.groupby("part")))
     windows = sorted((part for part in parts if part.endswith("min")), key=lambda part: int(part[:-3]))
-    for window, question, protocol in product(windows, settings["questions"], GROUPING):
+    for window, question, protocol in product(windows, settings.questions, GROUPING):
         is_papers = question == "paf_vs_normal"
         if (is_papers or protocol == HELD_OUT) and len(table := _question_rows(parts[window], question, protocol)):
             _answer(findings, table, question, window, protocol, settings)
     if "best" in parts and best.can_learn(parts["best"]):
-        best.evaluate(findings, parts["best"], settings["seed"])
+        best.evaluate(findings, parts["best"], settings.seed)
     claims = findings.claims_table().query("method == 'paper'")
     is_table3 = claims["claim"].str.startswith((*METRICS, "accuracy"))
     findings.tables |= {
@@ -49,16 +54,23 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
     return findings
 
 
-def train(rows: pd.DataFrame, method: str, settings: Settings) -> Stored | None:
+@takes_mappings
+def train(rows: pd.DataFrame, method: str, settings: EvaluationSettings) -> Stored | None:
     if method == "best":
         rows = rows[rows["part"] == "best"]
-        return best.train(rows, settings["seed"]) if best.can_learn(rows) else None
+        return best.train(rows, settings.seed) if best.can_learn(rows) else None
     for question, (negative, _, positive) in QUESTIONS.items():
         if len(table := _question_rows(learning_rows(rows[rows["part"] == "5min"]), question, HELD_OUT)):
             y = (table["label"] == positive).to_numpy()
-            classifier = train_stored(build_svm(settings), table, NAMES, y, settings["scaler"])
+            classifier = train_stored(build_svm(settings), table, HRV_NAMES, y, settings.scaler)
             return {"part": "5min", "classes": [negative, positive], **classifier}
     return None
+
+
+def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
+    """The last five minutes' features bear the paper's names; earlier windows' have a prefix."""
+    parts = [part for part in rows["part"].unique() if part.endswith("min") or part == "best"]
+    return by_record(rows, {part: "" if part == "5min" else f"{part}." for part in parts})
 
 
 def _question_rows(rows: pd.DataFrame, question: str, protocol: str) -> pd.DataFrame:
@@ -72,12 +84,12 @@ def _question_rows(rows: pd.DataFrame, question: str, protocol: str) -> pd.DataF
 
 
 def _answer(
-    findings: Findings, rows: pd.DataFrame, question: str, window: str, protocol: str, settings: Settings
+    findings: Findings, rows: pd.DataFrame, question: str, window: str, protocol: str, settings: EvaluationSettings
 ) -> None:
     negative, _, positive = QUESTIONS[question]
-    x, y = rows[list(NAMES)].to_numpy(), (rows["label"] == positive).to_numpy()
-    splits = given_split_or_folds(rows, protocol, settings["folds"], settings["repeats"], settings["seed"])
-    learn = scaled_learner(build_svm(settings), x, y, settings["scaler"])
+    x, y = rows[list(HRV_NAMES)].to_numpy(), (rows["label"] == positive).to_numpy()
+    splits = given_split_or_folds(rows, protocol, settings.folds, settings.repeats, settings.seed)
+    learn = scaled_learner(build_svm(settings), x, y, settings.scaler)
     table = cross_predict(rows, splits, learn, (negative, positive))["model"]
     if question != "paf_vs_normal":
         findings.add(f"{question}_{window}", "paper", protocol, table)
@@ -89,26 +101,26 @@ def _answer(
     findings.add(f"accuracy_{window}", "paper", protocol, table)
     for metric in METRICS:
         findings.add_measure(f"{metric}_{window}", "paper", protocol, table, metric, positive)
-    if settings["tuned_variant"] and window == "5min":
+    if settings.tuned_variant and window == "5min":
         learn = _tuned_learner(x, y, rows[GROUPING[protocol]].to_numpy(), settings)
         findings.add(
             "accuracy_5min", "tuned", protocol, cross_predict(rows, splits, learn, (negative, positive))["model"]
         )
 
 
-def _tuned_learner(x: np.ndarray, y: np.ndarray, groups: np.ndarray, settings: Settings) -> Learner:
+def _tuned_learner(x: np.ndarray, y: np.ndarray, groups: np.ndarray, settings: EvaluationSettings) -> Learner:
     """C and sigma by three-fold validation inside the training fold."""
 
     def learn(train: np.ndarray, test: np.ndarray) -> dict[str, np.ndarray]:
         right = np.zeros(len(_TUNING_GRID))
-        for split in grouped_folds(y[train], groups[train], min(3, len(set(groups[train]))), 1, settings["seed"]):
+        for split in grouped_folds(y[train], groups[train], min(3, len(set(groups[train]))), 1, settings.seed):
             fit, held = train[split.train], train[split.test]
-            z = fit_scaling(x[fit], settings["scaler"]).apply(x)
+            z = fit_scaling(x[fit], settings.scaler).apply(x)
             if len(set(y[fit])) == 2:
                 right += [
                     (build_svm(settings, *pair).fit(z[fit], y[fit]).predict(z[held]) == y[held]).sum()
                     for pair in _TUNING_GRID
                 ]
-        return scaled_learner(build_svm(settings, *_TUNING_GRID[right.argmax()]), x, y, settings["scaler"])(train, test)
+        return scaled_learner(build_svm(settings, *_TUNING_GRID[right.argmax()]), x, y, settings.scaler)(train, test)
 
     return learn

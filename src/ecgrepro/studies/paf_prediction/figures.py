@@ -9,15 +9,16 @@ from matplotlib.patches import Ellipse
 
 from ecgrepro.features.hrv import LEAST_INTERVALS, poincare
 from ecgrepro.features.recurrence import recurrence_plot
-from ecgrepro.pipeline.view import View
 from ecgrepro.plots.style import BLUE, GREEN, GREY, INK, RED, panels, placeholder
-from ecgrepro.studies.paf_prediction.features import rr_windows
+from ecgrepro.studies.paf_prediction.segment import Segments
+from ecgrepro.studies.paf_prediction.settings import FeatureSettings
+from ecgrepro.studies.view import View
 
 
 def _examples(view: View, pair: list[Axes]) -> Iterator[tuple[Axes, np.ndarray]]:
     for axes, labels in zip(pair, (("pre-onset", "paf"), ("normal",)), strict=True):
-        entry, record = view.example(*labels)
-        _, rr = rr_windows(record, entry, view.settings | {"minutes": [5]})[0][5]
+        entry = view.first(*labels)
+        rr = view.product(Segments, entry).windows.get("5min", np.empty((2, 0)))[1]
         axes.set_title(f"{entry.record} ({entry.label}), last 5 minutes")
         if len(rr) >= LEAST_INTERVALS:
             yield axes, rr
@@ -46,11 +47,10 @@ def poincare_plots(view: View) -> Figure:
 
 def recurrence_plots(view: View) -> Figure:
     figure, pair = panels(1, 2, height=4.3)
-    dim = view.settings["recurrence_dimension"]
+    settings = FeatureSettings.of(view.settings)
+    dim = settings.recurrence_dimension
     for axes, rr in _examples(view, pair):
-        axes.imshow(
-            recurrence_plot(rr, dim, view.settings["delay"], np.sqrt(dim) * rr.std()), cmap="Greys", origin="lower"
-        )
+        axes.imshow(recurrence_plot(rr, dim, settings.delay, np.sqrt(dim) * rr.std()), cmap="Greys", origin="lower")
         axes.set(xlabel="Beat", ylabel="Beat")
     return figure
 

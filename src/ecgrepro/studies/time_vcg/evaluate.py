@@ -7,8 +7,11 @@ from ecgrepro.evaluation.intervals import proportion
 from ecgrepro.evaluation.metrics import concordance
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.evaluation.splits import AS_PUBLISHED
+from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.axes import NORMAL_QRS, NORMAL_T
-from ecgrepro.studies import Published, Settings
+from ecgrepro.studies.catalog import Published
+from ecgrepro.studies.rows import by_record
+from ecgrepro.studies.time_vcg.settings import EvaluationSettings
 
 RHYTHMS = ("bradycardia", "normal", "tachycardia")
 RATE_LIMITS = (60, 100)
@@ -29,7 +32,8 @@ def axis_diagnosis_of(labels: pd.Series) -> pd.Series:
     return pd.Series(np.select(named, [LEFT_AXIS, BLOCK], "other"), labels.index)
 
 
-def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Findings:
+@takes_mappings
+def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Published) -> Findings:
     """Nothing is trained, so there is one protocol. A duplicated recording counts once."""
     findings, rows = Findings(), rows.drop_duplicates("recording")
     rhythm, text = rhythm_of(rows["label"]), rows["label"].str.casefold()
@@ -63,6 +67,10 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
         "measurements": rows.drop(columns=["part", "split", "recording"]),
     }
     return findings
+
+
+def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
+    return by_record(rows, {"record": ""})
 
 
 def _add_order(findings: Findings, claim: str, method: str, rows: pd.DataFrame, column: str, grades: pd.Series) -> None:

@@ -8,12 +8,13 @@ from PIL import Image
 from ecgrepro.io.output import atomic
 from ecgrepro.io.record import Record
 from ecgrepro.io.resample import resample
-from ecgrepro.pipeline.extraction import load_record
-from ecgrepro.pipeline.view import View
 from ecgrepro.plots.style import RED
 from ecgrepro.studies.time_vcg.drawing import IN_3D, draw_curve
-from ecgrepro.studies.time_vcg.features import curve
+from ecgrepro.studies.time_vcg.features import vector_of
 from ecgrepro.studies.time_vcg.figures import SHOWN_SECONDS
+from ecgrepro.studies.time_vcg.filter import Filtered
+from ecgrepro.studies.time_vcg.settings import FeatureSettings
+from ecgrepro.studies.view import View
 
 RATE = 500.0
 FRAMES = 48
@@ -21,10 +22,11 @@ FRAMES = 48
 
 def save_curves(view: View, path: str) -> None:
     """`curves` is records x samples x (x, y, t) at 500 Hz; a shorter record ends in NaN."""
-    curves = np.full((len(view.entries), round(view.settings["seconds"] * RATE), 3), np.nan, np.float32)
+    settings = FeatureSettings.of(view.settings)
+    curves = np.full((len(view.entries), round(settings.seconds * RATE), 3), np.nan, np.float32)
     for row, entry in zip(curves, view.entries, strict=True):
-        record = load_record(entry)
-        vector = resample(Record(curve(record, view.settings), record.fs, ["x", "y"]), RATE).signal[: len(row)]
+        leads = view.product(Filtered, entry).signal
+        vector = resample(Record(vector_of(leads, settings), leads.fs, ["x", "y"]), RATE).signal[: len(row)]
         row[: len(vector)] = np.column_stack([vector, np.arange(len(vector)) / RATE])
     names = {
         name: np.array([getattr(entry, name) for entry in view.entries])

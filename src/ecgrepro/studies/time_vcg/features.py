@@ -1,37 +1,59 @@
-"""What each of the paper's statements comes to on one record."""
+"""Step 3: the heart vector, and what each of the paper's statements comes to on one record."""
 
 from itertools import combinations
-from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import LIMB
 from ecgrepro.io.record import Record
+from ecgrepro.moved import moved
+from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.axes import frontal_axes
 from ecgrepro.signal.beats import detect_beats
-from ecgrepro.signal.filters import bandpass
 from ecgrepro.signal.heart_vector import heart_vector, lead_direction
-from ecgrepro.studies import Settings
+from ecgrepro.studies.rows import Rows
+from ecgrepro.studies.time_vcg.filter import filter_record
+from ecgrepro.studies.time_vcg.segment import Segments, segment_record
+from ecgrepro.studies.time_vcg.settings import FeatureSettings
 
 BIPOLAR, AUGMENTED = LIMB[:3], LIMB[3:]
+__getattr__ = moved(__name__, opening="studies.time_vcg.filter")
 
 
-def opening(record: Record, settings: Settings) -> Record:
-    return Record(record.signal[: round(settings["seconds"] * record.fs)], record.fs, record.leads).surface()
+def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
+    fs = segments.raw.fs
+    loops = detect_beats(vector_of(segments.signal, settings), fs)
+    axes = frontal_axes(segments.raw, waves=pd.DataFrame(segments.waves))
+    row = {
+        **_geometry(segments.raw),
+        "loop_rate": 60 * fs / np.diff(loops).mean() if len(loops) > 1 else np.nan,
+        **{f"{wave}_axis": angle for wave, angle in axes._asdict().items()},
+    }
+    return [{"part": "record", **row}]
 
 
-def curve(record: Record, settings: Settings) -> np.ndarray:
+@takes_mappings
+def extract(record: Record, entry: Entry, settings: FeatureSettings) -> Rows:
+    """All three steps, in memory."""
+    return measure_record(segment_record(filter_record(record, entry, settings), entry, settings), entry, settings)
+
+
+def vector_of(leads: Record, settings: FeatureSettings) -> np.ndarray:
+    first, second = settings.pair
+    return heart_vector(leads, (first, second), correct=settings.correct_augmented)
+
+
+@takes_mappings
+def curve(record: Record, settings: FeatureSettings) -> np.ndarray:
     """The filtered heart vector, as drawn and exported."""
-    vector = heart_vector(opening(record, settings), tuple(settings["pair"]), correct=settings["correct_augmented"])
-    low, high = settings["band"]
-    return bandpass(vector, record.fs, low, high)
+    return vector_of(filter_record(record, Entry("", ""), settings).signal, settings)
 
 
-def extract(record: Record, entry: Entry, settings: Settings) -> list[dict[str, Any]]:
-    """The geometry is measured on the samples as stored, so that their quantisation is the yardstick."""
-    record = opening(record, settings)
+def _geometry(record: Record) -> dict[str, float]:
+    """Measured on the samples as stored, so that their quantisation is the yardstick."""
     limb = record.select(LIMB).signal
     limb = limb[np.isfinite(limb).all(axis=1)]
     if len(limb) < record.fs:
@@ -45,18 +67,13 @@ def extract(record: Record, entry: Entry, settings: Settings) -> list[dict[str, 
         np.abs(curves[tuple(x for x in BIPOLAR if x != lead)] @ lead_direction(lead) - stored.lead(lead)).max()
         for lead in BIPOLAR
     ]
-    loops = detect_beats(curve(record, settings), record.fs)
-    axes = frontal_axes(record)
-    row = {
+    return {
         "step_uv": 1000 * max(np.diff(np.unique(np.round(lead, 9))).min() for lead in limb.T[:2]),
         "pair_difference_uv": 1000 * max(_largest_distance(a, b) for a, b in combinations(bipolar, 2)),
         "mixed_difference_uv": 1000 * max(_largest_distance(other, reference) for other in curves.values()),
         "projection_error_uv": 1000 * max(misses),
         "augmented_ratio": float((uncorrected * centred).sum() / (centred**2).sum()),
-        "loop_rate": 60 * record.fs / np.diff(loops).mean() if len(loops) > 1 else np.nan,
-        **{f"{wave}_axis": angle for wave, angle in axes._asdict().items()},
     }
-    return [{"part": "record", **row}]
 
 
 def _largest_distance(first: np.ndarray, second: np.ndarray) -> float:

@@ -1,5 +1,6 @@
 """The paper's figures 5 to 13."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,27 +12,38 @@ from matplotlib.patches import Wedge
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import LIMB
 from ecgrepro.io.record import Record
-from ecgrepro.pipeline.extraction import load_record
-from ecgrepro.pipeline.view import View
 from ecgrepro.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, panels, trace
+from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.axes import NORMAL_QRS, NORMAL_T
 from ecgrepro.signal.heart_vector import lead_direction
-from ecgrepro.studies import Settings
 from ecgrepro.studies.time_vcg.drawing import IN_3D, draw_arrow, draw_curve, draw_frontal
 from ecgrepro.studies.time_vcg.evaluate import RHYTHMS
-from ecgrepro.studies.time_vcg.features import curve
+from ecgrepro.studies.time_vcg.features import curve, vector_of
+from ecgrepro.studies.time_vcg.filter import Filtered
+from ecgrepro.studies.time_vcg.settings import FeatureSettings
+from ecgrepro.studies.view import View
 
 SHOWN_SECONDS = 5
 
 
-def timed_curve(record: Record, settings: Settings, seconds: float | None = SHOWN_SECONDS) -> np.ndarray:
-    vector = curve(record, settings)[: round(seconds * record.fs) if seconds else None]
-    return np.column_stack([vector, np.arange(len(vector)) / record.fs])
+@takes_mappings
+def timed_curve(record: Record, settings: FeatureSettings, seconds: float | None = SHOWN_SECONDS) -> np.ndarray:
+    return _timed(curve(record, settings), record.fs, seconds)
+
+
+def curve_of(view: View, entry: Entry, seconds: float | None = SHOWN_SECONDS, **changes: Any) -> np.ndarray:
+    leads = view.product(Filtered, entry).signal
+    return _timed(vector_of(leads, FeatureSettings.of(view.settings | changes)), leads.fs, seconds)
 
 
 def example_curve(view: View, seconds: float | None = None) -> tuple[str, np.ndarray]:
-    entry, record = view.example("normal")
-    return entry.record, timed_curve(record, view.settings, seconds)
+    entry = view.first("normal")
+    return entry.record, curve_of(view, entry, seconds)
+
+
+def _timed(vector: np.ndarray, fs: float, seconds: float | None) -> np.ndarray:
+    shown = vector[: round(seconds * fs) if seconds else None]
+    return np.column_stack([shown, np.arange(len(shown)) / fs])
 
 
 def construction(view: View) -> Figure:
@@ -85,7 +97,7 @@ def three_rhythms(view: View) -> Figure:
 
     figure = Figure((9, 6), layout="constrained")
     for place, entry in enumerate(list(filter(None, map(first, RHYTHMS))) or view.entries[:3], 1):
-        points = timed_curve(load_record(entry), view.settings)
+        points = curve_of(view, entry)
         draw_frontal(figure.add_subplot(2, 3, place, title=f"{entry.record}: {entry.label.partition(',')[0]}"), points)
         draw_curve(figure.add_subplot(2, 3, place + 3, **IN_3D), points)
     return figure
@@ -109,18 +121,18 @@ def axis_figure(wave: str, sector: tuple[float, float], view: View) -> Figure:
 
 
 def augmented(view: View) -> Figure:
-    entry, record = view.example("normal")
+    entry = view.first("normal")
     figure = Figure((9, 4.2), layout="constrained")
     space, plane = figure.add_subplot(1, 2, 1, **IN_3D), figure.add_subplot(1, 2, 2, title=entry.record)
     for pair, colour in ((("II", "III"), BLUE), (("aVL", "aVF"), RED)):
-        points = timed_curve(record, view.settings | {"pair": pair, "correct_augmented": False}, 2)
+        points = curve_of(view, entry, 2, pair=pair, correct_augmented=False)
         draw_curve(space, points, colour)
         draw_frontal(plane, points, colour, label=f"from {' and '.join(pair)}")
     plane.legend(loc="upper left")
     return figure
 
 
-FIGURES = {
+FIGURES: dict[str, Callable[[View], Figure]] = {
     "construction": construction,
     "curve": curve_3d,
     "views": six_views,

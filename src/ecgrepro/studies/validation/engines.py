@@ -1,33 +1,33 @@
 """A sample of each kind of feature, computed by our kernels and again by PyRQA and antropy."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.read import read_record
-from ecgrepro.pipeline.config import default_features
-from ecgrepro.studies import Settings
 from ecgrepro.studies.af_termination import features as af
 from ecgrepro.studies.paf_prediction import features as paf
 from ecgrepro.studies.wpw_side import features as wpw
 
 RECORDS = 3
 # The folder that holds a study's records, its extraction, and what keeps the reference affordable without OpenCL.
-_SAMPLES: dict[str, tuple[str, ModuleType, Settings]] = {
+_SAMPLES: dict[str, tuple[str, ModuleType, dict[str, Any]]] = {
     "af_termination": ("aftdb", af, {"frequency_step": 8.0, "comparator": False, "segment_seconds": None}),
     "paf_prediction": ("afpdb", paf, {"minutes": [5]}),
     "wpw_side": ("ptb-xl", wpw, {"rate": 250.0, "inputs": ["one_beat"], "least_snr": -100.0}),
 }
 
 
-def table(headers: list[Path], settings: Settings) -> pd.DataFrame:
+def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
     rows = []
     for study, (folder, module, changes) in _SAMPLES.items():
         records = [header for header in headers if folder in header.parts[-5:]]
-        base = default_features(study) | changes | {"methods": ["paper"]}
+        base = changes | {"methods": ["paper"]}
         sample = [
             (read_record(header), Entry(header.name, str(header)))
             for header in records[:: len(records) // RECORDS][:RECORDS]

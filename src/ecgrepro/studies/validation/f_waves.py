@@ -6,20 +6,23 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.features.atrial import peak_frequency
+from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.cancellation import cancel_qrst
 from ecgrepro.signal.fwaves import beat_subtraction
 from ecgrepro.simulate.holter import fibrillation
-from ecgrepro.studies import Settings
-from ecgrepro.studies.af_termination.features import FS, f_waves, prepare
+from ecgrepro.studies.af_termination.features import prepare
+from ecgrepro.studies.af_termination.segment import f_waves
+from ecgrepro.studies.af_termination.settings import FS, SegmentSettings
 
 PATIENTS = 12
 
 
-def table(headers: list[Path], settings: Settings) -> pd.DataFrame:
+@takes_mappings
+def table(headers: list[Path], settings: SegmentSettings) -> pd.DataFrame:
     rows = []
     for patient, frequency in enumerate(np.linspace(4.5, 7.0, PATIENTS)):
         record, truth = fibrillation(patient, 0, frequency)
-        signal, beats = prepare(record, settings | {"leads": None, "seconds": record.seconds})
+        signal, beats = prepare(record, settings.changed(leads=None, seconds=record.seconds))
         estimates = {
             "none": signal,
             "pica_esn": f_waves(signal, beats, settings),

@@ -13,9 +13,11 @@ from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.models.stored import Stored, store
 from ecgrepro.progress import progress
-from ecgrepro.studies import Published, Settings
-from ecgrepro.studies.wpw_side.features import COLUMNS
+from ecgrepro.settings import takes_mappings
+from ecgrepro.studies.catalog import Published
+from ecgrepro.studies.rows import by_record
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut, histogram
+from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
 CLASSES = ("right", "left")
 TABLE2 = {"p1": [1], "p12": [12], "p1_p12": [1, 12]}
@@ -29,7 +31,8 @@ SELECTIONS = {
 _BEAT_MEASURES = ("snr_db", "beat_start", "beat_end", "whole_beats", "v1_balance_mv", "transition_lead")
 
 
-def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Findings:
+@takes_mappings
+def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Published) -> Findings:
     findings, parts = Findings(), dict(list(rows.groupby("part")))
     beats = parts.pop("beat")
     if beats.groupby("label")["subject"].nunique().reindex(CLASSES, fill_value=0).min() < 2:
@@ -39,17 +42,17 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
     for protocol in GROUPING:
         loops = {name: LeaveOneOut(table, protocol, settings) for name, table in parts.items()}
         tested = tested_rows(beats, loops["one_beat"].splits)
-        for k in sorted({*settings["table_neighbours"], settings["neighbours"]}):
+        for k in sorted({*settings.table_neighbours, settings.neighbours}):
             for claim, loop, features, metric in _readings(loops, codes, k):
                 table = with_scores(tested, loop.scores(codes, features, k, metric), CLASSES)
                 results += _describe(claim, protocol, k, features, table)
-                if k == settings["neighbours"]:
+                if k == settings.neighbours:
                     findings.add(claim, "paper", protocol, table)
                 else:
                     findings.predictions[claim, f"k={k}", protocol] = table
         null[protocol] = _shuffled_accuracies(loops["one_beat"], codes, beats["subject"], settings)
         if protocol == AS_PUBLISHED:
-            findings.tables["histograms"] = _histograms(loops, codes, settings["neighbours"])
+            findings.tables["histograms"] = _histograms(loops, codes, settings.neighbours)
     _add_comparators(findings, beats)
     table = pd.DataFrame(results, columns=["claim", "protocol", "k", "features", "metric", *Estimate._fields])
     findings.tables |= {
@@ -62,13 +65,19 @@ def evaluate(rows: pd.DataFrame, settings: Settings, published: Published) -> Fi
     return findings
 
 
-def train(rows: pd.DataFrame, method: str, settings: Settings) -> Stored:
+@takes_mappings
+def train(rows: pd.DataFrame, method: str, settings: EvaluationSettings) -> Stored:
     rows = learning_rows(rows[rows["part"] == "one_beat"])
-    columns = COLUMNS[:: 1 if settings["ties"] == "first" else -1]
-    scaling = fit_scaling(rows[columns].to_numpy(), settings["scaler"])
-    model = ForwardSelectionKNN(settings["neighbours"], n_features_to_select=settings["select"])
+    columns = COLUMNS[:: 1 if settings.ties == "first" else -1]
+    scaling = fit_scaling(rows[columns].to_numpy(), settings.scaler)
+    model = ForwardSelectionKNN(settings.neighbours, n_features_to_select=settings.select)
     model.fit(scaling.apply(rows[columns].to_numpy()), rows["label"] == "left", rows["subject"])
     return {"part": "one_beat", "classes": CLASSES, "inputs": columns, "scaling": scaling, **store(model)}
+
+
+def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
+    """P1 to P20 are those of the chosen beat; the other inputs' have a prefix."""
+    return by_record(rows, {"one_beat": "", "three_beats": "three_beats.", "strip": "strip.", "beat": ""})
 
 
 def _readings(
@@ -117,11 +126,13 @@ def _add_comparators(findings: Findings, beats: pd.DataFrame) -> None:
         findings.add("lo_sfs", name, HELD_OUT, with_scores(everyone, scores.to_numpy(), CLASSES))
 
 
-def _shuffled_accuracies(loop: LeaveOneOut, codes: np.ndarray, subjects: pd.Series, settings: Settings) -> np.ndarray:
+def _shuffled_accuracies(
+    loop: LeaveOneOut, codes: np.ndarray, subjects: pd.Series, settings: EvaluationSettings
+) -> np.ndarray:
     """The whole procedure, selection included, on labels that mean nothing."""
-    rng, k = np.random.default_rng(settings["seed"]), settings["neighbours"]
+    rng, k = np.random.default_rng(settings.seed), settings.neighbours
     members = np.unique(subjects, return_inverse=True)[1]
-    accuracies = np.empty(settings["permutations"])
+    accuracies = np.empty(settings.permutations)
     for draw in progress(range(len(accuracies)), "wpw_side", "shuffle"):
         fake = shuffle_between_groups(codes, members, rng)
         scores = loop.scores(fake, loop.by_selection(fake, k, "euclidean"), k)

@@ -1,5 +1,6 @@
 """The paper's figures, the chosen beats for review, and the scores on shuffled labels."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
@@ -9,10 +10,12 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ecgrepro.features.cross_recurrence import cross_recurrence_plot, cross_rqa
 from ecgrepro.io.leads import PRECORDIAL
-from ecgrepro.pipeline.extraction import load_record
-from ecgrepro.pipeline.view import View
 from ecgrepro.plots.style import BLUE, GREY, INK, ORANGE, PROTOCOL_COLOURS, RED, panels, placeholder, trace
-from ecgrepro.studies.wpw_side.features import COLUMNS, lead_pairs, prepare
+from ecgrepro.studies.view import View
+from ecgrepro.studies.wpw_side.features import lead_pairs
+from ecgrepro.studies.wpw_side.filter import Filtered
+from ecgrepro.studies.wpw_side.segment import Segments
+from ecgrepro.studies.wpw_side.settings import COLUMNS, FeatureSettings
 
 MOST_REVIEWED = 400
 _INPUT_TITLES = {
@@ -24,16 +27,14 @@ _INPUT_TITLES = {
 
 
 def filtering(view: View) -> Figure:
-    entry, record = view.example("left")
-    prepared = prepare(record, entry, view.settings)
+    entry = view.first("left")
+    before, made = view.product(Filtered, entry).raw, view.product(Segments, entry)
     figure, (raw, filtered) = panels(2, height=3.8, sharex=True)
-    trace(raw, prepared.raw.signal[:, 0], prepared.raw.fs, 10, color=GREY)
-    trace(filtered, prepared.filtered[:, 0], prepared.raw.fs, 10, color=INK)
-    filtered.axvspan(*np.divide(prepared.spans[0], prepared.raw.fs), color=ORANGE, alpha=0.3, lw=0)
+    trace(raw, before.signal[:, 0], before.fs, 10, color=GREY)
+    trace(filtered, made.signal.signal[:, 0], before.fs, 10, color=INK)
+    filtered.axvspan(*np.divide(made.spans[0], before.fs), color=ORANGE, alpha=0.3, lw=0)
     raw.set(title=f"{entry.record}, V1, raw", ylabel="mV")
-    filtered.set(
-        title=f"Filtered (SNR {prepared.snr:.1f} dB), with the chosen beat shaded", xlabel="Time (s)", ylabel="mV"
-    )
+    filtered.set(title=f"Filtered (SNR {made.snr:.1f} dB), with the chosen beat shaded", xlabel="Time (s)", ylabel="mV")
     return figure
 
 
@@ -43,7 +44,7 @@ def chosen_beats(view: View) -> Figure:
     down = -(-len(entries) // across)
     figure, axes = panels(height=0.4 + 1.15 * down)
     for place, entry in enumerate(entries):
-        record, (start, end) = load_record(entry), spans.loc[entry.record, ["beat_start", "beat_end"]]
+        record, (start, end) = view.product(Segments, entry).signal, spans.loc[entry.record, ["beat_start", "beat_end"]]
         first, last = max(0, round((start - 0.15) * record.fs)), round((end + 0.15) * record.fs)
         leads = record.select(["V1", "V5"]).signal[first:last]
         leads = leads - np.nanmedian(leads, axis=0)
@@ -60,21 +61,21 @@ def chosen_beats(view: View) -> Figure:
 
 
 def recurrence_plots(side: str, view: View) -> Figure:
-    entry, record = view.example(side)
-    beat = prepare(record, entry, view.settings).signal("one_beat", view.settings)
+    entry, settings = view.first(side), FeatureSettings.of(view.settings)
+    beat = view.product(Segments, entry).inputs["one_beat"]
     figure, axes = panels(2, 5, height=3.7, height_ratios=[1, 1.3], sharey="row")
-    milliseconds = 1000 / view.settings["rate"]
+    milliseconds = 1000 / settings.rate
     for (waves, plot), names, (x, y, embedding) in zip(
-        axes.T, pairwise(PRECORDIAL), lead_pairs(beat, view.settings), strict=True
+        axes.T, pairwise(PRECORDIAL), lead_pairs(beat, settings), strict=True
     ):
         for lead, name in zip((x, y), names, strict=True):
             waves.plot(milliseconds * np.arange(len(lead)), lead, label=name)
         waves.legend(fontsize=7, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
-        radius = cross_rqa(x, y, **embedding, rate=view.settings["recurrence_rate"]).radius
+        radius = cross_rqa(x, y, **embedding, rate=settings.recurrence_rate).radius
         points = cross_recurrence_plot(x, y, **embedding, radius=radius)
         plot.imshow(points.T, cmap="Greys", origin="lower", extent=(0, milliseconds * len(points)) * 2, aspect="auto")
         plot.set(xlabel=f"{names[0]} (ms)", ylabel=f"{names[1]} (ms)")
-    axes[0, 0].set_ylabel("SD" if view.settings["normalise"] else "mV")
+    axes[0, 0].set_ylabel("SD" if settings.normalise else "mV")
     figure.suptitle(f"{entry.record} ({entry.label})")
     return figure
 
@@ -110,7 +111,7 @@ def shuffled(view: View) -> Figure:
     return figure
 
 
-FIGURES = {
+FIGURES: dict[str, Callable[[View], Figure]] = {
     "filtering": filtering,
     "chosen_beats": chosen_beats,
     "plots_right": partial(recurrence_plots, "right"),

@@ -10,8 +10,8 @@ from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, leave_one_group_o
 from ecgrepro.kernels import threaded_map
 from ecgrepro.models.neighbours import forward_select, neighbour_scores
 from ecgrepro.models.scaling import fit_scaling
-from ecgrepro.studies import Settings
-from ecgrepro.studies.wpw_side.features import COLUMNS
+from ecgrepro.settings import takes_mappings
+from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
 
 class LeaveOneOut:
@@ -21,16 +21,15 @@ class LeaveOneOut:
     the training fold only.
     """
 
-    def __init__(self, rows: pd.DataFrame, protocol: str, settings: Settings) -> None:
+    @takes_mappings
+    def __init__(self, rows: pd.DataFrame, protocol: str, settings: EvaluationSettings) -> None:
         x, self.settings = rows[COLUMNS].to_numpy(), settings
         self.sees_all = protocol == AS_PUBLISHED
         self.groups = np.unique(rows[GROUPING[protocol]], return_inverse=True)[1]
         self.splits = ([] if self.sees_all else given_split(rows, protocol)) or list(leave_one_group_out(self.groups))
         self.tested = np.concatenate([split.test for split in self.splits])
-        self.scaled = [
-            fit_scaling(x if self.sees_all else x[s.train], settings["scaler"]).apply(x) for s in self.splits
-        ]
-        self.order = np.arange(len(COLUMNS))[:: 1 if settings["ties"] == "first" else -1]
+        self.scaled = [fit_scaling(x if self.sees_all else x[s.train], settings.scaler).apply(x) for s in self.splits]
+        self.order = np.arange(len(COLUMNS))[:: 1 if settings.ties == "first" else -1]
         self.ordered = [
             np.array(z[s.train][:, self.order], order="C") for z, s in zip(self.scaled, self.splits, strict=True)
         ]
@@ -50,12 +49,12 @@ class LeaveOneOut:
     def by_t_test(self, codes: np.ndarray) -> list[np.ndarray]:
         seen = [slice(None) if self.sees_all else split.train for split in self.splits]
         return [
-            significant(z[rows], codes[rows], self.settings["t_test_alpha"])
+            significant(z[rows], codes[rows], self.settings.t_test_alpha)
             for z, rows in zip(self.scaled, seen, strict=True)
         ]
 
     def selections(self, codes: np.ndarray, k: int, metric: str) -> list[np.ndarray]:
-        count = self.settings["select"] or 0
+        count = self.settings.select or 0
 
         def select(fold: int) -> np.ndarray:
             train = self.splits[fold].train
@@ -70,7 +69,7 @@ class LeaveOneOut:
         if not self.sees_all:
             return selections
         counts = histogram(selections)
-        frequent = self.order[np.argsort(-counts[self.order], kind="stable")][: self.settings["frequent"]]
+        frequent = self.order[np.argsort(-counts[self.order], kind="stable")][: self.settings.frequent]
         return [frequent[counts[frequent] > 0]] * len(selections)
 
 

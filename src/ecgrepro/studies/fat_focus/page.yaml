@@ -9,6 +9,7 @@ summary:
     so it can score by recognising the patient; the leak control measures that. For stage 1 we quote the paper's results section;
     its discussion gives a higher figure.
 methods: "Variants (smallest residual; the P wave alone) and a clinical comparator (P-wave polarity, simplified from Kistler and others)."
+compressed: [features]
 tables:
   leak_control: {caption: "The leak control: each protocol rerun with labels shuffled between patients."}
   stages: {caption: "Both stages, by beat and by patient.", show: "no"}

@@ -28,3 +28,4 @@ figures:
   t_axis: {caption: "Figure 11: the T axis, over its normal sector."}
   augmented: {caption: "Figure 13: the curve from limb leads, and inside it the uncorrected curve from augmented leads."}
 other_files: The curve as a page. Rotate it, snap to a lead's view, or hover for the time.
+files: ["results/{folder}/curves.npz", "reports/{folder}/curve.html", "reports/{folder}/rotation.gif"]

@@ -1,0 +1,14 @@
+"""Baseline correction and a band-pass, at one rate for every patient."""
+
+from typing import Any
+
+from ecgrepro.pipeline.shards import Shard
+from ecgrepro.pipeline.step import step
+from ecgrepro.studies.fat_focus.filter import filter_record
+from ecgrepro.studies.fat_focus.settings import FilterSettings
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    shard = Shard(snakemake.input.cohort, snakemake.wildcards.shard)
+    shard.filter(filter_record, FilterSettings.of(snakemake.params.settings), snakemake.output[0])

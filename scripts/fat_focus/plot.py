@@ -1,0 +1,16 @@
+"""The paper's figures for one cohort."""
+
+from typing import Any
+
+from ecgrepro.pipeline.step import step
+from ecgrepro.plots.style import save
+from ecgrepro.studies.fat_focus.figures import FIGURES
+from ecgrepro.studies.view import View
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    files = snakemake.input
+    view = View(snakemake.params.settings, files.cohort, files.features, files.tables, files.filtered, files.segments)
+    for name, draw in FIGURES.items():
+        save(draw(view), snakemake.output[name], view.notice)

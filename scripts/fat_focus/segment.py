@@ -1,0 +1,16 @@
+"""Pan-Tompkins beats, and a window around each."""
+
+from typing import Any
+
+from ecgrepro.pipeline.shards import Shard
+from ecgrepro.pipeline.step import step
+from ecgrepro.studies.fat_focus.filter import Filtered
+from ecgrepro.studies.fat_focus.segment import segment_record
+from ecgrepro.studies.fat_focus.settings import SegmentSettings
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    settings = SegmentSettings.of(snakemake.params.settings)
+    shard = Shard(snakemake.input.cohort, snakemake.wildcards.shard)
+    shard.segment(segment_record, settings, (Filtered, snakemake.input.filtered), snakemake.output[0])

@@ -1,0 +1,20 @@
+"""The paper's tables for one cohort, and the models that `predict` uses."""
+
+from typing import Any
+
+from ecgrepro.pipeline.step import step
+from ecgrepro.pipeline.tables import naming_cohort, write_results
+from ecgrepro.studies.paf_prediction.evaluate import evaluate, feature_table, train
+from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
+from ecgrepro.studies.view import View
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    view = View(snakemake.params.settings, snakemake.input.cohort, snakemake.input.features)
+    settings = EvaluationSettings.of(view.evaluation)
+    with naming_cohort(view.identity, view.excluded):
+        findings = evaluate(view.rows, settings, view.published)
+        models = {method: train(view.rows, method, settings) for method in view.settings["methods"]}
+    features = feature_table(view.rows)
+    write_results(view, findings, features, models, dict(snakemake.output.items()))

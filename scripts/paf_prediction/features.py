@@ -1,0 +1,16 @@
+"""The ten nonlinear features of each window, and the signs that `best` counts."""
+
+from typing import Any
+
+from ecgrepro.pipeline.shards import Shard
+from ecgrepro.pipeline.step import step
+from ecgrepro.studies.paf_prediction.features import measure_record
+from ecgrepro.studies.paf_prediction.segment import Segments
+from ecgrepro.studies.paf_prediction.settings import FeatureSettings
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    settings = FeatureSettings.of(snakemake.params.settings)
+    shard = Shard(snakemake.input.cohort, snakemake.wildcards.shard)
+    shard.measure(measure_record, settings, (Segments, snakemake.input.segments), snakemake.output[0])

@@ -1,0 +1,14 @@
+"""The last half hour, in the beat detector's band."""
+
+from typing import Any
+
+from ecgrepro.pipeline.shards import Shard
+from ecgrepro.pipeline.step import step
+from ecgrepro.studies.paf_prediction.filter import filter_record
+from ecgrepro.studies.paf_prediction.settings import FilterSettings
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    shard = Shard(snakemake.input.cohort, snakemake.wildcards.shard)
+    shard.filter(filter_record, FilterSettings.of(snakemake.params.settings), snakemake.output[0])

@@ -1,0 +1,20 @@
+"""The paper's tables for one cohort, and the models that `predict` uses."""
+
+from typing import Any
+
+from ecgrepro.pipeline.step import step
+from ecgrepro.pipeline.tables import naming_cohort, write_results
+from ecgrepro.studies.view import View
+from ecgrepro.studies.wpw_side.evaluate import evaluate, feature_table, train
+from ecgrepro.studies.wpw_side.settings import EvaluationSettings
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    view = View(snakemake.params.settings, snakemake.input.cohort, snakemake.input.features)
+    settings = EvaluationSettings.of(view.evaluation)
+    with naming_cohort(view.identity, view.excluded):
+        findings = evaluate(view.rows, settings, view.published)
+        models = {"paper": train(view.rows, "paper", settings)}
+    features = feature_table(view.rows)
+    write_results(view, findings, features, models, dict(snakemake.output.items()))

@@ -1,0 +1,79 @@
+"""Running one step over one shard of a cohort. A record that a step cannot use is passed on with the reason."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ecgrepro.errors import InputError
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.output import save_frame
+from ecgrepro.io.record import Record
+from ecgrepro.progress import progress
+from ecgrepro.studies.products import Product, file_name, load_product, save_exclusion, save_product
+from ecgrepro.studies.rows import EXCLUDED, Rows, load_entries, load_record
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+StepSettings = TypeVar("StepSettings")
+
+
+class Shard:
+    """`part` is such as "2of3": every third record of the checked cohort, from the second on."""
+
+    def __init__(self, checked: str, part: str) -> None:
+        number, count = map(int, part.split("of"))
+        self.entries = load_entries(checked)[number - 1 :: count]
+
+    def filter(self, step: Callable[[Record, Entry, StepSettings], Any], settings: StepSettings, output: str) -> None:
+        for entry in progress(self.entries, "filtering", "record"):
+            record = load_record(entry)
+            with _excluding(Path(output, file_name(entry))) as path:
+                save_product(step(record, entry, settings), path)
+
+    def segment(
+        self,
+        step: Callable[[Product, Entry, StepSettings], Any],
+        settings: StepSettings,
+        source: tuple[type[Product], str],
+        output: str,
+    ) -> None:
+        for entry in progress(self.entries, "segmenting", "record"):
+            with _excluding(Path(output, file_name(entry))) as path:
+                save_product(step(_load(source, entry), entry, settings), path)
+
+    def measure(
+        self,
+        step: Callable[[Product, Entry, StepSettings], Rows],
+        settings: StepSettings,
+        source: tuple[type[Product], str],
+        output: str,
+    ) -> None:
+        entries = progress(self.entries, "measuring", "record")
+        save_frame(gather_rows(lambda entry: step(_load(source, entry), entry, settings), entries), output)
+
+
+def gather_rows(measure: Callable[[Entry], Rows], entries: Iterable[Entry]) -> "pd.DataFrame":
+    """An excluded record gets one row, which holds the reason."""
+    import pandas as pd
+
+    frames = []
+    for entry in entries:
+        try:
+            frames.append(pd.DataFrame(measure(entry)).assign(line=entry.line))
+        except InputError as error:
+            frames.append(pd.DataFrame([{"part": EXCLUDED, "reason": str(error), "line": entry.line}]))
+    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["part", "line"])
+
+
+def _load(source: tuple[type[Product], str], entry: Entry) -> Product:
+    return load_product(source[0], Path(source[1], file_name(entry)))
+
+
+@contextmanager
+def _excluding(path: Path) -> Iterator[Path]:
+    try:
+        yield path
+    except InputError as error:
+        save_exclusion(str(error), path)

@@ -1,0 +1,58 @@
+"""Step 2: beats, f-waves, and their 4 s pieces."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ecgrepro.errors import InputError
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.record import Record
+from ecgrepro.settings import takes_mappings
+from ecgrepro.signal.beats import detect_beats
+from ecgrepro.signal.fwaves import beat_subtraction, pica_esn
+from ecgrepro.studies.af_termination.filter import Filtered
+from ecgrepro.studies.af_termination.settings import FS, SegmentSettings
+
+LEAST_BEATS = 5
+
+
+@dataclass(frozen=True)
+class Segments:
+    """`atrial` has the f-waves of each extractor that is on; `signal` repeats the first, for `ecgrepro inspect`.
+
+    `pieces` is pieces x samples x leads.
+    """
+
+    signal: Record
+    beats: np.ndarray
+    atrial: dict[str, np.ndarray] = field(default_factory=dict)
+    pieces: np.ndarray | None = None
+
+
+def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
+    signal, beats = filtered.signal.signal, find_beats(filtered)
+    atrial, pieces = {}, None
+    if "paper" in settings.methods:
+        atrial["pica_esn"] = waves = f_waves(signal, beats, settings)
+        if settings.comparator:
+            atrial["beat_subtraction"] = beat_subtraction(signal, beats, FS)
+        if settings.segment_seconds and entry.split in ("", "train"):
+            length = round(settings.segment_seconds * FS)
+            pieces = waves[len(waves) % length :].reshape(-1, length, 2)
+    if "best" in settings.methods:
+        from ecgrepro.signal.cancellation import cancel_qrst
+
+        atrial["best"] = cancel_qrst(signal, beats, FS)
+    return Segments(Record(next(iter(atrial.values())), FS, filtered.signal.leads), beats, atrial, pieces)
+
+
+def find_beats(filtered: Filtered) -> np.ndarray:
+    beats = detect_beats(filtered.raw.signal, FS)
+    if len(beats) < LEAST_BEATS:
+        raise InputError(f"only {len(beats)} beats were found")
+    return beats
+
+
+@takes_mappings
+def f_waves(signal: np.ndarray, beats: np.ndarray, settings: SegmentSettings) -> np.ndarray:
+    return pica_esn(signal, beats, FS, settings.esn, settings.seed)

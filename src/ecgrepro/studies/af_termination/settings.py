@@ -1,0 +1,84 @@
+"""The settings of each step. A step's group inherits those of the steps before it."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ecgrepro.features.settings import MAP_NAMES, MapSettings
+from ecgrepro.settings import (
+    PAIR,
+    RANGE,
+    SET,
+    Count,
+    Engined,
+    Group,
+    Name,
+    Positive,
+    Scaler,
+    Seeded,
+    option,
+    part,
+    stated,
+    unstated,
+)
+from ecgrepro.signal.settings import EchoStateSettings
+
+FS = 128.0
+COLUMNS = [f"lead{number}_{name}" for number in (1, 2) for name in MAP_NAMES]
+
+
+class FilterSettings(Group):
+    leads: list[Name] | None = option(None, "Two lead names; null takes the first two usable ones", **PAIR)
+    seconds: float = stated(60, "Length analysed, from the end of the record", ge=8, le=300)
+    highpass: float = stated(0.5, "In Hz", gt=0, le=10)
+    filter_order: int = unstated(4, "Of the Butterworth filter, run both ways", ge=1, le=10)
+
+
+class SegmentSettings(Seeded, FilterSettings):
+    methods: list[Literal["paper", "best"]] = option(["paper", "best"], "The paper's method, and our strongest", **SET)
+    esn: EchoStateSettings = part(EchoStateSettings)
+    comparator: bool = option(True, "Also average beat subtraction, for table 2")
+    segment_seconds: float | None = stated(4, "For tables 5 and 6; null skips them", ge=1)
+
+
+class FeatureSettings(Engined, MapSettings, SegmentSettings):
+    band: list[Annotated[float, Field(gt=0, le=FS / 2)]] = stated([1, 40], "Of the Stockwell transform, in Hz", **RANGE)
+    frequency_step: Positive | None = unstated(0.5, "Hz between rows of the map; null is every DFT bin")
+
+
+class Svm(Group):
+    C: Positive = unstated(1.0, "scikit-learn's default")
+    gamma: Positive | Annotated[str, Field(pattern="^(scale|auto)$")] = unstated(
+        "scale", "1 / (features x variance), or a number"
+    )
+
+
+class Perceptron(Group):
+    hidden: list[Count] = stated([70, 30, 15], "Units in each layer", min_length=1)
+    activations: list[Literal["tanh", "logistic"]] = unstated(
+        ["tanh", "tanh", "logistic"], "The paper names both, but not which layer has which", min_length=1
+    )
+    max_iter: Count = stated(1000, "Steps of Levenberg-Marquardt")
+
+    @model_validator(mode="after")
+    def _layers_match(self) -> Self:
+        if len(self.hidden) != len(self.activations):
+            raise ValueError("needs one activation for each hidden layer")
+        return self
+
+
+class AdaBoost(Group):
+    trees: Count = stated(100, "Weak learners")
+    depth: Count = unstated(1, "Stumps, the usual weak learner")
+
+
+class EvaluationSettings(Seeded):
+    scaler: Scaler = unstated("standard", 'Or minmax, robust, none; the paper says only "normalised"')
+    svm: Svm = part(Svm)
+    mlp: Perceptron = part(Perceptron)
+    adaboost: AdaBoost = part(AdaBoost)
+    folds: int = stated(10, "For the segments, and for a cohort without a test set", ge=2)
+
+    @property
+    def least_subjects(self) -> int:
+        return self.folds

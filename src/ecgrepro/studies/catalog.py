@@ -1,0 +1,51 @@
+"""The fixed facts: what the papers published, and the tables and figures that each study makes."""
+
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ecgrepro.home import HOME
+from ecgrepro.io.output import read_table
+from ecgrepro.io.yaml_file import read_yaml
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Published = dict[tuple[str, str], float]
+PUBLISHED_FILES = [str(HOME / f"config/{name}.tsv") for name in ("claims", "published")]
+SHARED_TABLES = {
+    "claims": "Each claim, with our value, its interval and the verdict.",
+    "features": "Each record's features, with its subject and label.",
+    "predictions": "The per-record predictions behind every score.",
+    "records": "Every record, with its subject, any notes, and the reason if it was excluded.",
+}
+NOTICES = {
+    "simulated": "Simulated data: does not test the paper's claim",
+    "stand-in": "Stand-in data: does not test the paper's claim",
+}
+
+
+def page_file(name: str) -> Path:
+    return Path(__file__).with_name(name) / "page.yaml"
+
+
+@cache
+def page(name: str) -> dict[str, Any]:
+    """A study's title and summary, and the captions of its tables and figures."""
+    return read_yaml(page_file(name))
+
+
+@cache
+def published_claims() -> "pd.DataFrame":
+    return read_table(PUBLISHED_FILES[0])
+
+
+@cache
+def other_published() -> "pd.DataFrame":
+    return read_table(PUBLISHED_FILES[1])
+
+
+def published_values(study: str) -> Published:
+    claims, others = (table[table["study"] == study] for table in (published_claims(), other_published()))
+    values = {(row.claim, row.metric): row.published for row in claims.itertuples()}
+    return values | {(row.item, row.quantity): row.value for row in others.itertuples()}

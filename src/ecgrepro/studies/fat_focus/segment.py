@@ -1,0 +1,43 @@
+"""Step 2: Pan-Tompkins beats, and a window around each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecgrepro.errors import InputError
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.record import Record
+from ecgrepro.signal.beats import detect_beats
+from ecgrepro.studies.fat_focus.filter import Filtered
+from ecgrepro.studies.fat_focus.polarity import median_p_wave
+from ecgrepro.studies.fat_focus.settings import SegmentSettings
+
+
+@dataclass(frozen=True)
+class Segments:
+    """Each of `windows` is beats x samples x leads, and `signal` is the whole beats end to end.
+
+    `numbers` says which of the record's beats they are. `p_wave` is for the clinical comparator.
+    """
+
+    signal: Record
+    windows: dict[str, np.ndarray]
+    numbers: np.ndarray
+    p_wave: np.ndarray | None = None
+
+
+def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
+    raw = filtered.raw
+    offsets = {name: np.round(times * raw.fs).astype(int) for name, times in settings.window_times().items()}
+    beats = detect_beats(raw.signal, raw.fs)
+    every = np.concatenate(list(offsets.values()))
+    beats = beats[(beats + every.min() >= 0) & (beats + every.max() < len(raw.signal))]
+    beats = beats[~np.isnan(raw.select(settings.leads).signal[beats[:, None] + every]).any(axis=(1, 2))]
+    if len(beats) < 2:
+        raise InputError(f"only {len(beats)} whole beats were found")
+    count = min(len(beats), settings.beats_a_record or len(beats))
+    chosen = np.arange(count) * len(beats) // count
+    signal = filtered.signal.select(settings.leads).signal
+    windows = {name: signal[beats[chosen, None] + offset] for name, offset in offsets.items()}
+    joined = Record(np.vstack(list(windows["beat"])), settings.rate, settings.leads)
+    return Segments(joined, windows, chosen + 1, median_p_wave(filtered.signal))

@@ -1,0 +1,39 @@
+"""Step 1: the last half hour, in the beat detector's band."""
+
+from dataclasses import dataclass
+
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.record import Record
+from ecgrepro.settings import takes_mappings
+from ecgrepro.signal.pan_tompkins import band_slopes
+from ecgrepro.studies.paf_prediction.settings import FilterSettings
+
+ANALYSED_SECONDS = 1800
+
+
+@dataclass(frozen=True)
+class Filtered:
+    """`signal` is each lead's band-passed change from sample to sample; beats are placed on `raw`.
+
+    `skipped` counts the samples of the record that come before them.
+    """
+
+    signal: Record
+    raw: Record
+    skipped: int
+
+
+def filter_record(record: Record, entry: Entry, settings: FilterSettings) -> Filtered:
+    raw, (low, high) = closing_stretch(record, settings), settings.band
+    return Filtered(
+        Record(*band_slopes(raw.signal, raw.fs, (low, high)), raw.leads), raw, len(record.signal) - len(raw.signal)
+    )
+
+
+@takes_mappings
+def closing_stretch(record: Record, settings: FilterSettings) -> Record:
+    leads = record.select(settings.leads) if settings.leads else record.surface()
+    signal = leads.signal[-round(ANALYSED_SECONDS * record.fs) :].copy()
+    # Some afpdb records end in one sample of many mV, which would pass for a premature beat.
+    signal[-1] = signal[-2]
+    return Record(signal, record.fs, leads.leads).surface()

@@ -1,0 +1,13 @@
+"""The labels, and what a cohort must hold."""
+
+from ecgrepro.studies.study import Study
+
+STUDY = Study(
+    "paf_prediction",
+    {"normal": ("n", "control"), "distant": (), "pre-onset": ("preonset",), "paf": ("p",)},
+    least_seconds=240,
+    methods=("paper", "best"),
+    cohorts={"afpdb": "paper"},
+    simulated_patients=20,
+    spared={"minutes": [5]},
+)

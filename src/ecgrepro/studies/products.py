@@ -1,0 +1,71 @@
+"""What the filter and segment steps hand on: a dataclass for each record, kept as a NumPy archive.
+
+A field is a Record, an array, a number, a dict of numbers or of arrays, or None. The Record named `signal`
+is stored as the arrays `signal`, `fs` and `leads`, which `read_record` and `ecgrepro inspect` open.
+"""
+
+import re
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ecgrepro.errors import InputError
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.output import atomic
+from ecgrepro.io.record import Record
+
+Product = TypeVar("Product")
+_EXCLUDED = "excluded"
+
+
+def file_name(entry: Entry) -> str:
+    """The line of the cohort table keeps names apart, whatever the file system makes of their letters."""
+    readable = re.sub(r"[^\w-]+", "_", entry.record)[-50:]
+    return f"{entry.line:03}-{readable}.npz"
+
+
+def save_product(product: Any, path: Path) -> None:
+    arrays: dict[str, Any] = {}
+    for field in fields(product):
+        name, value = field.name, getattr(product, field.name)
+        if isinstance(value, Record):
+            prefix = _prefix(name)
+            arrays |= {name: value.signal, f"{prefix}fs": value.fs, f"{prefix}leads": value.leads}
+        elif isinstance(value, dict):
+            arrays |= {f"{name}.{key}": item for key, item in value.items()}
+        elif value is not None:
+            arrays[name] = value
+    _save(arrays, path)
+
+
+def save_exclusion(reason: str, path: Path) -> None:
+    _save({_EXCLUDED: reason}, path)
+
+
+def load_product(kind: type[Product], path: Path) -> Product:
+    """An excluded record raises its reason again. A field that was None or empty takes its default."""
+    with np.load(path, allow_pickle=False) as stored:
+        arrays = {name: array.item() if array.ndim == 0 else array for name, array in stored.items()}
+    if _EXCLUDED in arrays:
+        raise InputError(arrays[_EXCLUDED])
+    values: dict[str, Any] = {}
+    for field in fields(kind):  # type: ignore[arg-type]
+        name, prefix = field.name, _prefix(field.name)
+        if name in arrays and f"{prefix}fs" in arrays:
+            values[name] = Record(arrays[name], arrays[f"{prefix}fs"], arrays[f"{prefix}leads"].tolist())
+        elif name in arrays:
+            values[name] = arrays[name]
+        elif items := {key.partition(".")[2]: item for key, item in arrays.items() if key.startswith(f"{name}.")}:
+            values[name] = items
+    return kind(**values)
+
+
+def _prefix(name: str) -> str:
+    return "" if name == "signal" else f"{name}."
+
+
+def _save(arrays: dict[str, Any], path: Path) -> None:
+    with atomic(path) as scratch, scratch.open("wb") as file:
+        np.savez(file, **arrays)

@@ -1,0 +1,55 @@
+"""A checked cohort's records, and their rows of features."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from ecgrepro.errors import InputError, collected_warnings
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.output import load_frames, read_json
+from ecgrepro.io.read import read_as_stated
+from ecgrepro.io.record import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# A record's features. Each row names its `part`: an input, a window or a method.
+Rows = list[dict[str, Any]]
+EXCLUDED = "excluded"
+_IDENTITY = ("record", "subject", "recording", "label", "split")
+
+
+def load_entries(checked: str) -> list[Entry]:
+    return [Entry(**entry) for entry in read_json(checked)["entries"]]
+
+
+def load_record(entry: Entry) -> Record:
+    with collected_warnings():  # already listed when the cohort was checked
+        return read_as_stated(entry.path, entry.rate, entry.units)
+
+
+def load_features(entries: Sequence[Entry], shards: Sequence[str]) -> tuple["pd.DataFrame", dict[str, str]]:
+    """The rows in the cohort's order, however they were sharded; and why each excluded record was."""
+    import pandas as pd
+
+    who = pd.DataFrame([{name: getattr(entry, name) for name in (*_IDENTITY, "line")} for entry in entries])
+    rows = who.merge(load_frames(*shards), on="line").drop(columns="line")
+    is_excluded = rows["part"] == EXCLUDED
+    reasons = (
+        dict(zip(rows["record"][is_excluded], rows["reason"][is_excluded], strict=True)) if "reason" in rows else {}
+    )
+    if is_excluded.all():
+        raise InputError(
+            "every record was excluded:\n" + "\n".join(f"  - {name}: {why}" for name, why in reasons.items())
+        )
+    rows = rows[~is_excluded].drop(columns="reason", errors="ignore").reset_index(drop=True)
+    counters = [name for name in ("segment", "beat") if name in rows]
+    return rows.assign(**{name: rows[name].astype(int) for name in counters}), reasons
+
+
+def by_record(rows: "pd.DataFrame", prefixes: Mapping[str, str]) -> "pd.DataFrame":
+    """A row a record, with the features of these parts side by side, each under its prefix."""
+    table = rows.drop_duplicates("record")[["record", "subject", "label", "split"]]
+    for part, prefix in prefixes.items():
+        own = rows[rows["part"] == part].set_index("record").select_dtypes("floating").dropna(axis=1, how="all")
+        table = table.join(own.add_prefix(prefix), on="record")
+    return table

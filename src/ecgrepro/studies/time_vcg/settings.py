@@ -1,0 +1,25 @@
+"""The settings of each step. A step's group inherits those of the steps before it."""
+
+from typing import Literal
+
+from ecgrepro.settings import PAIR, RANGE, Group, Positive, option, stated, unstated
+
+
+class FilterSettings(Group):
+    seconds: float = option(10, "Length analysed, from the start of the record", ge=2, le=600)
+    band: list[Positive] = unstated([0.5, 40], "Filter of the drawn and exported curve, in Hz", **RANGE)
+
+
+class SegmentSettings(FilterSettings):
+    pass
+
+
+class FeatureSettings(SegmentSettings):
+    pair: list[Literal["I", "II", "III", "aVR", "aVL", "aVF"]] = stated(
+        ["II", "III"], "The leads of the drawn and exported curve, those of figure 5", **PAIR
+    )
+    correct_augmented: bool = option(True, "Scale an augmented lead by 2/sqrt(3), so that every pair agrees")
+
+
+class EvaluationSettings(Group):
+    pass

@@ -1,0 +1,36 @@
+"""Step 1: the first minute at the paper's rate, band-passed, if its SNR is high enough."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecgrepro.errors import InputError
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.leads import PRECORDIAL
+from ecgrepro.io.record import Record
+from ecgrepro.io.resample import resample
+from ecgrepro.signal.filters import bandpass, snr_db
+from ecgrepro.studies.wpw_side.settings import FilterSettings
+
+ANALYSED_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Filtered:
+    """`signal` has every surface lead, and `raw` the chest leads; `snr` is theirs, in dB."""
+
+    signal: Record
+    raw: Record
+    snr: float
+
+
+def filter_record(record: Record, entry: Entry, settings: FilterSettings) -> Filtered:
+    fs, (low, high) = settings.rate, settings.band
+    seconds = max(ANALYSED_SECONDS, (entry.beat_end or 0) + 5)
+    surface = resample(Record(record.signal[: round(seconds * record.fs)], record.fs, record.leads).surface(), fs)
+    raw, signal = surface.select(PRECORDIAL), Record(bandpass(surface.signal, fs, low, high), fs, surface.leads)
+    # An amplifier's constant offset is not noise.
+    snr = snr_db(raw.signal - np.nanmean(raw.signal, axis=0), signal.select(PRECORDIAL).signal)
+    if snr <= settings.least_snr:
+        raise InputError(f"SNR of {snr:.1f} dB is not over {settings.least_snr:g} dB")
+    return Filtered(signal, raw, snr)

@@ -1,0 +1,49 @@
+"""The settings of each step. A step's group inherits those of the steps before it."""
+
+from typing import Literal
+
+from ecgrepro.settings import RANGE, SET, Count, Engined, Group, Positive, Scaler, Seeded, option, stated, unstated
+
+COLUMNS = [f"P{number}" for number in range(1, 21)]
+
+
+class FilterSettings(Group):
+    rate: float = stated(
+        2000, "Every record is brought to it, in Hz, since lines are measured in samples", ge=100, le=4000
+    )
+    band: list[Positive] = stated([0.5, 100], "In Hz", **RANGE)
+    least_snr: float = stated(10, "In dB, over the chest leads")
+
+
+class SegmentSettings(FilterSettings):
+    strip_seconds: float = stated(3, "Taken from the start of the record", ge=0.5, le=60)
+
+
+class FeatureSettings(Engined, SegmentSettings):
+    inputs: list[Literal["one_beat", "three_beats", "strip"]] = stated(
+        ["one_beat", "three_beats", "strip"], "What the plots are made of", contains={"const": "one_beat"}, **SET
+    )
+    normalise: bool = unstated(True, "Each lead to mean 0 and SD 1, so that shapes are compared")
+    dimension: int = stated(2, "Of the embedding", ge=1, le=10)
+    delay_lead: Literal["first", "second", "mean"] = unstated("first", "Of the pair; or second, mean")
+    norm: Literal["euclidean", "maximum"] = unstated("euclidean", "Or maximum")
+    recurrence_rate: float = unstated(0.1, "A usual value", gt=0, le=1)
+    min_line: int = unstated(2, "Shortest line, the usual value", ge=1, le=32)
+
+
+class EvaluationSettings(Seeded):
+    scaler: Scaler = unstated("standard", "Or minmax, robust, none")
+    neighbours: Count = unstated(3, "The k of the claims: the middle of the paper's three")
+    table_neighbours: list[Count] = stated([1, 3, 5], "The k of tables 2 and 3", uniqueItems=True)
+    select: int | None = unstated(
+        None, "Features that selection takes; null stops when accuracy no longer rises", ge=1, le=20
+    )
+    ties: Literal["first", "last"] = unstated("first", "Or last: which of two equally good features is taken")
+    frequent: int = unstated(2, "How many features count as frequent; the paper's main result has two", ge=1, le=20)
+    t_test_alpha: float = stated(0.05, "Level of the t-test", gt=0, le=1)
+    permutations: int = option(1000, "Shuffles of the labels", ge=0)
+
+    @property
+    def least_subjects(self) -> int:
+        """Two are left out in turn, and the neighbours must remain."""
+        return self.neighbours + 2
