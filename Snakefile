@@ -1,4 +1,4 @@
-# Five ECG papers, replicated. Targets: all, demo, a study's name, cohorts, sweep, check.
+# Five ECG papers, replicated. Targets: all, demo, a study's name, cohorts, controls, sweep, check.
 
 import sys
 
@@ -29,6 +29,7 @@ for study in STUDIES:
     include: f"workflow/rules/{study}.smk"
 
 
+include: "workflow/rules/controls.smk"
 include: "workflow/rules/sweeps.smk"
 include: "workflow/rules/report.smk"
 

@@ -37,6 +37,8 @@ af_termination:
     highpass: 0.5  # In Hz; as published
     filter_order: 4  # Of the Butterworth filter, run both ways; not stated
     methods: [paper, best]  # The paper's method, and our strongest
+    extractor: pica_esn  # Or plain `average_beat` subtraction, or our `fitted_beat` cancellation; as published
+    reference: beat_averaged  # The network's ventricular input; the `raw_component` takes the f-waves out with the beats; not stated
     esn:
       neurons: 100  # Reservoir size; not stated
       connectivity: 0.2  # Share of reservoir weights that are not zero; not stated
@@ -46,6 +48,7 @@ af_termination:
       forgetting: 0.999  # Of recursive least squares: a memory of 8 s; not stated
       warm_up: 10  # Seconds on which the output weights settle first; not stated
     comparator: true  # Also average beat subtraction, for table 2
+    outside_methods: true  # Also two published methods of other groups, as a control on real data
     segment_seconds: 4  # For tables 5 and 6; null skips them; as published
     concentration: printed  # Equation 9 as `printed`, (sum S^2)^2, or the `usual` (sum S^0.5)^2; not stated
     renyi_order: 3  # The usual order; not stated
@@ -57,6 +60,7 @@ af_termination:
   evaluation:
     scaler: standard  # Or minmax, robust, none; the paper says only "normalised"; not stated
     svm:
+      kernel: rbf  # The paper tried all three, and kept the best; as published
       C: 1  # scikit-learn's default; not stated
       gamma: scale  # 1 / (features x variance), or a number; not stated
     mlp:
@@ -67,6 +71,7 @@ af_termination:
       trees: 100  # Weak learners; as published
       depth: 1  # Stumps, the usual weak learner; not stated
     folds: 10  # For the segments, and for a cohort without a test set; as published
+    variants: true  # Also the other kernels, and folds over all whole records, which the paper mentions
 
 paf_prediction:
   features:
@@ -95,6 +100,7 @@ paf_prediction:
     tuned_variant: true  # Also tune C and sigma inside each training fold
     folds: 4  # Three quarters train; as published
     repeats: 10  # Fresh deals of the folds
+    spread_draws: 20  # Cohorts drawn from the paper's table 1, to find where the gap lies; 0 skips it
 
 time_vcg:
   features:
@@ -150,3 +156,4 @@ fat_focus:
     folds: 8  # With patients held out
     shuffles: 200  # Of labels between patients, for stage 1
     site_shuffles: 10  # For stage 2, where every shuffle needs new dictionaries
+    noise_levels: [2, 4, 6]  # Noise added to the beats, over their RMS, to see what a lower score under the beat split means

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ecgrepro.errors import raise_faults
+from ecgrepro.evaluation.controls import failures
 from ecgrepro.evaluation.expected import KEYS, compare, describe, measurements
 from ecgrepro.home import HOME
 from ecgrepro.io.output import read_table, write_table
@@ -25,5 +26,8 @@ with step(snakemake.log[0]):
         print(f"Recorded {len(measured)} {run} results in {local}.", file=sys.stderr)
     else:
         table = compare(measured, expected[is_covered])
-        raise_faults(f"the {run} results differ from {source}", describe(table[table["problem"] != ""]))
+        faults = [fault for path in snakemake.input.controls for fault in failures(read_table(path))]
+        raise_faults(
+            f"the {run} results fail their check against {source}", faults + describe(table[table["problem"] != ""])
+        )
         print(f"All {len(table)} {run} results are within tolerance.", file=sys.stderr)

@@ -22,7 +22,15 @@ with step(snakemake.log[0]):
             key: value if isinstance(value, str) else json.dumps(value) for key, value in variant["choices"].items()
         }
         claims.append(
-            claims_of(identity, findings).assign(sweep=snakemake.wildcards.sweep, variant=variant["number"], **choices)
+            claims_of(identity, findings)
+            .assign(
+                sweep=snakemake.wildcards.sweep,
+                variant=variant["number"],
+                default=variant["is_default"],
+                degenerate=findings.degenerate,
+                **choices,
+            )
+            .drop(columns="finding")
         )
         predictions.append(findings.predictions_table().assign(variant=variant["number"], cohort_kind=identity["kind"]))
     write_table(pd.concat(claims), snakemake.output.claims)

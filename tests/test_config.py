@@ -77,6 +77,7 @@ def test_sweep_variants_share_the_steps_on_which_they_agree():
     plan = Plan({"sweeps": {"mine": {"study": "wpw_side", "claim": "lo_sfs", "grid": grid}}})
     analyses = [variant.analysis for variant in plan.variants["mine"]]
     assert len(plan.sweep_groups("mine")) == 2
+    assert [variant.is_default for variant in plan.variants["mine"]] == [False, True, False, False]
     assert len({analysis.checked for analysis in analyses}) == 1
     assert analyses[0].features == plan.analysis(MAIN, "wpw_side", "simulated").features
     assert all(len(plan.variants[name]) >= 48 for name in plan.active_sweeps(in_report=True))
@@ -95,6 +96,7 @@ def test_every_figure_has_a_caption(study):
 def test_every_measured_claim_is_described():
     claims, expected = (pd.read_csv(HOME / f"config/{name}.tsv", sep="\t") for name in ("claims", "expected"))
     assert set(expected.dropna(subset="method")["item"]) == set(claims["claim"])
+    assert claims["source"].notna().all()
 
 
 def test_the_conda_environment_has_the_packages_dependencies():

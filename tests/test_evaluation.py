@@ -63,6 +63,7 @@ def test_metrics_equal_scikit_learns():
         "specificity": metrics.recall_score(label, called, pos_label=0),
         "positive_predictivity": metrics.precision_score(label, called),
         "f1": metrics.f1_score(label, called),
+        "class_mean_accuracy": metrics.balanced_accuracy_score(label, called),
         "auc": metrics.roc_auc_score(label, score),
     }
     assert {name: measure(table, name, 1).value for name in expected} == pytest.approx(expected)
@@ -88,6 +89,9 @@ def test_the_interval_is_wilsons_however_many_rows_a_subject_has(right, copies):
         (("paper", "paper", np.nan, 0.9), "not testable"),
         *((("paper", kind, 0.5, 1.0), "not testable") for kind in ("simulated", "stand-in", "own")),
         (("best", "paper", 0.5, 1.0), ""),
+        (("paper", "paper", 0.65, 0.8, 0.45, 0.5), "inconclusive"),
+        (("paper", "paper", 0.65, 0.8, 0.55, 0.5), "consistent"),
+        (("paper", "paper", 0.9, 0.8, 0.45, 0.5), "not reproduced"),
     ],
 )
 def test_verdicts(case, expected):

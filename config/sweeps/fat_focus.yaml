@@ -2,6 +2,7 @@ study: fat_focus
 cohort: simulated
 claim: stage_2
 set:
+  fat_focus.evaluation.noise_levels: []
   fat_focus.evaluation.shuffles: 0
   fat_focus.evaluation.site_shuffles: 0
   fat_focus.features.p_window: null

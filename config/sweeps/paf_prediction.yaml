@@ -1,4 +1,4 @@
-# 48 readings of the paper. The report draws them as a specification curve; they inform no default.
+# 96 readings of the paper. The report draws them as a specification curve; they inform no default.
 study: paf_prediction
 claim: accuracy_5min
 in_report: true
@@ -7,6 +7,7 @@ set:
   paf_prediction.features.minutes: [5]
   paf_prediction.evaluation.questions: [paf_vs_normal]
   paf_prediction.evaluation.tuned_variant: false
+  paf_prediction.evaluation.spread_draws: 0
 list:
   - {}
   - {paf_prediction.features.ectopic: remove}
@@ -17,3 +18,4 @@ list:
 grid:
   paf_prediction.evaluation.scaler: [standard, minmax, robust, none]
   paf_prediction.evaluation.gamma: [1/(2 sigma^2), 1/sigma^2]
+  paf_prediction.evaluation.sigma: [0.9, 3]  # The published one, and the root of the number of features, which suits z-scores

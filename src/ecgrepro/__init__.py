@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ecgrepro.signal.delineation import delineate
     from ecgrepro.signal.heart_vector import time_vcg
     from ecgrepro.signal.stockwell import stockwell
+    from ecgrepro.studies.af_termination.f_waves import f_waves
 
 __version__ = "0.1.0"
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "cross_rqa",
     "delineate",
     "detect_beats",
+    "f_waves",
     "frontal_axes",
     "read_record",
     "sample_entropy",
@@ -37,6 +39,7 @@ _HOMES = {
     "cross_rqa": "features.cross_recurrence",
     "delineate": "signal.delineation",
     "detect_beats": "signal.beats",
+    "f_waves": "studies.af_termination.f_waves",
     "frontal_axes": "signal.axes",
     "read_record": "io.read",
     "sample_entropy": "features.entropy",

@@ -141,13 +141,36 @@ def study_targets(study):
     return analysis_files(MAIN, main) + validation_files(MAIN, [study]) + run_targets(*own)
 
 
+def planted(wildcards):
+    return plan.controls[wildcards.study][wildcards.reading]
+
+
+def control_files():
+    studies = [study for study in plan.config["studies"] if study in plan.controls]
+    return [f"work/controls/{study}/{reading}.tsv" for study in studies for reading in plan.controls[study]]
+
+
+def real_control_files():
+    analyses = [a for a in plan.reported(MAIN) if a.kind == "paper" and "controls" in page(a.study)["tables"]]
+    return [f"results/{a.study}/{a.cohort}/controls.tsv" for a in analyses]
+
+
+def run_controls(run):
+    return ["results/controls.tsv"] if run == MAIN else []
+
+
 def sweep_scores(sweep):
     return [f"work/sweeps/{sweep}/{key}.tsv" for key in plan.sweep_groups(sweep)]
 
 
 def sweep_variants(wildcards):
     return [
-        {"number": variant.number, "choices": variant.choices, "evaluation": variant.analysis.evaluation_settings}
+        {
+            "number": variant.number,
+            "choices": variant.choices,
+            "is_default": variant.is_default,
+            "evaluation": variant.analysis.evaluation_settings,
+        }
         for variant in plan.sweep_groups(wildcards.sweep)[wildcards.key]
     ]
 

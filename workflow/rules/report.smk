@@ -32,10 +32,16 @@ rule report:
     input:
         claims="results/{run}claims.tsv",
         provenance="results/{run}provenance.json",
+        controls=lambda wildcards: run_controls(wildcards.run),
         made=lambda wildcards: run_files(wildcards.run),
         curves=lambda wildcards: expand(rules.sweep_curve.output, sweep=curve_sweeps(wildcards.run)),
         pages=[page_file(name) for name in (*STUDIES, "validation")],
-        texts=[*sorted((HOME / "workflow/report").glob("*")), HOME / "config/datasets.tsv", *PUBLISHED_FILES],
+        texts=[
+            *sorted((HOME / "workflow/report").glob("*")),
+            HOME / "config/datasets.tsv",
+            HOME / "config/looks.tsv",
+            *PUBLISHED_FILES,
+        ],
     output:
         forest=scorecard("reports/{run}forest.png", "forest plot"),
         html="reports/{run}index.html",
@@ -70,6 +76,7 @@ for target, checked_run, update in (
             claims=f"results/{checked_run}claims.tsv",
             provenance=f"results/{checked_run}provenance.json",
             digests=run_digests(checked_run),
+            controls=run_controls(checked_run),
         log:
             f"logs/{target}.log",
         localrule: True

@@ -155,6 +155,16 @@ properties:
             minItems: 1
             type: array
             uniqueItems: true
+          extractor:
+            default: pica_esn
+            description: Or plain `average_beat` subtraction, or our `fitted_beat` cancellation
+            enum: [pica_esn, average_beat, fitted_beat]
+            paper: stated
+          reference:
+            default: beat_averaged
+            description: The network's ventricular input; the `raw_component` takes the f-waves out with the beats
+            enum: [beat_averaged, raw_component]
+            paper: not stated
           esn:
             additionalProperties: false
             properties:
@@ -173,6 +183,8 @@ properties:
                   stated, type: number}
             type: object
           comparator: {default: true, description: 'Also average beat subtraction, for table 2', type: boolean}
+          outside_methods: {default: true, description: 'Also two published methods of other groups, as a control on real
+              data', type: boolean}
           segment_seconds:
             minimum: 1
             type: [number, 'null']
@@ -219,6 +231,11 @@ properties:
           svm:
             additionalProperties: false
             properties:
+              kernel:
+                default: rbf
+                description: The paper tried all three, and kept the best
+                enum: [rbf, linear, polynomial]
+                paper: stated
               C: {default: 1.0, description: scikit-learn's default, exclusiveMinimum: 0, paper: not stated, type: number}
               gamma:
                 exclusiveMinimum: 0
@@ -256,6 +273,8 @@ properties:
             type: object
           folds: {default: 10, description: 'For the segments, and for a cohort without a test set', minimum: 2, paper: stated,
             type: integer}
+          variants: {default: true, description: 'Also the other kernels, and folds over all whole records, which the paper
+              mentions', type: boolean}
         type: object
     type: object
   paf_prediction:
@@ -381,6 +400,8 @@ properties:
           tuned_variant: {default: true, description: Also tune C and sigma inside each training fold, type: boolean}
           folds: {default: 4, description: Three quarters train, minimum: 2, paper: stated, type: integer}
           repeats: {default: 10, description: Fresh deals of the folds, minimum: 1, type: integer}
+          spread_draws: {default: 20, description: 'Cohorts drawn from the paper''s table 1, to find where the gap lies; 0
+              skips it', minimum: 0, type: integer}
         type: object
     type: object
   time_vcg:
@@ -598,6 +619,12 @@ properties:
           shuffles: {default: 200, description: 'Of labels between patients, for stage 1', minimum: 0, type: integer}
           site_shuffles: {default: 10, description: 'For stage 2, where every shuffle needs new dictionaries', minimum: 0,
             type: integer}
+          noise_levels:
+            default: [2, 4, 6]
+            description: Noise added to the beats, over their RMS, to see what a lower score under the beat split means
+            items: {exclusiveMinimum: 0, type: number}
+            type: array
+            uniqueItems: true
         type: object
     type: object
 type: object

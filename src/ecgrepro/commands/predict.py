@@ -48,7 +48,8 @@ def main(arguments: Namespace) -> int:
 
 def predict_record(model: Stored, record: Record, entry: Entry) -> tuple[str, float]:
     study, classifier = STUDIES[model["study"]], model["classifier"]
-    settings = model["settings"] | study.spared | {"methods": [model["method"]]}
+    older = study.first_format if model["format_version"] == 1 else {}
+    settings = older | model["settings"] | study.spared | {"methods": [model["method"]]}
     study.check_record(record, settings.get("leads"))
     rows = pd.DataFrame(study.module("features").extract(record, entry, study.settings("features").of(settings)))
     rows = rows[rows["part"] == classifier["part"]]

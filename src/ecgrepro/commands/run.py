@@ -21,6 +21,7 @@ TARGETS = (
     "all",
     "demo",
     "cohorts",
+    "controls",
     "sweep",
     "check",
     "check_demo",

@@ -23,16 +23,17 @@ def wilson(share: float, size: float) -> tuple[float, float]:
     return 0.0 if share == 0 else float(centre - half), 1.0 if share == 1 else float(centre + half)
 
 
-def proportion(successes: ArrayLike, subjects: ArrayLike) -> Estimate:
+def proportion(successes: ArrayLike, subjects: ArrayLike, weights: ArrayLike | None = None) -> Estimate:
     """Wilson's interval, at Kish's effective number of subjects.
 
     That takes one subject's rows as perfectly correlated, so it errs wide. Unlike a bootstrap, it
     does not collapse when every row is right.
     """
-    counts = np.unique(np.asarray(subjects), return_counts=True)[1]
+    shares = None if weights is None else np.asarray(weights)
+    counts = np.bincount(np.unique(np.asarray(subjects), return_inverse=True)[1], shares)
     if not len(counts):
         return Estimate(np.nan, np.nan, np.nan, 0)
-    share = float(np.mean(np.asarray(successes, dtype=float)))
+    share = float(np.average(np.asarray(successes, dtype=float), weights=shares))
     return Estimate(share, *wilson(share, counts.sum() ** 2 / (counts**2).sum()), len(counts))
 
 

@@ -15,6 +15,8 @@ def measure(predictions: pd.DataFrame, metric: str, positive: str = "") -> Estim
         return concordance(predictions["score"], actual, subjects)
     if metric == "paired_accuracy":
         return _paired_accuracy(predictions, actual)
+    if metric == "class_mean_accuracy":
+        return proportion(label == predicted, subjects, class_weights(label))
     counted = {
         "accuracy": np.ones(len(label), bool),
         "sensitivity": actual,
@@ -26,6 +28,27 @@ def measure(predictions: pd.DataFrame, metric: str, positive: str = "") -> Estim
     if metric == "f1":  # a rising function of the proportion TP / (TP + FP + FN)
         shares = [2 * share / (1 + share) for share in shares]
     return Estimate(shares[0], shares[1], shares[2], len(set(subjects)))
+
+
+def class_weights(labels: np.ndarray) -> np.ndarray:
+    """Weights under which every class counts alike."""
+    _, members, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+    return 1 / sizes[members]
+
+
+def chance_of(predictions: pd.DataFrame, metric: str, positive: str = "") -> float:
+    """What the metric gives with no information, if the protocol leaks none.
+
+    For accuracy, always naming the commonest class. For the rates of one class, guessing it as often as it occurs.
+    """
+    shares = predictions["label"].value_counts(normalize=True)
+    if metric in ("auc", "paired_accuracy"):
+        return 0.5
+    if metric == "accuracy":
+        return float(shares.max())
+    if metric == "class_mean_accuracy":
+        return 1 / len(shares)
+    return float(1 - shares.get(positive, 0) if metric == "specificity" else shares.get(positive, 0))
 
 
 def concordance(scores: ArrayLike, grades: ArrayLike, subjects: ArrayLike) -> Estimate:

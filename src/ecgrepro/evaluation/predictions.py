@@ -9,11 +9,11 @@ import pandas as pd
 
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.intervals import Estimate
-from ecgrepro.evaluation.metrics import measure
+from ecgrepro.evaluation.metrics import chance_of, measure
 from ecgrepro.evaluation.splits import Split
 from ecgrepro.progress import progress
 
-CLAIM_COLUMNS = ["claim", "method", "protocol", "metric", "value", "low", "high", "subjects"]
+CLAIM_COLUMNS = ["claim", "method", "protocol", "metric", "value", "low", "high", "subjects", "chance"]
 _IDENTITY = ["record", "subject", "segment", "beat", "label"]
 # Given the training and the test rows, scores by name; a score above 0 is positive.
 Learner = Callable[[np.ndarray, np.ndarray], dict[str, np.ndarray]]
@@ -49,11 +49,15 @@ def with_scores(tested: pd.DataFrame, scores: np.ndarray, classes: tuple[str, st
 
 @dataclass
 class Findings:
-    """What a study's evaluation yields: claims, the predictions behind them, and other tables."""
+    """What a study's evaluation yields: claims, the predictions behind them, and other tables.
+
+    `degenerate` says why, if a measure that needs no labels shows that these settings cannot work as meant.
+    """
 
     claims: list[tuple[Any, ...]] = field(default_factory=list)
     predictions: dict[tuple[str, str, str], pd.DataFrame] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    degenerate: str = ""
 
     def add(
         self, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str = "accuracy", positive: str = ""
@@ -65,10 +69,20 @@ class Findings:
         self, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str, positive: str
     ) -> None:
         """A further metric of predictions that another claim already keeps."""
-        self.add_estimate(claim, method, protocol, metric, measure(table, metric, positive))
+        self.add_estimate(
+            claim, method, protocol, metric, measure(table, metric, positive), chance_of(table, metric, positive)
+        )
 
-    def add_estimate(self, claim: str, method: str, protocol: str, metric: str, estimate: Estimate) -> None:
-        self.claims.append((claim, method, protocol, metric, *estimate))
+    def add_estimate(
+        self, claim: str, method: str, protocol: str, metric: str, estimate: Estimate, chance: float = np.nan
+    ) -> None:
+        self.claims.append((claim, method, protocol, metric, *estimate, chance))
+
+    def set_chance(self, claim: str, protocol: str, chance: float, method: str | None = None) -> None:
+        """For a protocol that leaks, chance is what it scores on shuffled labels."""
+        for at, row in enumerate(self.claims):
+            if (row[0], row[2]) == (claim, protocol) and method in (None, row[1]):
+                self.claims[at] = (*row[:-1], chance)
 
     def claims_table(self) -> pd.DataFrame:
         return pd.DataFrame(self.claims, columns=CLAIM_COLUMNS)

@@ -7,20 +7,21 @@ import pandas as pd
 from ecgrepro.evaluation.verdicts import COLUMNS, CONSISTENT
 from ecgrepro.io.output import PathLike
 
-_NUMBERS = {"variant": int, "subjects": int, **dict.fromkeys(("published", "value", "low", "high"), float)}
+_NUMBERS = {"variant": int, "subjects": int, **dict.fromkeys(("published", "value", "low", "high", "chance"), float)}
+_FIXED = ["sweep", "variant", *COLUMNS[:-2]]
+_ADDED = ["chance", "default", "degenerate"]
 
 
 def read_sweeps(paths: Iterable[PathLike]) -> pd.DataFrame:
     """A row a variant and claim. The values of config keys stay text, as they were written."""
     parts = [pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False, na_values=[""]) for path in paths]
-    table = pd.concat(parts or [pd.DataFrame(columns=["sweep", "variant", *COLUMNS])]).astype(_NUMBERS)
-    return table.sort_values(["sweep", "variant"], kind="stable")[
-        ["sweep", "variant", *COLUMNS, *choice_columns(table)]
-    ]
+    table = pd.concat(parts or [pd.DataFrame()])
+    table = table.reindex(columns=[*_FIXED, *choice_columns(table), *_ADDED]).astype(_NUMBERS)
+    return table.assign(default=table["default"] == "True").sort_values(["sweep", "variant"], kind="stable")
 
 
 def choice_columns(table: pd.DataFrame) -> list[str]:
-    return [name for name in table if name not in ("sweep", "variant", *COLUMNS)]
+    return [name for name in table if name not in (*_FIXED, *_ADDED)]
 
 
 def rows_of_claim(table: pd.DataFrame, claim: str) -> pd.DataFrame:
@@ -30,22 +31,38 @@ def rows_of_claim(table: pd.DataFrame, claim: str) -> pd.DataFrame:
 
 
 def summary(table: pd.DataFrame, claims: Iterable[str]) -> pd.DataFrame:
-    """Could any reading have reached the published value?"""
+    """The default, the most generous reading that is not degenerate, and how far that is from the published value."""
     rows = table[table["claim"].isin(list(claims)) & (table["method"] == "paper")]
-    rows = rows.assign(reached=rows["value"] >= rows["published"], consistent=rows["verdict"] == CONSISTENT)
+    sound = rows["degenerate"].isna()
+    rows = rows.assign(
+        reached=rows["value"] >= rows["published"],
+        consistent=rows["verdict"] == CONSISTENT,
+        default=rows["value"].where(rows["default"]),
+        generous=rows["value"].where(sound),
+        degenerate=~sound,
+    )
     # One rate alone can be bought by calling nearly everyone positive, or no one.
-    together = rows.groupby(["variant", "protocol"], as_index=False)[["reached", "consistent"]].all()
-    return (
-        pd.concat([rows, together.assign(claim="All of these at once")])
+    together = rows.groupby(["variant", "protocol"], as_index=False)[["reached", "consistent", "degenerate"]].all()
+    summed = (
+        pd.concat(
+            [rows, together.assign(claim="All of these at once")[: len(together) * (rows["claim"].nunique() > 1)]]
+        )
         .groupby(["claim", "protocol"], sort=False)
         .agg(
             published=("published", "first"),
             readings=("value", "size"),
+            degenerate=("degenerate", "sum"),
             lowest=("value", "min"),
             middle=("value", "median"),
             highest=("value", "max"),
+            default=("default", "first"),
+            most_generous=("generous", "max"),
             reach_it=("reached", "sum"),
             consistent_with_it=("consistent", "sum"),
         )
         .reset_index()
     )
+    summed.insert(
+        list(summed).index("reach_it"), "short_by", (summed["published"] - summed["most_generous"]).clip(lower=0)
+    )
+    return summed

@@ -8,13 +8,17 @@ import numpy as np
 from numba import njit
 
 
-def neighbour_scores(train: np.ndarray, codes: np.ndarray, test: np.ndarray, k: int, metric: str) -> np.ndarray:
-    """The share of each test sample's k neighbours that are of class 1, less one half."""
+def neighbour_scores(
+    train: np.ndarray, codes: np.ndarray, test: np.ndarray, k: int, metric: str, barred: np.ndarray | None = None
+) -> np.ndarray:
+    """The share of each test sample's k neighbours that are of class 1, less one half. `barred` is test x train."""
     if metric == "cosine":
         sizes = np.sqrt(np.outer((test**2).sum(axis=1), (train**2).sum(axis=1)))
         distances = -(test @ train.T) / np.maximum(sizes, 1e-300)
     else:
         distances = ((test[:, None] - train) ** 2).sum(axis=2)
+    if barred is not None:
+        distances[barred] = np.inf
     return codes[np.argsort(distances, axis=1, kind="stable")[:, :k]].mean(axis=1) - 0.5
 
 

@@ -15,7 +15,8 @@ from ecgrepro.io.text import read_text
 from ecgrepro.models.network import layer_outputs
 from ecgrepro.models.scaling import Scaling
 
-FORMAT_VERSION = 1
+# In version 2 the settings name every choice. A model of version 1 takes its study's `first_format` for newer keys.
+FORMAT_VERSION = 2
 _KEYS = {"study", "method", "cohort", "cohort_kind", "subjects", "settings", "classifier"}
 Stored = dict[str, Any]
 
@@ -28,9 +29,9 @@ def load_model(path: Path) -> Stored:
             raise InputError(f"not a model file, or truncated ({error})") from None
         if not isinstance(model, dict) or "format_version" not in model:
             raise InputError("not an ecgrepro model: it has no format_version")
-        if model["format_version"] != FORMAT_VERSION:
+        if model["format_version"] not in (1, FORMAT_VERSION):
             raise InputError(
-                f"model format {model['format_version']} needs a newer ecgrepro; this reads {FORMAT_VERSION}"
+                f"model format {model['format_version']} needs a newer ecgrepro; this reads up to {FORMAT_VERSION}"
             )
         if missing := _KEYS - set(model):
             raise InputError(f"the model lacks {', '.join(sorted(missing))}")
@@ -40,6 +41,15 @@ def load_model(path: Path) -> Stored:
 def store(estimator: Any) -> Stored:
     """The numbers of a fitted two-class estimator."""
     match type(estimator).__name__:
+        case "SVC" if estimator.kernel != "rbf":
+            degree, offset = (1, 0) if estimator.kernel == "linear" else (estimator.degree, estimator.coef0)
+            kept = {
+                "vectors": estimator.support_vectors_,
+                "weights": estimator.dual_coef_[0],
+                "bias": estimator.intercept_[0],
+            }
+            gamma = 1 if estimator.kernel == "linear" else estimator._gamma
+            return {"kind": "polynomial", **kept, "gamma": gamma, "degree": degree, "offset": offset}
         case "SVC":
             vectors, weights = estimator.support_vectors_, estimator.dual_coef_[0]
             return {
@@ -99,6 +109,11 @@ def _rbf(model: Stored, x: np.ndarray) -> np.ndarray:
     return np.exp(-model["gamma"] * squared) @ model["weights"] + model["bias"]
 
 
+def _polynomial(model: Stored, x: np.ndarray) -> np.ndarray:
+    products = model["gamma"] * x @ np.array(model["vectors"]).T + model["offset"]
+    return products ** model["degree"] @ model["weights"] + model["bias"]
+
+
 def _network(model: Stored, x: np.ndarray) -> np.ndarray:
     return layer_outputs([np.array(layer) for layer in model["weights"]], model["activations"], x)[-1][:, 0] - 0.5
 
@@ -112,6 +127,7 @@ def _neighbours(model: Stored, x: np.ndarray) -> np.ndarray:
 
 _SCORERS: dict[str, Callable[[Stored, np.ndarray], np.ndarray]] = {
     "rbf": _rbf,
+    "polynomial": _polynomial,
     "linear": lambda model, x: x @ model["weights"] + model["bias"],
     "network": _network,
     "trees": _trees,

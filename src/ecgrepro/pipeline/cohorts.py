@@ -49,8 +49,11 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
         if study.one_label_a_subject:
             clashes = [(entries[a], entries[b]) for a, b in duplicates if entries[a].label != entries[b].label]
             faults += [f"lines {a.line} and {b.line} hold the same signal under different labels" for a, b in clashes]
-        if spec["kind"] == "paper" and (infer := getattr(study.module("cohorts"), "same_patients", None)):
-            _join(entries, "subject", infer(entries), "inferred from beat shape to be the patient of")
+        if spec["kind"] == "own" and (look_alikes := getattr(study.module("cohorts"), "look_alikes", None)):
+            # Only a doubt: in aftdb, beat shape joins two patients who are not one.
+            for first, second in ((entries[a], entries[b]) for a, b in look_alikes(entries)):
+                if first.subject != second.subject:
+                    second.notes.append(f"its beats look like those of {first.record}; is it the same patient?")
     raise_faults(table, faults + _class_faults(entries, study, spec.get("folds", 0)))
     return {"notes": notes, "entries": [asdict(entry) for entry in entries]}
 

@@ -18,10 +18,10 @@ from typing import Any
 from ecgrepro.errors import InputError, collected_warnings, suggestion
 from ecgrepro.home import HOME
 from ecgrepro.io.cohort import Entry, read_cohort
-from ecgrepro.pipeline.config import Config, feature_settings, load_config, with_keys
+from ecgrepro.pipeline.config import Config, feature_settings, load_config, merge, nested, with_keys
 from ecgrepro.studies.config import flatten
 from ecgrepro.studies.registry import STUDIES
-from ecgrepro.studies.study import SIMULATED, STEPS
+from ecgrepro.studies.study import PLANTED, SIMULATED, STEPS, Study
 
 COHORTS = {name: study.cohorts for name, study in STUDIES.items()}
 # A run is the folder, under results/ and reports/, that one report covers.
@@ -54,7 +54,9 @@ class Analysis:
 
     @cached_property
     def simulation(self) -> dict[str, Any]:
-        settings = self.config["simulation"]
+        settings, control = self.config["simulation"], STUDIES[self.study].control
+        if control and self.cohort == PLANTED and self.kind == SIMULATED:
+            return {"study": self.study, "patients": control.patients, "seed": settings["seed"], "kind": PLANTED}
         return {"study": self.study, "patients": settings["patients"][self.study], "seed": settings["seed"]}
 
     @cached_property
@@ -170,6 +172,7 @@ class Variant:
     number: int
     choices: dict[str, Any]
     analysis: Analysis
+    is_default: bool = False
 
 
 class Plan:
@@ -187,8 +190,10 @@ class Plan:
         self.own_runs = list(self.runs)[2:]
         self.sweeps = {name: sweep for name, sweep in config["sweeps"].items() if sweep}
         self.variants = {name: self._variants(name) for name in self.sweeps}
+        self.controls = {name: self._controls(study) for name, study in STUDIES.items() if study.control}
         every = [analysis for run in self.runs.values() for analysis in run]
         every += [variant.analysis for variants in self.variants.values() for variant in variants]
+        every += [analysis for readings in self.controls.values() for analysis in readings.values()]
         self.by_key = {key: a for a in every for key in (a.cohort_key, a.features_key, a.simulation_key)}
         self.step_settings = {key: settings for a in every for key, settings in a.steps.items()}
 
@@ -212,6 +217,16 @@ class Plan:
             groups.setdefault(variant.analysis.features_key, []).append(variant)
         return groups
 
+    def _controls(self, study: Study) -> dict[str, Analysis]:
+        """Only what a prediction by the paper's method needs is computed."""
+        assert study.control
+        spared = study.spared | ({"methods": ["paper"]} if len(study.methods) > 1 else {})
+        base = merge(self.config, {study.name: {"features": spared}})
+        return {
+            name: Analysis(study.name, PLANTED, SIMULATED, merge(base, {study.name: nested(changes)}))
+            for name, changes in study.control.readings.items()
+        }
+
     def _variants(self, name: str) -> list[Variant]:
         sweep, source = self.sweeps[name], f"sweep '{name}'"
         study, grid, listed = sweep["study"], sweep.get("grid", {}), sweep.get("list", [{}])
@@ -224,11 +239,12 @@ class Plan:
             raise InputError(f"{source}: over the limit of {MOST_VARIANTS} variants")
         varied = list(dict.fromkeys([*(key for changes in listed for key in changes), *grid]))
         base = {key: value for key, value in self.config.items() if key != "sweeps"}
-        variants = []
+        variants, defaults = [], dict(flatten(base))
         for number, (changes, *values) in enumerate(product(listed, *grid.values()), 1):
             config = with_keys(base, sweep.get("set", {}) | changes | dict(zip(grid, values, strict=True)), source)
             choices = {
                 key: value for key, value in flatten(config) if any(f"{key}.".startswith(f"{v}.") for v in varied)
             }
-            variants.append(Variant(number, choices, Analysis(study, cohort, kinds[cohort], config)))
+            is_default = all(defaults.get(key) == value for key, value in choices.items())
+            variants.append(Variant(number, choices, Analysis(study, cohort, kinds[cohort], config), is_default))
         return variants

@@ -6,8 +6,9 @@ import numpy as np
 
 from ecgrepro.simulate.cohorts import write_members
 from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.study import SIMULATED
 
 
-def write_cohort(study: str, patients: int, seed: int, folder: Path) -> None:
-    """A study's simulated cohort: its records and its table."""
-    write_members(STUDIES[study].module("cohorts").simulated(patients, np.random.default_rng(seed)), folder)
+def write_cohort(study: str, patients: int, seed: int, folder: Path, kind: str = SIMULATED) -> None:
+    """A study's simulated cohort, or its planted one: the records and their table."""
+    write_members(getattr(STUDIES[study].module("cohorts"), kind)(patients, np.random.default_rng(seed)), folder)

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from ecgrepro.evaluation.sweeps import choice_columns, rows_of_claim
-from ecgrepro.plots.style import INK, PROTOCOL_COLOURS, panels
+from ecgrepro.plots.style import GREEN, GREY, INK, PROTOCOL_COLOURS, panels
 
 
 def specification_curve(sweep: pd.DataFrame, claim: str) -> Figure:
@@ -19,7 +19,21 @@ def specification_curve(sweep: pd.DataFrame, claim: str) -> Figure:
     for shift, (protocol, own) in zip((-0.15, 0.15), rows.groupby("protocol"), strict=False):
         x = own["variant"].map(place) + shift
         scores.vlines(x, own["low"], own["high"], color=PROTOCOL_COLOURS[protocol], alpha=0.4)
-        scores.plot(x, own["value"], "o", ms=3, color=PROTOCOL_COLOURS[protocol], label=protocol)
+        sound, colour = own["degenerate"].isna(), PROTOCOL_COLOURS[protocol]
+        scores.plot(x[sound], own["value"][sound], "o", ms=3, color=colour, label=protocol)
+        scores.plot(
+            x[~sound],
+            own["value"][~sound],
+            "x",
+            ms=3.5,
+            color=GREY,
+            label="degenerate" * (shift > 0 and not sound.all()),
+        )
+        if np.isfinite(chance := own["chance"].median()):
+            scores.axhline(chance, color=colour, ls=":", label=f"chance, {chance:.0%}")
+    for at in variants.loc[variants["default"], "variant"].map(place):
+        scores.axvspan(at - 0.5, at + 0.5, color=GREEN, alpha=0.25, lw=0, label="the default")
+        choices.axvspan(at - 0.5, at + 0.5, color=GREEN, alpha=0.25, lw=0, zorder=2)
     if np.isfinite(published := rows["published"].iloc[0]):
         scores.axhline(published, color=INK, ls="--", label=f"published, {published:.0%}")
     first = rows.iloc[0]
@@ -29,11 +43,11 @@ def specification_curve(sweep: pd.DataFrame, claim: str) -> Figure:
         title=f"{first['study']}, {claim}, on {first['cohort']}",
     )
     scores.yaxis.set_major_formatter(PercentFormatter(1))
-    scores.legend(loc="lower right", ncols=3)
+    scores.legend(loc="lower right", ncols=4, fontsize=8)
     keys = choice_columns(rows)
     for y, (key, value) in enumerate(options):
         chosen = variants.loc[variants[key] == value, "variant"].map(place)
-        choices.plot(chosen, np.full(len(chosen), y), "s", ms=3.5, color=INK)
+        choices.plot(chosen, np.full(len(chosen), y), "s", ms=min(3.5, 260 / len(variants)), color=INK)
         choices.axhspan(y - 0.5, y + 0.5, color="#f0f0f0" if keys.index(key) % 2 else "white", lw=0)
     labels = [f"{key.split('.', 2)[-1]} = {value}" for key, value in options]
     choices.set_yticks(range(len(options)), labels, fontsize=8)

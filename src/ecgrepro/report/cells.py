@@ -7,11 +7,12 @@ import pandas as pd
 _MARKS = ["cohort", "cohort_kind", "notice"]
 _SHARES = set(
     "published challenge_record accuracy shuffled_mean shuffled_lowest shuffled_highest shuffled_95th_percentile "
-    "share_reaching_published share_at_paper_value fold_mean fold_sd lowest middle highest".split()
+    "share_reaching_published share_at_paper_value fold_mean fold_sd lowest middle highest "
+    "default most_generous short_by threshold beat_split beat_split_shuffled patients_held_out".split()
 )
 _FINE_SHARES = {"sensitivity", "precision", "f1"}
 _ESTIMATE = ["value", "low", "high"]
-_BY_PROTOCOL = [*_ESTIMATE, "subjects", "verdict", "features", "fold_mean", "fold_sd"]
+_BY_PROTOCOL = [*_ESTIMATE, "subjects", "verdict", "features", "fold_mean", "fold_sd", "chance"]
 
 
 class Cell(NamedTuple):
@@ -49,6 +50,8 @@ def _estimate(row: dict) -> Cell:
     if pd.isna(row["value"]):
         return Cell("undefined")
     text = f"{percent(row['value'])} ({100 * row['low']:.0f}–{100 * row['high']:.0f})"
+    if pd.notna(row.get("chance")):
+        text += f", chance {100 * row['chance']:.0f}"
     if "fold_sd" in row:
         text += f"; folds {100 * row['fold_mean']:.0f} ± {100 * row['fold_sd']:.0f}"
     if row.get("features") not in (None, "all", "by fold"):

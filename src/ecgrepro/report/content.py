@@ -8,16 +8,18 @@ from typing import Any
 
 import pandas as pd
 
-from ecgrepro.evaluation.sweeps import read_sweeps, summary
-from ecgrepro.evaluation.verdicts import CONSISTENT, NOT_REPRODUCED, NOT_TESTABLE
+from ecgrepro.evaluation.sweeps import read_sweeps, rows_of_claim, summary
+from ecgrepro.evaluation.verdicts import COLUMNS, CONSISTENT, INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTABLE
 from ecgrepro.home import HOME
 from ecgrepro.io.output import read_table
+from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.report.cells import Cell, present
+from ecgrepro.report.overview import MEASURED, Card, card
 from ecgrepro.studies.catalog import NOTICES, other_published, page, published_claims
 from ecgrepro.studies.config import descriptions, flatten
 
 MOST_ROWS = 500
-_RESULT = ("protocol", "value", "low", "high", "subjects", "verdict")
+_RESULT = ("protocol", "value", "low", "high", "subjects", "verdict", "chance")
 _KINDS = {"paper": "the paper's database", "own": "your cohort", "simulated": "simulated", "stand-in": "stand-in"}
 
 
@@ -54,12 +56,18 @@ def table_block(
 class Report:
     def __init__(self, claims: Path, folder: Path, config: dict[str, Any], curves: list[str]) -> None:
         self.results, self.folder, self.config, self.curves = claims.parent, folder, config, curves
-        self.claims = read_table(claims)
+        self.claims = read_table(claims).reindex(columns=COLUMNS)
+        controls = self.results / "controls.tsv"
+        self.controls = read_table(controls) if controls.is_file() else None
         cohorts = self.claims[["study", "cohort", "cohort_kind"]].rename(columns={"cohort_kind": "kind"})
         self.analyses = cohorts.drop_duplicates().to_dict("records")
-        facts = published_claims()[["study", "claim", "headline", "description"]].reset_index(names="order")
+        facts = published_claims()[["study", "claim", "headline", "description", "source"]].reset_index(names="order")
         self.described = self.claims.reset_index().merge(facts, "left", ["study", "claim"])
         self.described["description"] = self.described["description"].fillna(self.described["claim"])
+        is_unstated = (self.described["cohort_kind"] == "paper") & (self.described["verdict"] == NOT_TESTABLE)
+        self.described["verdict"] = self.described["verdict"].mask(
+            is_unstated & self.described["published"].isna(), MEASURED
+        )
         self.described["first"] = self.described.groupby(["study", "cohort"])["index"].transform("min")
         self.described = self.described.sort_values(["first", "order"], kind="stable")
 
@@ -74,11 +82,46 @@ class Report:
         counts = claims.value_counts()
         if not counts.drop(NOT_TESTABLE, errors="ignore").sum():
             return "No cohort here is a paper's own database, so no published claim is tested."
-        held, failed, untested = (counts.get(name, 0) for name in (CONSISTENT, NOT_REPRODUCED, NOT_TESTABLE))
-        return (
-            f"Of {len(claims)} headline claims, {held} are consistent with our results, "
-            f"{failed} are not reproduced, and {untested} cannot be tested on public data."
-        )
+        outcomes = {
+            NOT_REPRODUCED: "not reproduced",
+            INCONCLUSIVE: "inconclusive",
+            CONSISTENT: "consistent with our results",
+            NOT_TESTABLE: "not testable on public data",
+            MEASURED: "stated without a figure, and only measured",
+        }
+        parts = [
+            f"{counts[name]} {'is' if counts[name] == 1 else 'are'} {text}"
+            for name, text in outcomes.items()
+            if name in counts
+        ]
+        return f"Of {len(claims)} headline claims, {'; '.join(parts)}."
+
+    def cards(self) -> list[Card]:
+        """Only for the run on the papers' data, which has the controls."""
+        if self.controls is None:
+            return []
+        cards = []
+        for study, claims in self.described.groupby("study", sort=False):
+            first = claims[claims["cohort"] == claims["cohort"].iloc[0]]
+            cards.append(card(str(study), first, self.controls, self._drawn_rows(str(study), first)))
+        return cards
+
+    def _drawn_rows(self, study: str, claims: pd.DataFrame) -> pd.DataFrame | None:
+        """Those of the study's specification curve on this cohort."""
+        for name in (name for name in self.curves if self.config["sweeps"][name]["study"] == study):
+            rows = rows_of_claim(
+                read_sweeps([self.results / f"sweeps/{name}.tsv"]), self.config["sweeps"][name]["claim"]
+            )
+            first = rows.iloc[0]
+            if (
+                first["cohort"] == claims["cohort"].iloc[0]
+                and first["method"] == "paper"
+                and pd.notna(first["published"])
+            ):
+                return rows.assign(
+                    description=claims.groupby("claim")["description"].first().get(first["claim"], first["claim"])
+                )
+        return None
 
     def scorecard(self) -> Block:
         """A row of one cell heads the rows of each cohort."""
@@ -94,6 +137,8 @@ class Report:
     def sections(self) -> list[Section]:
         sections = [self._study(study) for study in dict.fromkeys(a["study"] for a in self.analyses)]
         checks, studies = [], {a["study"] for a in self.analyses}
+        if self.controls is not None:
+            sections += self._safeguards(self.controls, studies)
         for name, check in page("validation")["tables"].items():
             if check["study"] in studies and (path := self.results / f"validation/{name}.tsv").is_file():
                 table = read_table(path)
@@ -108,6 +153,17 @@ class Report:
             blocks = table_block(credits, "All from PhysioNet, under its licences.")
             sections.append(Section("data", "Data credits", [], {"": blocks}))
         return sections
+
+    def _safeguards(self, controls: pd.DataFrame, studies: set[str]) -> list[Section]:
+        text, looks = read_yaml(HOME / "workflow/report/front.yaml"), read_table(HOME / "config/looks.tsv")
+        shown = controls.rename(columns={"value": "accuracy", "cohort_kind": "data"}).drop(columns="required")
+        shown["passed"] = shown["passed"].map({True: "yes", False: "no"})
+        tables = {"controls": shown, "looks": looks[looks["study"].isin([*studies, "shared tools"])]}
+        return [
+            Section(name, text[name]["title"], [text[name]["summary"]], {"": table_block(table, text[name]["caption"])})
+            for name, table in tables.items()
+            if len(table)
+        ]
 
     def _study(self, study: str) -> Section:
         text, parts = page(study), {}
@@ -132,13 +188,14 @@ class Report:
             other_published().query("study == @study and quantity == 'challenge_record'").set_index("item")["value"]
         )
         claims = claims.assign(challenge_record=claims["claim"].map(records), claim=claims["description"])
-        claims = claims[["claim", "method", "published", "challenge_record", *_RESULT]]
+        claims = claims[["claim", "method", "published", "source", "challenge_record", *_RESULT]]
+        claims["source"] = claims["source"].mask(claims["source"].str.startswith("our question", na=False))
         claims = claims.assign(verdict=claims["verdict"].where(claims["published"].notna()))
         is_paper = claims["method"] == "paper"
         blocks = table_block(
             claims[is_paper].drop(columns=["method", "challenge_record"]), "Every claim, by the paper's method.", notice
         )
-        compared = claims[claims["claim"].isin(claims.loc[~is_paper, "claim"])].drop(columns="verdict")
+        compared = claims[claims["claim"].isin(claims.loc[~is_paper, "claim"])].drop(columns=["verdict", "source"])
         return blocks + table_block(compared, page(study).get("methods", ""), notice)
 
     def _cohort(self, study: str, cohort: str, kind: str) -> list[Block]:
@@ -162,8 +219,8 @@ class Report:
         table = read_sweeps([self.results / f"sweeps/{name}.tsv"])
         study = table["study"].iloc[0]
         names = self.headlines().loc[lambda rows: rows["study"] == study].set_index("claim")["description"].to_dict()
-        readings = summary(table, names)
-        caption = "Every reading of the open choices that was tried. This informs no default."
+        readings = summary(table, names).drop(columns=["lowest", "highest"])
+        caption = "The readings that were tried; none informs a default. The most generous is not degenerate."
         figure = Block(
             "The specification curve. Squares mark each reading's choices.", image=self.folder / f"sweeps/{name}.png"
         )
@@ -171,7 +228,7 @@ class Report:
         return [*table_block(readings.assign(claim=readings["claim"].replace(names)), caption, notice), figure]
 
     def _heading(self, study: str, cohort: str, kind: str) -> str:
-        return f"{page(study)['title']}: {self._cohort_name(cohort, kind)}{page(study).get('aside', '')}"
+        return f"{page(study)['title']}: {self._cohort_name(cohort, kind)}"
 
     @staticmethod
     def _cohort_name(cohort: str, kind: str) -> str:

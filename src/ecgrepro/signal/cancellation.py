@@ -4,8 +4,8 @@ import numpy as np
 from scipy.signal import resample_poly
 
 from ecgrepro.signal.filters import bandpass
-from ecgrepro.signal.fwaves import owned_samples
 from ecgrepro.signal.templates import align, beat_windows, group_by_shape
+from ecgrepro.signal.ventricular import owned_samples
 
 UPSAMPLING = 4
 BEFORE_R, AFTER_R = 0.1, 0.5

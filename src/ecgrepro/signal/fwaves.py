@@ -6,6 +6,7 @@ from numba import njit
 from ecgrepro.errors import InputError
 from ecgrepro.signal.settings import EchoStateSettings
 from ecgrepro.signal.templates import beat_windows
+from ecgrepro.signal.ventricular import beat_averaged, owned_samples
 
 BEFORE_R, AFTER_R = 0.1, 0.45
 
@@ -27,16 +28,28 @@ def periodic_components(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:
     return components * np.where((components**3).sum(axis=0) < 0, -1, 1)
 
 
-def pica_esn(signal: np.ndarray, beats: np.ndarray, fs: float, esn: EchoStateSettings, seed: int) -> np.ndarray:
-    """What an echo state network, driven by the most periodic component, cannot predict of each lead."""
-    reference = periodic_components(signal, beats)[:, 0]
-    inputs = np.column_stack([reference, np.gradient(reference), np.ones(len(reference))])
-    inputs /= np.quantile(np.abs(inputs), 0.99, axis=0)
+def pica_esn(
+    signal: np.ndarray,
+    beats: np.ndarray,
+    fs: float,
+    esn: EchoStateSettings,
+    seed: int,
+    reference: str = "beat_averaged",
+) -> np.ndarray:
+    """What an echo state network, driven by a ventricular reference, cannot predict of each lead.
+
+    The reference is the two most periodic components, each averaged over beats. With `raw_component` it is the most
+    periodic one as it stands. In two leads that still holds f-waves, so the network takes those out too.
+    """
+    components = periodic_components(signal, beats)
+    driver = components[:, :1] if reference == "raw_component" else beat_averaged(components[:, :2], beats, fs)
+    inputs = np.column_stack([driver, np.gradient(driver, axis=0), np.ones(len(driver))])
+    inputs /= np.maximum(np.quantile(np.abs(inputs), 0.99, axis=0), 1e-9)
     rng = np.random.default_rng(seed)
     shape = (esn.neurons, esn.neurons)
     reservoir = rng.uniform(-1, 1, shape) * (rng.random(shape) < esn.connectivity)
     reservoir *= esn.spectral_radius / max(np.abs(np.linalg.eigvals(reservoir)).max(), 1e-12)
-    drive = inputs @ rng.uniform(-esn.input_scale, esn.input_scale, (3, esn.neurons))
+    drive = inputs @ rng.uniform(-esn.input_scale, esn.input_scale, (inputs.shape[1], esn.neurons))
     states = np.column_stack([_reservoir_states(drive, reservoir, esn.leak), inputs])
     # The weights first settle on the opening seconds, which are then filtered again.
     order = np.r_[: min(len(signal), round(esn.warm_up * fs)), : len(signal)]
@@ -84,9 +97,3 @@ def beat_subtraction(signal: np.ndarray, beats: np.ndarray, fs: float) -> np.nda
     residual = signal.copy()
     residual[places[owned]] = (windows - template)[owned]
     return residual
-
-
-def owned_samples(beats: np.ndarray, before: int, after: int, length: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each beat's sample indices, and which of them come before the next beat's window."""
-    places = beats[:, None] + np.arange(-before, after)
-    return places, (places >= 0) & (places < np.r_[beats[1:] - before, length][:, None])

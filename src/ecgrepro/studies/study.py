@@ -12,10 +12,23 @@ from ecgrepro.settings import Group
 if TYPE_CHECKING:
     from ecgrepro.io.record import Record
 
-SIMULATED = "simulated"
+SIMULATED, PLANTED = "simulated", "planted"
 # The steps that work a record at a time, in running order.
 STEPS = ("filter", "segment", "features")
 SIDES: dict[str, tuple[str, ...]] = {"left": ("l", "left_sided", "چپ"), "right": ("r", "right_sided", "راست")}
+
+
+@dataclass(frozen=True)
+class Control:
+    """A simulated cohort with a plain effect, which `cohorts.planted` makes and `controls.held_out_accuracy` scores.
+
+    `readings` are changes to the study's block of the config, by name. The last must find the effect; one before it
+    is a more literal reading that cannot.
+    """
+
+    planted: str
+    patients: int
+    readings: dict[str, dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -24,6 +37,7 @@ class Study:
 
     `labels` maps each label to its other spellings; a study with none takes any text. `cohorts` gives the
     kind of each cohort that `all` runs. `spared` switches off the features that a prediction does not need.
+    `first_format` gives newer settings the values under which models of format 1 were trained.
     """
 
     name: str
@@ -36,6 +50,8 @@ class Study:
     cohorts: dict[str, str] = field(default_factory=dict)
     simulated_patients: int = 20
     spared: dict[str, Any] = field(default_factory=dict)
+    first_format: dict[str, Any] = field(default_factory=dict)
+    control: Control | None = None
 
     def label(self, typed: str) -> str | None:
         if not self.labels:

@@ -9,6 +9,8 @@ import numpy as np
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.datasets import ANSWERS, ANSWERS_FOLDER
 from ecgrepro.simulate.cohorts import Members, patient_seeds
+from ecgrepro.studies.af_termination.filter import filter_record
+from ecgrepro.studies.af_termination.settings import FilterSettings
 from ecgrepro.studies.rows import load_record
 
 
@@ -18,14 +20,14 @@ def published_label(header: Path, data: Path) -> str:
     return dict(re.findall(r"(\w+)\s+([NST])\b", answers))[header.stem]
 
 
-def same_patients(entries: list[Entry]) -> list[tuple[int, int]]:
-    """Set B is known to be pairs; any other two records must be as alike as a known pair."""
-    from ecgrepro.signal.identity import SAME_PATIENT, beat_signature, closest_pairs, signature_distances
+def look_alikes(entries: list[Entry]) -> list[tuple[int, int]]:
+    """Pairs of records whose beats are as alike as those of one patient in aftdb."""
+    from ecgrepro.signal.identity import SAME_PATIENT, beat_signature, signature_distances
 
-    distances = signature_distances(np.array([beat_signature(load_record(entry)) for entry in entries]))
-    set_b = [index for index, entry in enumerate(entries) if entry.split == "b"]
-    pairs = [(set_b[a], set_b[b]) for a, b in closest_pairs(distances[np.ix_(set_b, set_b)])]
-    return pairs + [(a, b) for a, b in np.argwhere(np.triu(distances <= SAME_PATIENT, 1)).tolist()]
+    signatures = [beat_signature(filter_record(load_record(entry), entry, FilterSettings()).raw) for entry in entries]
+    return [
+        (a, b) for a, b in np.argwhere(np.triu(signature_distances(np.array(signatures)) <= SAME_PATIENT, 1)).tolist()
+    ]
 
 
 def simulated(patients: int, rng: np.random.Generator) -> Members:
@@ -39,3 +41,13 @@ def simulated(patients: int, rng: np.random.Generator) -> Members:
         for excerpt, label in enumerate(labels):
             fall = rng.uniform(0, 1) if label == "T" else 0.0
             yield fibrillation(seed, excerpt, frequency, fall)[0], f"{subject}{label}.hea", subject, label, split
+
+
+def planted(patients: int, rng: np.random.Generator) -> Members:
+    """Two minutes a patient. The classes' frequencies do not overlap."""
+    from ecgrepro.simulate.holter import fibrillation
+
+    for (subject, seed), (label, usual) in zip(patient_seeds(patients, rng), cycle([("N", 7), ("T", 5)]), strict=False):
+        frequency = usual + rng.uniform(-0.5, 0.5)
+        for excerpt in (0, 1):
+            yield fibrillation(seed, excerpt, frequency)[0], f"{subject}{'ab'[excerpt]}.hea", subject, label, ""

@@ -22,12 +22,18 @@ __getattr__ = moved(__name__, **dict.fromkeys(("f_waves", "LEAST_BEATS"), "studi
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
     atrial = segments.atrial
-    rows = [_row(name, atrial[name], settings) for name in ("pica_esn", "beat_subtraction") if name in atrial]
+    rows = [_row(name, atrial[name], settings) for name in atrial if name != "best"]
     if segments.pieces is not None:
         rows += [_row("segment", piece, settings) | {"segment": n} for n, piece in enumerate(segments.pieces, 1)]
-    if "best" in atrial:
+    if "best" in settings.methods:
         features = atrial_features(atrial["best"], segments.beats, FS)
         rows.append({"part": "best", "peak_frequency": peak_frequency(atrial["best"], FS), **features})
+    if settings.outside_methods:
+        from ecgrepro.features.main_atrial_wave import clearest_lead, dominant_frequency, main_wave_entropy
+
+        lead = clearest_lead(atrial["best"], FS)
+        measures = {"peak_frequency": dominant_frequency(lead, FS), "main_wave_entropy": main_wave_entropy(lead, FS)}
+        rows.append({"part": "outside", **measures})
     return [{"segment": 0} | row for row in rows]
 
 

@@ -10,7 +10,14 @@ from ecgrepro.studies.af_termination.segment import Segments
 from ecgrepro.studies.af_termination.settings import FS, FeatureSettings
 from ecgrepro.studies.view import View
 
-EXTRACTORS = {"pica_esn": "PiCA-ESN", "beat_subtraction": "Average beat subtraction", "best": "Our cancellation"}
+EXTRACTORS = {
+    "pica_esn": "PiCA-ESN",
+    "beat_subtraction": "Average beat subtraction",
+    "best": "Our cancellation",
+    "average_beat": "Average beat subtraction",
+    "fitted_beat": "Our cancellation",
+    "outside": "Ours, clearest lead",
+}
 
 
 def stages(view: View) -> Figure:

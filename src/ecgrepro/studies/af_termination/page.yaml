@@ -6,12 +6,19 @@ summary:
     The paper extracts f-waves with an echo state network, takes 17 features a lead from their Stockwell map, and lets an SVM,
     a perceptron and AdaBoost vote.
   - >-
-    aftdb does not say which test records belong to whom. Subjects are inferred from beat shape, and the held-out protocol drops
-    from training the learning patient who is inferred to match the tested record. The matches are in the table of records.
+    aftdb does not name its patients. Each minute's subject is the Holter record of ltafdb whose RR series it matches. All ten
+    patients of set B are also in the learning set; the held-out protocol drops the tested patient from training.
+gap: >-
+  The features, not the data or the f-waves. On the same records, the f-waves' peak frequency alone tells N from T, as other
+  groups found, but statistics of the whole map from 1 to 40 Hz follow that frequency only weakly. The paper also chose its band
+  and kernel by their scores, and names no data for that but its test sets.
 methods: >-
-  Our strongest method (best) beside the paper's, and the best entry of the 2004 challenge. Its design was fixed on the
-  learning set before a test set was scored.
+  Other methods beside the paper's, and the best entry of the 2004 challenge. Best is our own, fixed on the learning set. Petrutiu and
+  alcaraz are those groups' one-number methods on our cancellation. The kernels and pooled folds (ten, over learning and test
+  records together) are things that the paper mentions without a figure.
 tables:
+  separation: {caption: "The gap, on the learning set: how well each feature alone orders N and T (AUC, in its better direction, so that noise gives about 0.6), and its rank correlation with the peak frequency.", rows: 7}
+  controls: {caption: "Two published methods of other groups, as a control on real data.", show: "no"}
   table2: {caption: "The paper's table 2: PiCA-ESN against average beat subtraction, with the SVM on set A."}
   table3: {caption: "The paper's table 3: each classifier, and their vote (set_a), on set A. T is positive.", show: folded}
   table4: {caption: "The paper's table 4: the vote on both test sets.", show: folded}

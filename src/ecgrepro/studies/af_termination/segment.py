@@ -31,18 +31,17 @@ class Segments:
 
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
     signal, beats = filtered.signal.signal, find_beats(filtered)
-    atrial, pieces = {}, None
+    atrial: dict[str, np.ndarray] = {}
+    pieces = None
     if "paper" in settings.methods:
-        atrial["pica_esn"] = waves = f_waves(signal, beats, settings)
+        atrial[settings.extractor] = waves = f_waves(signal, beats, settings)
         if settings.comparator:
             atrial["beat_subtraction"] = beat_subtraction(signal, beats, FS)
         if settings.segment_seconds and entry.split in ("", "train"):
             length = round(settings.segment_seconds * FS)
             pieces = waves[len(waves) % length :].reshape(-1, length, 2)
-    if "best" in settings.methods:
-        from ecgrepro.signal.cancellation import cancel_qrst
-
-        atrial["best"] = cancel_qrst(signal, beats, FS)
+    if "best" in settings.methods or settings.outside_methods:
+        atrial["best"] = _fitted_beat(signal, beats)
     return Segments(Record(next(iter(atrial.values())), FS, filtered.signal.leads), beats, atrial, pieces)
 
 
@@ -55,4 +54,12 @@ def find_beats(filtered: Filtered) -> np.ndarray:
 
 @takes_mappings
 def f_waves(signal: np.ndarray, beats: np.ndarray, settings: SegmentSettings) -> np.ndarray:
-    return pica_esn(signal, beats, FS, settings.esn, settings.seed)
+    if settings.extractor == "pica_esn":
+        return pica_esn(signal, beats, FS, settings.esn, settings.seed, settings.reference)
+    return beat_subtraction(signal, beats, FS) if settings.extractor == "average_beat" else _fitted_beat(signal, beats)
+
+
+def _fitted_beat(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:
+    from ecgrepro.signal.cancellation import cancel_qrst  # its import of scipy.signal costs a job a second
+
+    return cancel_qrst(signal, beats, FS)

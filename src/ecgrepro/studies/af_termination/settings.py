@@ -36,8 +36,15 @@ class FilterSettings(Group):
 
 class SegmentSettings(Seeded, FilterSettings):
     methods: list[Literal["paper", "best"]] = option(["paper", "best"], "The paper's method, and our strongest", **SET)
+    extractor: Literal["pica_esn", "average_beat", "fitted_beat"] = stated(
+        "pica_esn", "Or plain `average_beat` subtraction, or our `fitted_beat` cancellation"
+    )
+    reference: Literal["beat_averaged", "raw_component"] = unstated(
+        "beat_averaged", "The network's ventricular input; the `raw_component` takes the f-waves out with the beats"
+    )
     esn: EchoStateSettings = part(EchoStateSettings)
     comparator: bool = option(True, "Also average beat subtraction, for table 2")
+    outside_methods: bool = option(True, "Also two published methods of other groups, as a control on real data")
     segment_seconds: float | None = stated(4, "For tables 5 and 6; null skips them", ge=1)
 
 
@@ -47,6 +54,7 @@ class FeatureSettings(Engined, MapSettings, SegmentSettings):
 
 
 class Svm(Group):
+    kernel: Literal["rbf", "linear", "polynomial"] = stated("rbf", "The paper tried all three, and kept the best")
     C: Positive = unstated(1.0, "scikit-learn's default")
     gamma: Positive | Annotated[str, Field(pattern="^(scale|auto)$")] = unstated(
         "scale", "1 / (features x variance), or a number"
@@ -78,6 +86,7 @@ class EvaluationSettings(Seeded):
     mlp: Perceptron = part(Perceptron)
     adaboost: AdaBoost = part(AdaBoost)
     folds: int = stated(10, "For the segments, and for a cohort without a test set", ge=2)
+    variants: bool = option(True, "Also the other kernels, and folds over all whole records, which the paper mentions")
 
     @property
     def least_subjects(self) -> int:

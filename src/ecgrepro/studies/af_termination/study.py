@@ -1,6 +1,6 @@
 """The labels, and what a cohort must hold."""
 
-from ecgrepro.studies.study import Study
+from ecgrepro.studies.study import Control, Study
 
 STUDY = Study(
     "af_termination",
@@ -10,5 +10,7 @@ STUDY = Study(
     least_leads=2,
     cohorts={"aftdb": "paper"},
     simulated_patients=30,
-    spared={"comparator": False, "segment_seconds": None},
+    spared={"comparator": False, "segment_seconds": None, "outside_methods": False},
+    first_format={"reference": "raw_component"},
+    control=Control("f-waves of 6.5 to 7.5 Hz in N, and 4.5 to 5.5 Hz in T", 30, {"paper": {}}),
 )

@@ -5,81 +5,22 @@ import pandas as pd
 
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.intervals import permutation_p
-from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows
-from ecgrepro.evaluation.predictions import Findings, tested_rows
+from ecgrepro.evaluation.learners import learning_rows
+from ecgrepro.evaluation.metrics import measure
+from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.evaluation.splits import (
     AS_PUBLISHED,
     GROUPING,
     HELD_OUT,
-    random_groups_out,
-    shuffle_between_groups,
-    within_groups,
 )
 from ecgrepro.models.stored import Stored
-from ecgrepro.progress import progress
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.catalog import Published
+from ecgrepro.studies.fat_focus.experiment import BEAT_SPLIT, METRICS, Experiment, noise_table
 from ecgrepro.studies.fat_focus.labels import SITES
 from ecgrepro.studies.fat_focus.polarity import site_from_polarity
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings
-from ecgrepro.studies.fat_focus.stages import REGIONS, Coder, routes_of, sides_of, vote
-
-BEAT_SPLIT = "stage_1_beat_split"
-
-
-class Experiment:
-    """One cohort's beats, with the splits of every protocol."""
-
-    @takes_mappings
-    def __init__(self, rows: pd.DataFrame, settings: EvaluationSettings) -> None:
-        self.rows, self.settings, seed = rows, settings, settings.seed
-        self.labels, self.subjects = rows["label"].to_numpy(), rows["subject"].to_numpy()
-        self.coder = Coder(rows.filter(like=f"{rows['part'].iloc[0]}@").to_numpy(), settings)
-        beat_split = [within_groups(self.subjects, settings.test_share, seed)]
-        held_out = given_split_or_folds(rows, HELD_OUT, settings.folds, 1, seed)
-        self.splits = {
-            ("stage_1", AS_PUBLISHED): list(
-                random_groups_out(self.subjects, settings.test_patients, settings.runs, seed)
-            ),
-            ("stage_1", HELD_OUT): held_out,
-            (BEAT_SPLIT, AS_PUBLISHED): beat_split,
-        }
-        if set(self.labels) <= set(SITES):
-            self.splits |= {("stage_2", AS_PUBLISHED): beat_split, ("stage_2", HELD_OUT): held_out}
-
-    def run(self, claim: str, protocol: str, labels: np.ndarray, rule: str) -> tuple[np.ndarray, ...]:
-        """Truth, prediction and score of each tested beat. As published, stage 2 is told the atrium."""
-        sides, outcomes = sides_of(labels, self.settings), []
-        for split in self.splits[claim, protocol]:
-            if claim == "stage_2":
-                routes = (
-                    sides[split.test]
-                    if protocol == AS_PUBLISHED
-                    else routes_of(self.coder.side_scores(split, sides, rule))
-                )
-                outcomes.append((labels[split.test], *self.coder.sites(split, labels, sides, routes, rule)))
-            else:
-                scores = self.coder.side_scores(split, sides, rule)
-                outcomes.append((sides[split.test], routes_of(scores), scores))
-        return tuple(np.concatenate(column) for column in zip(*outcomes, strict=True))
-
-    def predictions(self, claim: str, protocol: str, rule: str) -> pd.DataFrame:
-        label, predicted, score = self.run(claim, protocol, self.labels, rule)
-        return tested_rows(self.rows, self.splits[claim, protocol]).assign(
-            label=label, predicted=predicted, score=score
-        )
-
-    def shuffled_accuracies(self, claim: str, protocol: str) -> np.ndarray:
-        rng, kept = np.random.default_rng(self.settings.seed), self.coder.kept
-        members = np.unique(self.subjects, return_inverse=True)[1]
-        accuracies = np.empty(self.settings.site_shuffles if claim == "stage_2" else self.settings.shuffles)
-        for draw in progress(range(len(accuracies)), f"fat_focus {claim}", "shuffle"):
-            self.coder.kept = dict(kept)  # a shuffle's own dictionaries are never used again
-            label, predicted, _ = self.run(
-                claim, protocol, shuffle_between_groups(self.labels, members, rng), self.settings.rule
-            )
-            accuracies[draw] = np.mean(label == predicted)
-        return accuracies
+from ecgrepro.studies.fat_focus.stages import REGIONS, sides_of, vote
 
 
 @takes_mappings
@@ -94,15 +35,28 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
     controls = []
     for claim, protocol in main.splits:
         table = main.predictions(claim, protocol, rule)
-        findings.add(claim, "paper", protocol, table)
-        controls.append(_control(claim, protocol, table, main.shuffled_accuracies(claim, protocol)))
+        findings.add(claim, "paper", protocol, table, METRICS[claim])
+        null = main.shuffled_accuracies(claim, protocol)
+        controls.append(_control(claim, protocol, table, null))
+        claims = [claim]
         if claim != BEAT_SPLIT:
             findings.add(f"{claim}_by_patient", "paper", protocol, _by_patient(table, claim, settings.vote))
             for name, (experiment, its_rule) in variants.items():
-                findings.add(claim, name, protocol, experiment.predictions(claim, protocol, its_rule))
+                findings.add(claim, name, protocol, experiment.predictions(claim, protocol, its_rule), METRICS[claim])
         if claim == "stage_2":
+            findings.add_measure("stage_2_by_beat", "paper", protocol, table, "accuracy", "")
+            claims += ["stage_2_by_beat", "stage_2_by_patient"]
             for region, beats in table.groupby(table["label"].map(REGIONS)):
-                findings.add_measure(f"stage_2_{region}", "paper", protocol, beats, "accuracy", "")
+                estimate, sites = measure(beats, METRICS[claim]), table["label"].nunique()
+                findings.add_estimate(f"stage_2_{region}", "paper", protocol, METRICS[claim], estimate, 1 / sites)
+                claims.append(f"stage_2_{region}")
+        if protocol == AS_PUBLISHED and claim != "stage_1":
+            # The beat split leaks, so only shuffles tell its chance, and only for the very score that they repeat.
+            for name in claims:
+                findings.set_chance(name, protocol, np.nan)
+            findings.set_chance(claim, protocol, null.mean() if len(null) else np.nan, "paper")
+    if settings.noise_levels and ("stage_2", HELD_OUT) in main.splits:
+        findings.tables["noise"] = noise_table(parts["beat"], settings)
     _polarity(findings, parts["polarity"], settings)
     coders = {"beat": main.coder} | ({"p_wave": variants["p_wave"][0].coder} if "p_wave" in parts else {})
     findings.tables |= {
@@ -143,7 +97,7 @@ def _one_of_each_recording(rows: pd.DataFrame) -> pd.DataFrame:
 def _control(claim: str, protocol: str, table: pd.DataFrame, null: np.ndarray) -> dict[str, object]:
     if not len(null):
         return {}
-    observed = float((table["label"] == table["predicted"]).mean())
+    observed = measure(table, METRICS[claim]).value
     return {
         "claim": claim,
         "protocol": protocol,

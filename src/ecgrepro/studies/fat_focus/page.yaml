@@ -8,10 +8,15 @@ summary:
     Its patients are private, so its claims cannot be tested here. Its second stage puts 90% of every patient's beats in the dictionary,
     so it can score by recognising the patient; the leak control measures that. For stage 1 we quote the paper's results section;
     its discussion gives a higher figure.
+gap: >-
+  Unknown, since the patients are private. The beat split lets a beat be matched to its own patient, and here that gives a perfect
+  score on any labels. The paper's score under that split is far lower, so this leak alone does not explain it: its beats must be
+  noisier than ours, or its method different. Its stage 2 still says nothing about a new patient.
 methods: "Variants (smallest residual; the P wave alone) and a clinical comparator (P-wave polarity, simplified from Kistler and others)."
 compressed: [features]
 tables:
   leak_control: {caption: "The leak control: each protocol rerun with labels shuffled between patients."}
+  noise: {caption: "The gap: stage 2, as a mean over sites, with simulated white noise added to ten beats a patient (its SD over their RMS). Where shuffled labels keep up with true ones, a lower score under the beat split still measures recognition of the patient."}
   stages: {caption: "Both stages, by beat and by patient.", show: "no"}
   by_site: {caption: "Accuracy by site.", show: "no"}
   confusion: {caption: "The confusion matrix, with patients held out.", show: "no"}

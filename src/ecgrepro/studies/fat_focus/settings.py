@@ -50,6 +50,11 @@ class EvaluationSettings(Seeded):
     folds: int = option(8, "With patients held out", ge=2)
     shuffles: int = option(200, "Of labels between patients, for stage 1", ge=0)
     site_shuffles: int = option(10, "For stage 2, where every shuffle needs new dictionaries", ge=0)
+    noise_levels: list[Positive] = option(
+        [2, 4, 6],
+        "Noise added to the beats, over their RMS, to see what a lower score under the beat split means",
+        uniqueItems=True,
+    )
 
     @property
     def least_subjects(self) -> int:

@@ -2,7 +2,7 @@
 
 from ecgrepro.io.leads import INDEPENDENT
 from ecgrepro.studies.fat_focus.labels import SITES
-from ecgrepro.studies.study import SIDES, SIMULATED, Study
+from ecgrepro.studies.study import SIDES, SIMULATED, Control, Study
 
 STUDY = Study(
     "fat_focus",
@@ -13,4 +13,5 @@ STUDY = Study(
     cohorts={SIMULATED: SIMULATED, "bundle_branch": "stand-in"},
     simulated_patients=48,
     spared={"p_window": None},
+    control=Control("the P waves of a tricuspid and of a left appendage focus", 48, {"paper": {}}),
 )

@@ -1,4 +1,4 @@
-"""The simulated cohort."""
+"""The simulated cohorts."""
 
 from itertools import cycle
 
@@ -17,3 +17,14 @@ def simulated(patients: int, rng: np.random.Generator) -> Members:
             share = usual * rng.lognormal(0, 0.5)
             shares = (share, min(0.3, share * (4 if label == "pre-onset" else 1)))
             yield sinus_with_ectopy(seed, excerpt, 900, shares)[0], f"{subject}{'ab'[excerpt]}.hea", subject, label, ""
+
+
+def planted(patients: int, rng: np.random.Generator) -> Members:
+    """Two records a subject. Premature beats round the Poincare plot, as the paper describes before an onset."""
+    from ecgrepro.simulate.holter import sinus_with_ectopy
+
+    kinds = cycle([("normal", 0.0), ("pre-onset", 0.05)])
+    for (subject, seed), (label, share) in zip(patient_seeds(patients, rng), kinds, strict=False):
+        for excerpt in (0, 1):
+            record = sinus_with_ectopy(seed, excerpt, 300, (share, share))[0]
+            yield record, f"{subject}{'ab'[excerpt]}.hea", subject, label, ""

@@ -4,7 +4,6 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from sklearn.svm import SVC
 
 from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows, scaled_learner, train_stored
 from ecgrepro.evaluation.predictions import Findings, Learner, cross_predict
@@ -16,6 +15,8 @@ from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.paf_prediction import best, describe
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
+from ecgrepro.studies.paf_prediction.spread import spread_table
+from ecgrepro.studies.paf_prediction.svm import build_svm, degeneracy, kernel_table
 from ecgrepro.studies.rows import by_record
 
 METRICS = ("sensitivity", "specificity", "positive_predictivity")
@@ -26,12 +27,6 @@ QUESTIONS = {
     "onset_vs_distant": ("distant", ("pre-onset",), "pre-onset"),
 }
 _TUNING_GRID = list(product((1.0, 4.0, 16.0), (0.9, 2.0, 4.5)))
-
-
-@takes_mappings
-def build_svm(settings: EvaluationSettings, cost: float | None = None, sigma: float | None = None) -> SVC:
-    width = (sigma or settings.sigma) ** 2 * (2 if settings.gamma == "1/(2 sigma^2)" else 1)
-    return SVC(C=cost or settings.C, gamma=1 / width)
 
 
 @takes_mappings
@@ -51,6 +46,13 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
         "questions": claims[~is_table3].drop(columns="method"),
         **describe.tables(parts, published),
     }
+    if "5min" in parts:
+        last = parts["5min"].drop_duplicates("recording")
+        findings.tables["kernel"] = kernel_table(last[list(HRV_NAMES)].to_numpy(), settings)
+        findings.degenerate = degeneracy(last[list(HRV_NAMES)].to_numpy(), settings)
+        table = _question_rows(last, "paf_vs_normal", HELD_OUT)
+        if settings.spread_draws and len(table) and table["label"].value_counts().min() >= settings.folds:
+            findings.tables["spread"] = spread_table(table, published, settings)
     return findings
 
 

@@ -6,7 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
+from matplotlib.ticker import PercentFormatter
 
+from ecgrepro.evaluation.splits import AS_PUBLISHED
 from ecgrepro.features.hrv import LEAST_INTERVALS, poincare
 from ecgrepro.features.recurrence import recurrence_plot
 from ecgrepro.plots.style import BLUE, GREEN, GREY, INK, RED, panels, placeholder
@@ -83,4 +85,42 @@ def embedding(view: View) -> Figure:
     return figure
 
 
-FIGURES = {"poincare": poincare_plots, "recurrence": recurrence_plots, "embedding_choice": embedding}
+def gap(view: View) -> Figure:
+    rows, claims = view.part("5min"), view.table("table3")
+    if not len(rows) or not len(claims):
+        return placeholder("The paper's question needs normal subjects, others, and their last 5 minutes.")
+    figure, (spread, trend) = panels(1, 2, height=3.6)
+    for x, (group, own) in enumerate((("normal", rows["label"] == "normal"), ("paf", rows["label"] != "normal"))):
+        ratios = rows.loc[own, "SD1/SD2"]
+        spread.plot(
+            x - 0.12 + np.linspace(-0.15, 0.15, len(ratios)), ratios, "o", ms=3, color=BLUE, label="ours, a record" * x
+        )
+        mean, sd = view.published["SD1/SD2", group], view.published["SD1/SD2", f"{group}_sd"]
+        spread.errorbar(x + 0.22, mean, sd, fmt="D", ms=4, color=INK, capsize=3, label="table 1, mean and SD" * x)
+    spread.set_xticks([0, 1], ["normal", "PAF"])
+    spread.set(title="SD1/SD2 in the last 5 minutes", ylim=(0, None))
+    spread.legend()
+    ours = claims[claims["claim"].str.startswith("accuracy") & (claims["protocol"] == AS_PUBLISHED)]
+    minutes = ours["claim"].str.extract(r"(\d+)", expand=False).astype(int)
+    errors = [ours["value"] - ours["low"], ours["high"] - ours["value"]]
+    trend.errorbar(minutes, ours["value"], errors, fmt="o-", color=BLUE, capsize=3, label="ours, with its 95% interval")
+    # The paper's classes are equal, so its accuracy is the mean of its two rates.
+    theirs = {
+        m: np.mean([view.published[f"{rate}_{m}min", rate] for rate in ("sensitivity", "specificity")])
+        for m in (5, 10, 15)
+    }
+    trend.plot(list(theirs), list(theirs.values()), "D-", color=INK, ms=4, label="from table 3")
+    trend.axhline(ours["chance"].iloc[0], color=GREY, ls=":", label="chance")
+    trend.set(
+        title="Accuracy toward the onset",
+        xlabel="Minutes before the end",
+        ylim=(0.3, 1),
+        xticks=sorted({*minutes, *theirs}),
+    )
+    trend.invert_xaxis()
+    trend.yaxis.set_major_formatter(PercentFormatter(1, 0))
+    trend.legend(loc="upper left")
+    return figure
+
+
+FIGURES = {"gap": gap, "poincare": poincare_plots, "recurrence": recurrence_plots, "embedding_choice": embedding}

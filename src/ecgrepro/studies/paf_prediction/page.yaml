@@ -8,18 +8,25 @@ summary:
   - >-
     With subjects held out, a duplicated recording counts once, and two further pairs of records are merged with the subjects
     that their beat shapes suggest.
+gap: >-
+  The spread of the features, not the classifier. Features drawn with the means and SDs of the paper's table 1 do reach its score;
+  those measured on all 100 records vary several times as much. Nor does our accuracy rise toward the onset, which half of the
+  p records do not precede.
 methods: >-
   Other methods, on the learning set. Best counts recent premature atrial beats, with features and penalty chosen inside
   each fold; tuned chooses C and sigma inside each fold. The challenge record was set on the 2001 test set, which is not used
   here, so it is a guide only.
 tables:
   table1: {caption: "The paper's table 1, for the last five minutes: mean ± SD, Hedges' g against normal, and whether the direction agrees with the paper's."}
+  spread: {caption: "The gap: the paper's SVM on the seven features for which table 1 gives an SD. Simulated rows are drawn as independent normal values, with the paper's means and spreads or with ours."}
+  kernel: {caption: "The kernel's value for the usual pair of records, under each scaler; no label is used. Outside 0.01 to 0.99 a reading is degenerate. The default is the scaler nearest to 0.61, where sigma is the usual distance."}
   table3: {caption: "The paper's table 3.", show: "no"}
   questions: {caption: "The two questions that the paper meant to ask.", show: "no"}
   embedding: {caption: "Do the paper's delay and dimension hold, record by record?"}
   undefined: {caption: "Undefined values, over all windows. A feature that stays undefined is imputed inside the fold."}
   beat_agreement: {caption: "Our beats against the supplied, unaudited .qrs files at 150 ms, worst records first.", rows: 8}
 figures:
+  gap: {caption: "The gap. Our records spread far wider than the paper's table 1, and our accuracy does not rise as the onset nears."}
   poincare: {caption: "Poincaré plots, with SD1 and SD2."}
   recurrence: {caption: "Recurrence plots of the same two RR series."}
   embedding_choice: {caption: "Mutual information and false nearest neighbours, over all records."}

@@ -52,6 +52,9 @@ class EvaluationSettings(Seeded):
     tuned_variant: bool = option(True, "Also tune C and sigma inside each training fold")
     folds: int = stated(4, "Three quarters train", ge=2)
     repeats: Count = option(10, "Fresh deals of the folds")
+    spread_draws: int = option(
+        20, "Cohorts drawn from the paper's table 1, to find where the gap lies; 0 skips it", ge=0
+    )
 
     @property
     def least_subjects(self) -> int:

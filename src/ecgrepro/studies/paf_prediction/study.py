@@ -1,6 +1,6 @@
 """The labels, and what a cohort must hold."""
 
-from ecgrepro.studies.study import Study
+from ecgrepro.studies.study import Control, Study
 
 STUDY = Study(
     "paf_prediction",
@@ -10,4 +10,5 @@ STUDY = Study(
     cohorts={"afpdb": "paper"},
     simulated_patients=20,
     spared={"minutes": [5]},
+    control=Control("5% premature atrial beats before an onset, and none in normal subjects", 30, {"paper": {}}),
 )

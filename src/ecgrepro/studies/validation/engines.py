@@ -17,7 +17,11 @@ from ecgrepro.studies.wpw_side import features as wpw
 RECORDS = 3
 # The folder that holds a study's records, its extraction, and what keeps the reference affordable without OpenCL.
 _SAMPLES: dict[str, tuple[str, ModuleType, dict[str, Any]]] = {
-    "af_termination": ("aftdb", af, {"frequency_step": 8.0, "comparator": False, "segment_seconds": None}),
+    "af_termination": (
+        "aftdb",
+        af,
+        {"frequency_step": 8.0, "comparator": False, "segment_seconds": None, "outside_methods": False},
+    ),
     "paf_prediction": ("afpdb", paf, {"minutes": [5]}),
     "wpw_side": ("ptb-xl", wpw, {"rate": 250.0, "inputs": ["one_beat"], "least_snr": -100.0}),
 }

@@ -1,4 +1,4 @@
-"""The three f-wave extractors, on simulated ECGs whose f-waves are known."""
+"""The f-wave extractors, on simulated ECGs whose f-waves are known."""
 
 from pathlib import Path
 
@@ -19,13 +19,14 @@ PATIENTS = 12
 
 @takes_mappings
 def table(headers: list[Path], settings: SegmentSettings) -> pd.DataFrame:
-    rows = []
+    rows, settings = [], settings.changed(extractor="pica_esn")
     for patient, frequency in enumerate(np.linspace(4.5, 7.0, PATIENTS)):
         record, truth = fibrillation(patient, 0, frequency)
         signal, beats = prepare(record, settings.changed(leads=None, seconds=record.seconds))
         estimates = {
             "none": signal,
             "pica_esn": f_waves(signal, beats, settings),
+            "raw_component": f_waves(signal, beats, settings.changed(reference="raw_component")),
             "beat_subtraction": beat_subtraction(signal, beats, FS),
             "best": cancel_qrst(signal, beats, FS),
         }

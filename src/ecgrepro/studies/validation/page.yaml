@@ -19,6 +19,16 @@ tables:
     expect: extraction != 'none'
     column: correlation
     tolerance: 0.01
+  added_wave:
+    caption: >-
+      The extractors on aftdb's learning set, as medians of the worse lead: the share kept of an added 30 µV wave (at least 0.8 is
+      wanted), and the SD within 47 ms of a beat over that elsewhere (at most 1.5).
+    study: af_termination
+    data: [aftdb]
+    configured: true
+    expect: extraction != ''
+    column: wave_kept
+    tolerance: 0.02
   ectopy:
     caption: Premature atrial beats against MIT-BIH's supraventricular annotations. The rule was developed on DS1, whose records in AF give most false alarms.
     study: paf_prediction

@@ -1,18 +1,41 @@
-"""The simulated cohort, written as Bard exports like the paper's."""
+"""The simulated cohorts, written as Bard exports like the paper's."""
 
-from itertools import cycle, islice
+from itertools import count, cycle, islice
 
 import numpy as np
 
+from ecgrepro.errors import InputError
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.record import Record
 from ecgrepro.simulate.cohorts import Members, patient_seeds
+from ecgrepro.studies.wpw_side.filter import filter_record
+from ecgrepro.studies.wpw_side.settings import FilterSettings
 
 _LEFT = ["left_lateral"] * 3 + ["left_posterior", "left_posteroseptal"]
 _RIGHT = ["right_posteroseptal", "right_lateral", "right_posteroseptal", "para_hisian", "midseptal"]
 
 
 def simulated(patients: int, rng: np.random.Generator) -> Members:
+    return _passing([*islice(cycle(_LEFT), patients // 2), *islice(cycle(_RIGHT), patients - patients // 2)], rng)
+
+
+def planted(patients: int, rng: np.random.Generator) -> Members:
+    """The two sites of the paper's figures 6 and 7."""
+    return _passing(list(islice(cycle(["left_lateral", "right_posteroseptal"]), patients)), rng)
+
+
+def _passing(sites: list[str], rng: np.random.Generator) -> Members:
+    """The paper counts the patients who passed its SNR gate, so one who fails it is drawn again."""
     from ecgrepro.simulate.rhythms import PATHWAYS, pre_excitation
 
-    sites = [*islice(cycle(_LEFT), patients // 2), *islice(cycle(_RIGHT), patients - patients // 2)]
-    for (subject, seed), site in zip(patient_seeds(patients, rng), sites, strict=True):
-        yield pre_excitation(seed, site).record, f"{subject}.txt", subject, PATHWAYS[site][0], ""
+    for (subject, seed), site in zip(patient_seeds(len(sites), rng), sites, strict=True):
+        records = (pre_excitation(seed + attempt, site).record for attempt in count())
+        yield next(filter(_passes, records)), f"{subject}.txt", subject, PATHWAYS[site][0], ""
+
+
+def _passes(record: Record) -> bool:
+    try:
+        filter_record(record, Entry("", ""), FilterSettings())
+    except InputError:
+        return False
+    return True

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation.intervals import Estimate, permutation_p
+from ecgrepro.evaluation.intervals import Estimate
 from ecgrepro.evaluation.learners import learning_rows
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings, tested_rows, with_scores
-from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, HELD_OUT, leave_one_group_out, shuffle_between_groups
+from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, HELD_OUT, leave_one_group_out
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.models.stored import Stored, store
@@ -18,16 +18,16 @@ from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut, histogram
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
+from ecgrepro.studies.wpw_side.shuffles import (
+    SELECTIONS,
+    WHOLE_SEARCH,
+    permutation_test,
+    search_accuracies,
+    shuffled_labels,
+)
 
 CLASSES = ("right", "left")
 TABLE2 = {"p1": [1], "p12": [12], "p1_p12": [1, 12]}
-# Each row of table 3 that selects by LO-SFS: its input and distance.
-SELECTIONS = {
-    "lo_sfs": ("one_beat", "euclidean"),
-    "lo_sfs_cosine": ("one_beat", "cosine"),
-    "lo_sfs_three_beats": ("three_beats", "euclidean"),
-    "lo_sfs_strip": ("strip", "euclidean"),
-}
 _BEAT_MEASURES = ("snr_db", "beat_start", "beat_end", "whole_beats", "v1_balance_mv", "transition_lead")
 
 
@@ -39,6 +39,7 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
         raise InputError("after exclusions, one side has fewer than two subjects")
     codes = (beats["label"] == "left").to_numpy().astype(np.int64)
     results, null = [], pd.DataFrame()
+    fakes = shuffled_labels(codes, beats["subject"], settings)
     for protocol in GROUPING:
         loops = {name: LeaveOneOut(table, protocol, settings) for name, table in parts.items()}
         tested = tested_rows(beats, loops["one_beat"].splits)
@@ -50,16 +51,25 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
                     findings.add(claim, "paper", protocol, table)
                 else:
                     findings.predictions[claim, f"k={k}", protocol] = table
-        null[protocol] = _shuffled_accuracies(loops["one_beat"], codes, beats["subject"], settings)
         if protocol == AS_PUBLISHED:
             findings.tables["histograms"] = _histograms(loops, codes, settings.neighbours)
+            searched = search_accuracies(loops, [codes, *fakes], settings)
+            for claim in searched.columns.drop(WHOLE_SEARCH):
+                findings.set_chance(claim, protocol, searched[claim][1:].mean())
+            null[protocol] = searched["lo_sfs"][1:].to_numpy()
+        else:
+            shuffles = progress(fakes, "wpw_side", "shuffle")
+            null[protocol] = [loops["one_beat"].accuracy(fake, settings.neighbours) for fake in shuffles]
+    null[WHOLE_SEARCH] = searched[WHOLE_SEARCH][1:].to_numpy()
+    observed = {name: measure(findings.predictions["lo_sfs", "paper", name], "accuracy").value for name in GROUPING}
+    observed[WHOLE_SEARCH] = searched[WHOLE_SEARCH][0]
     _add_comparators(findings, beats)
     table = pd.DataFrame(results, columns=["claim", "protocol", "k", "features", "metric", *Estimate._fields])
     findings.tables |= {
         "table2": table[table["claim"].isin(TABLE2)].drop(columns="features"),
         "table3": table[~table["claim"].isin(TABLE2)],
         "shuffles": null,
-        "permutation_test": _permutation_test(findings, null, published["lo_sfs", "accuracy"]),
+        "permutation_test": permutation_test(observed, null, published["lo_sfs", "accuracy"], len(codes)),
         "beats": beats[["record", "label", *_BEAT_MEASURES]],
     }
     return findings
@@ -124,35 +134,3 @@ def _add_comparators(findings: Findings, beats: pd.DataFrame) -> None:
     rules = {"v1_polarity": beats["v1_balance_mv"], "transition_by_v2": 2.5 - beats["transition_lead"]}
     for name, scores in rules.items():
         findings.add("lo_sfs", name, HELD_OUT, with_scores(everyone, scores.to_numpy(), CLASSES))
-
-
-def _shuffled_accuracies(
-    loop: LeaveOneOut, codes: np.ndarray, subjects: pd.Series, settings: EvaluationSettings
-) -> np.ndarray:
-    """The whole procedure, selection included, on labels that mean nothing."""
-    rng, k = np.random.default_rng(settings.seed), settings.neighbours
-    members = np.unique(subjects, return_inverse=True)[1]
-    accuracies = np.empty(settings.permutations)
-    for draw in progress(range(len(accuracies)), "wpw_side", "shuffle"):
-        fake = shuffle_between_groups(codes, members, rng)
-        scores = loop.scores(fake, loop.by_selection(fake, k, "euclidean"), k)
-        accuracies[draw] = np.mean((scores > 0) == fake[loop.tested])
-    return accuracies
-
-
-def _permutation_test(findings: Findings, null: pd.DataFrame, published: float) -> pd.DataFrame:
-    rows = []
-    for protocol, scores in null.items() if len(null) else ():
-        observed = measure(findings.predictions["lo_sfs", "paper", protocol], "accuracy").value
-        rows.append(
-            {
-                "protocol": protocol,
-                "accuracy": observed,
-                "p_value": permutation_p(observed, scores),
-                "shuffles": len(scores),
-                "shuffled_mean": scores.mean(),
-                "shuffled_95th_percentile": scores.quantile(0.95),
-                "share_reaching_published": (scores >= published).mean(),
-            }
-        )
-    return pd.DataFrame(rows)

@@ -8,14 +8,16 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from ecgrepro.evaluation.splits import AS_PUBLISHED, HELD_OUT
 from ecgrepro.features.cross_recurrence import cross_recurrence_plot, cross_rqa
 from ecgrepro.io.leads import PRECORDIAL
-from ecgrepro.plots.style import BLUE, GREY, INK, ORANGE, PROTOCOL_COLOURS, RED, panels, placeholder, trace
+from ecgrepro.plots.style import BLUE, GREY, INK, ORANGE, RED, panels, placeholder, trace
 from ecgrepro.studies.view import View
 from ecgrepro.studies.wpw_side.features import lead_pairs
 from ecgrepro.studies.wpw_side.filter import Filtered
 from ecgrepro.studies.wpw_side.segment import Segments
 from ecgrepro.studies.wpw_side.settings import COLUMNS, FeatureSettings
+from ecgrepro.studies.wpw_side.shuffles import WHOLE_SEARCH
 
 MOST_REVIEWED = 400
 _INPUT_TITLES = {
@@ -96,18 +98,16 @@ def shuffled(view: View) -> Figure:
         return placeholder("No permutations were asked for.")
     observed = view.table("permutation_test").set_index("protocol")["accuracy"]
     published = view.published["lo_sfs", "accuracy"]
-    figure, pair = panels(1, 2, height=3.2, sharex=True, sharey=True)
-    for axes, (protocol, colour) in zip(pair, PROTOCOL_COLOURS.items(), strict=True):
+    figure, row = panels(1, 3, height=3.3, sharex=True, sharey=True)
+    for axes, protocol, colour in zip(row, (HELD_OUT, AS_PUBLISHED, WHOLE_SEARCH), (BLUE, ORANGE, ORANGE), strict=True):
         counts = null[protocol].value_counts()
         axes.bar(counts.index, counts, 0.8 / len(view.entries), color=colour)
         axes.axvline(observed[protocol], color=INK, lw=1.4, label="this cohort's true labels")
         axes.axvline(published, color=RED, ls="--", lw=1.4, label=f"published, {published:.0%}")
-        axes.set(
-            title=f"{protocol}: shuffled labels average {null[protocol].mean():.0%}", xlabel="Accuracy", xlim=(0, 1.02)
-        )
+        axes.set(title=f"{protocol}: mean {null[protocol].mean():.0%}", xlabel="Accuracy", xlim=(0, 1.02))
         axes.xaxis.set_major_formatter(PercentFormatter(1))
-    pair[0].set_ylabel("Shuffles")
-    pair[0].legend(loc="upper left")
+    row[0].set_ylabel("Shuffles")
+    figure.legend(*row[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
 
 

@@ -8,16 +8,20 @@ summary:
     among them by leave-one-out, and scores the most frequent ones on the same patients. Its patients are private, so its claim cannot be
     tested here. What can be shown is how that last step scores when the labels mean nothing.
   - In the stand-in, left means that the left ventricle is activated first, as it is in right bundle-branch block.
+gap: >-
+  Unknown, since the patients are private. The published score comes from features chosen with every label in view, and is the
+  best of a search. On shuffled labels that search scores far above half, and now and then reaches the published figure. So the
+  figure is probably too high for new patients, though it is more than chance usually gives.
 methods: "Clinical comparators, which need no training: a mainly positive QRS in V1, or in V1 or V2, means left."
 tables:
-  permutation_test: {caption: "The whole selection procedure, rerun on shuffled labels, and how often it then reaches the published accuracy."}
+  permutation_test: {caption: "The whole selection procedure, rerun on shuffled labels, and how often it then reaches the published accuracy. The whole search takes the best of three k, four inputs and distances, and two to five features, as the paper did."}
   table2: {caption: "The paper's table 2, for k = 1, 3 and 5.", show: folded}
   table3: {caption: "The paper's table 3, for k = 1, 3 and 5. Held out, each fold has its own features.", show: folded}
   beats: {caption: "Each record's SNR and chosen beat.", show: "no"}
   histograms: {caption: "How many folds selected each feature.", show: "no"}
   shuffles: {caption: "The accuracy of every shuffle.", show: "no"}
 figures:
-  shuffled: {caption: "Accuracy on shuffled labels. Chance is near 50%."}
+  shuffled: {caption: "Accuracy on shuffled labels: held out, for one reading as published, and for the best of the paper's whole search."}
   filtering: {caption: "Raw and filtered signal."}
   chosen_beats: {caption: "The beat chosen from each record (shaded), for review. A cohort table can override it."}
   plots_right: {caption: "Neighbouring leads and their cross-recurrence plots, for a right-sided patient."}

@@ -10,6 +10,7 @@ from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, leave_one_group_o
 from ecgrepro.kernels import threaded_map
 from ecgrepro.models.neighbours import forward_select, neighbour_scores
 from ecgrepro.models.scaling import fit_scaling
+from ecgrepro.models.shared_selection import SharedSelection
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
@@ -28,16 +29,33 @@ class LeaveOneOut:
         self.groups = np.unique(rows[GROUPING[protocol]], return_inverse=True)[1]
         self.splits = ([] if self.sees_all else given_split(rows, protocol)) or list(leave_one_group_out(self.groups))
         self.tested = np.concatenate([split.test for split in self.splits])
-        self.scaled = [fit_scaling(x if self.sees_all else x[s.train], settings.scaler).apply(x) for s in self.splits]
         self.order = np.arange(len(COLUMNS))[:: 1 if settings.ties == "first" else -1]
-        self.ordered = [
-            np.array(z[s.train][:, self.order], order="C") for z, s in zip(self.scaled, self.splits, strict=True)
-        ]
+        if self.sees_all:
+            self.scaled = [z := fit_scaling(x, settings.scaler).apply(x)] * len(self.splits)
+            most = max([settings.neighbours, *settings.table_neighbours])
+            self._shared = {
+                metric: SharedSelection(z[:, self.order], self.groups, most, cosine=metric == "cosine")
+                for metric in ("euclidean", "cosine")
+            }
+        else:
+            self.scaled = [fit_scaling(x[split.train], settings.scaler).apply(x) for split in self.splits]
+            self.ordered = [
+                np.array(z[s.train][:, self.order], order="C") for z, s in zip(self.scaled, self.splits, strict=True)
+            ]
+
+    def accuracy(self, codes: np.ndarray, k: int) -> float:
+        """Of the whole procedure, selection included."""
+        return float(
+            np.mean((self.scores(codes, self.by_selection(codes, k, "euclidean"), k) > 0) == codes[self.tested])
+        )
 
     def scores(self, codes: np.ndarray, features: list[np.ndarray], k: int, metric: str = "euclidean") -> np.ndarray:
         """A score for each of `tested`, given each fold's features."""
         if k > min(len(split.train) for split in self.splits):
             raise InputError(f"fewer training records than the {k} neighbours asked for")
+        if self.sees_all and all(own is features[0] for own in features):
+            z = self.scaled[0][:, features[0]]
+            return neighbour_scores(z, codes, z, k, metric, barred=self.groups[:, None] == self.groups)[self.tested]
         folds = zip(self.splits, self.scaled, features, strict=True)
         return np.concatenate(
             [neighbour_scores(z[s.train][:, f], codes[s.train], z[s.test][:, f], k, metric) for s, z, f in folds]
@@ -47,14 +65,15 @@ class LeaveOneOut:
         return [np.array(numbers) - 1] * len(self.splits)
 
     def by_t_test(self, codes: np.ndarray) -> list[np.ndarray]:
-        seen = [slice(None) if self.sees_all else split.train for split in self.splits]
-        return [
-            significant(z[rows], codes[rows], self.settings.t_test_alpha)
-            for z, rows in zip(self.scaled, seen, strict=True)
-        ]
+        alpha = self.settings.t_test_alpha
+        if self.sees_all:
+            return [significant(self.scaled[0], codes, alpha)] * len(self.splits)
+        return [significant(z[s.train], codes[s.train], alpha) for z, s in zip(self.scaled, self.splits, strict=True)]
 
     def selections(self, codes: np.ndarray, k: int, metric: str) -> list[np.ndarray]:
         count = self.settings.select or 0
+        if self.sees_all:
+            return [self.order[chosen] for chosen in self._shared[metric].select(codes, k, count)]
 
         def select(fold: int) -> np.ndarray:
             train = self.splits[fold].train
@@ -68,9 +87,13 @@ class LeaveOneOut:
         selections = self.selections(codes, k, metric)
         if not self.sees_all:
             return selections
+        return [self.most_frequent(selections)[: self.settings.frequent]] * len(selections)
+
+    def most_frequent(self, selections: list[np.ndarray]) -> np.ndarray:
+        """The features that some fold selected, the most often selected first."""
         counts = histogram(selections)
-        frequent = self.order[np.argsort(-counts[self.order], kind="stable")][: self.settings.frequent]
-        return [frequent[counts[frequent] > 0]] * len(selections)
+        ranked = self.order[np.argsort(-counts[self.order], kind="stable")]
+        return ranked[counts[ranked] > 0]
 
 
 def histogram(selections: list[np.ndarray]) -> np.ndarray:

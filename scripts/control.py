@@ -1,0 +1,28 @@
+"""The positive and the negative control of one reading of a study."""
+
+from typing import Any
+
+from ecgrepro.evaluation.controls import run_controls
+from ecgrepro.io.output import write_table
+from ecgrepro.pipeline.step import step
+from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.rows import load_entries, load_features
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    study, reading = STUDIES[snakemake.wildcards.study], snakemake.wildcards.reading
+    assert study.control
+    settings, accuracy = (
+        study.settings("evaluation").of(snakemake.params.settings),
+        study.module("controls").held_out_accuracy,
+    )
+    rows, _ = load_features(load_entries(snakemake.input.cohort), snakemake.input.features)
+    table = run_controls(
+        rows, lambda own: accuracy(own, settings), study.control.planted, snakemake.params.settings["seed"]
+    )
+    is_required = (table["control"] == "negative") | (reading == list(study.control.readings)[-1])
+    write_table(
+        table.assign(study=study.name, reading=reading, required=is_required, cohort_kind="simulated"),
+        snakemake.output[0],
+    )
