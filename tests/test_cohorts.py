@@ -40,7 +40,9 @@ def test_a_table_however_it_was_saved(tmp_path, saved):
     assert cells(tmp_path / "t.csv") == [("my files/a.txt", "007", "left", 1.5), ("b.txt", "NA", "right", None)]
 
 
-@pytest.mark.parametrize("typed", ["2000", "2,000", "2.000", "2 000 Hz", "2kHz", "2000.0", "2000,000"])
+@pytest.mark.parametrize(
+    "typed", ["2000", "2,000", "2.000", "2 000 Hz", "2kHz", "2000.0", "2000,000", "2.000E+03", "2,000e3", "2,000.00"]
+)
 def test_a_rate_as_it_is_typed(tmp_path, typed):
     (tmp_path / "t.csv").write_text(f"file;subject;label;rate;beat_start\na;b;c;{typed};n/a")
     [entry], faults = read_cohort(tmp_path / "t.csv")

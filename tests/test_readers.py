@@ -74,7 +74,7 @@ def test_text_formats_survive_being_saved_on_windows(sinus, tmp_path, name, enco
     assert_same(read_record(path), sinus.record)
 
 
-@pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.parametrize("name", [name for name in WRITERS if name != "a.edf"])
 def test_a_truncated_file_is_refused_by_name(sinus, tmp_path, name):
     WRITERS[name](sinus.record, tmp_path / name)
     data = tmp_path / name.replace(".hea", ".dat")

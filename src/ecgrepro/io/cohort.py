@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ecgrepro.errors import InputError, naming, suggestion, warn
+from ecgrepro.io.leads import split_names
 from ecgrepro.io.sheets import read_sheet
 from ecgrepro.io.text import fold, parse_number, parse_rate
 
@@ -17,6 +18,7 @@ _HEADINGS = {
     "label": ("label", "class", "برچسب"),
     "rate": ("rate", "rate_hz", "fs", "sampling_rate", "sample_rate"),
     "units": ("units", "unit"),
+    "leads": ("leads", "lead_names"),
     "split": ("split",),
     "beat_start": ("beat_start", "beat_start_s", "beat_start_ms"),
     "beat_end": ("beat_end", "beat_end_s", "beat_end_ms"),
@@ -27,7 +29,7 @@ _SPLITS = {"": "", "a": "a", "b": "b", "test": "test"} | dict.fromkeys(("train",
 
 @dataclass
 class Entry:
-    """One row. The fields from `record` on are filled in when the cohort is checked."""
+    """One row. The fields from `record` to `notes` are filled in when the cohort is checked."""
 
     file: str
     path: str
@@ -43,6 +45,7 @@ class Entry:
     recording: str = ""
     sha256: str = ""
     notes: list[str] = field(default_factory=list)
+    leads: list[str] | None = None
 
 
 def read_cohort(table: Path, root: Path | None = None, encoding: str | None = None) -> tuple[list[Entry], list[str]]:
@@ -64,7 +67,7 @@ def read_cohort(table: Path, root: Path | None = None, encoding: str | None = No
         row = {name: cells[at] if at < len(cells) else "" for name, at in columns.items()}
         path = _find(root or table.parent, row["file"])
         entry = Entry(row["file"], str(path), row["subject"], row["label"], units=row.get("units") or None, line=line)
-        for name in ("rate", "split", "beat_start", "beat_end"):
+        for name in ("rate", "leads", "split", "beat_start", "beat_end"):
             try:
                 if fold(row.get(name, "")) not in ("", "na", "n_a", "nan"):
                     setattr(entry, name, _parse(name, row[name], fold(header[columns[name]])))
@@ -95,7 +98,9 @@ def _columns(header: list[str]) -> dict[str, int]:
     return columns
 
 
-def _parse(name: str, cell: str, heading: str) -> str | float:
+def _parse(name: str, cell: str, heading: str) -> str | float | list[str] | None:
+    if name == "leads":
+        return None if cell.isdecimal() else split_names(cell)  # '12' only counts them
     if name == "split":
         if fold(cell) not in _SPLITS:
             raise InputError(f"'{cell}' is neither train nor test")

@@ -22,19 +22,30 @@ FROM_I_AND_II = {
     "aVF": (-0.5, 1.0),
 }
 
+_LEAD_WORD = r"(?:mdc|ecg|ekg|lead|ableitung|afleiding|d[eé]riva(?:tion|ci[oó]n|zione))"
 _SPELLINGS = {lead.casefold(): lead for lead in STANDARD} | {"di": "I", "dii": "II", "diii": "III"}
 _MILLIVOLTS = {
     **dict.fromkeys(("v", "volt", "volts"), 1e3),
-    **dict.fromkeys(("mv", "millivolt", "millivolts"), 1.0),
+    **dict.fromkeys(("mv", "millivolt", "millivolts", "мв", "毫伏"), 1.0),
     **dict.fromkeys(("uv", "\N{GREEK SMALL LETTER MU}v", "microvolt", "microvolts"), 1e-3),
+    **dict.fromkeys(("mcv", "mikrovolt", "мкв", "微伏", "マイクロボルト"), 1e-3),
+    "\N{LATIN SMALL LETTER AE}v": 1e-3,  # µV in a DOS code page
     **dict.fromkeys(("nv", "nanovolt", "nanovolts"), 1e-6),
 }
 
 
 def standard_name(label: str) -> str:
     """'AVF', ' Lead avf ' and 'ECG aVF' are all 'aVF'; other labels are only trimmed."""
-    bare = re.sub(r"^(?:(?:ecg|ekg|lead)[\s_:-]*)+|\s*\(einthoven\)$", "", label.strip().casefold())
-    return _SPELLINGS.get(re.sub(r"\s", "", bare), label.strip())
+    bare = re.sub(rf"^(?:{_LEAD_WORD}[\s_:.-]*)+|\s*\(einthoven\)$|[\s_]lead$", "", label.strip().casefold())
+    return _SPELLINGS.get(re.sub(r"[\s()]", "", bare), label.strip())
+
+
+def split_names(typed: str) -> list[str]:
+    """Lead names as they are typed: 'I,II,V1', 'I; II; V1' or 'I II V1'. A label may hold spaces."""
+    words = typed.split()
+    if all(word.casefold() in _SPELLINGS or word == "-" for word in words):
+        return words
+    return [name.strip() for name in re.split(r"[,;|\N{ARABIC COMMA}]", typed.strip(" ,;"))]
 
 
 def distinct_names(labels: Iterable[str]) -> list[str]:

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ecgrepro.errors import InputError
-from ecgrepro.io.leads import STANDARD, distinct_names
+from ecgrepro.io.kinds import surface_leads
+from ecgrepro.io.leads import distinct_names
 
 
 @dataclass(init=False, eq=False)
@@ -55,9 +56,7 @@ class Record:
         usable = [name for name in self.leads if name not in unusable]
         if not usable:
             raise InputError("every lead is flat or empty")
-        standard = [name for name in usable if name in STANDARD]
-        # A Holter's few leads all count, whatever they are called (MLII, CM5).
-        return self.select(standard if standard and len(self.leads) > 3 else usable)
+        return self.select(surface_leads(usable, len(self.leads)))
 
 
 def as_columns(signal: ArrayLike) -> np.ndarray:
@@ -69,6 +68,9 @@ def as_columns(signal: ArrayLike) -> np.ndarray:
 
 
 def _emptiness(lead: np.ndarray) -> str:
+    opening = lead[:1000]
+    if (opening[1:] > opening[:-1]).any():  # spares a pass over a day's samples
+        return ""
     if not len(lead) or np.isnan(highest := np.fmax.reduce(lead)):
         return "all NaN"
     return "flat" if highest == np.fmin.reduce(lead) else ""

@@ -9,24 +9,29 @@ import numpy as np
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.leads import millivolts_per
+from ecgrepro.io.text import APOSTROPHES, plain_digits
 
 MISSING = ("", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None", "-")
 SPACES = r"\s+"
+# Thousands, where they cannot be decimals: 1 234, 1'234.5, 1,234.5 and 1.234,5.
+_SPACED = re.compile(rf"(?<=\d)[ {APOSTROPHES}](?=\d{{3}}(?!\d))")
+_GROUPED = {
+    mark: re.compile(rf"(?<![\d.,])[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+[{decimal}]\d") for mark, decimal in (",.", ".,")
+}
 
 
-def parse_block(text: str, delimiter: str, first_line: int = 1) -> np.ndarray:
+def parse_block(text: str, delimiter: str, first_line: int = 1, *, may_be_grouped: bool = True) -> np.ndarray:
     """Rows of numbers, with decimal points or commas. An empty cell is NaN."""
     import pandas as pd
 
-    text = text.replace("\N{MINUS SIGN}", "-").replace("\N{NO-BREAK SPACE}", " ")
-    has_commas = delimiter != "," and "," in text
-    if has_commas and "." in text:
-        raise InputError("the numbers mix commas and points; save them without thousands separators")
+    text = plain_digits(text)
     if delimiter == "," and '"' in text:
-        text = re.sub(r'"(\s*[-+]?\d*),(\d+(?:[eE][-+]?\d+)?\s*)"', r"\1.\2", text)
-    if has_commas:
-        text = text.replace(",", ".")
-    _refuse_thousands(text[:2_000_000])
+        # Between tabs, a number's own commas need no quotes.
+        rows = csv.reader(io.StringIO(text), skipinitialspace=True)
+        text, delimiter = "\n".join("\t".join(cell or "NaN" for cell in row) for row in rows), "\t"
+    text = _with_decimal_points(text, delimiter)
+    if may_be_grouped:
+        _refuse_thousands(text[:2_000_000])
     try:
         table = pd.read_csv(
             io.BytesIO(text.encode()),
@@ -46,6 +51,18 @@ def parse_block(text: str, delimiter: str, first_line: int = 1) -> np.ndarray:
     return values
 
 
+def parse_list(text: str, lead: str) -> np.ndarray:
+    """Whole numbers between commas or spaces, as XML formats list them."""
+    try:
+        return np.array(text.replace(",", " ").split(), np.float64)
+    except ValueError:
+        raise InputError(f"damaged: lead {lead} holds something other than numbers") from None
+
+
+def only_rises(column: np.ndarray) -> bool:
+    return len(column) > 11 and bool((column[1:] > column[:-1]).all())
+
+
 def split_cells(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACES:
         return line.split()
@@ -53,7 +70,8 @@ def split_cells(line: str, delimiter: str) -> list[str]:
 
 
 def is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+−]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|inf)", cell, re.IGNORECASE))
+    whole = rf"(?:\d+|\d{{1,3}}(?:[., {APOSTROPHES}]\d{{3}})+)"
+    return bool(re.fullmatch(rf"[-+−]?(?:(?:{whole}(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?|inf)", cell, re.IGNORECASE))
 
 
 def voltage_scales(labels: Sequence[str], stated: Sequence[str], units: str | None) -> dict[int, float]:
@@ -81,6 +99,19 @@ def check_count(found: int, promised: int, what: str) -> None:
     if found != promised:
         cause = "truncated" if found < promised else "inconsistent"
         raise InputError(f"{cause}: the header promises {promised} {what}, and there are {found}")
+
+
+def _with_decimal_points(text: str, delimiter: str) -> str:
+    if delimiter != SPACES and any(mark in text for mark in f" {APOSTROPHES}"):
+        text = _SPACED.sub("", text)
+    if delimiter == "," or "," not in text:
+        return text
+    if "." in text:
+        marks = [mark for mark, grouped in _GROUPED.items() if grouped.search(text)]
+        if len(marks) != 1 or re.search(rf"[{marks[0]}](?!\d{{3}}(?!\d))|(?<!\d)0?[{marks[0]}]", text):
+            raise InputError("the numbers mix commas and points; save them without thousands separators")
+        text = text.replace(marks[0], "")
+    return text.replace(",", ".")
 
 
 def _refuse_thousands(text: str) -> None:

@@ -14,8 +14,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+APOSTROPHES = "'\N{RIGHT SINGLE QUOTATION MARK}"
 _CODE_PAGES = ("cp1252", "cp1256", "cp1251", "cp1250")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u2060"))
+_PLAIN_SIGNS = {
+    **dict.fromkeys("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}\N{ARABIC THOUSANDS SEPARATOR}", " "),
+    **dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-"),
+    "\N{ARABIC DECIMAL SEPARATOR}": ".",
+    "\N{ARABIC LETTER MARK}": "",
+}
 _ARABIC_TO_PERSIAN = {0x064A: 0x06CC, 0x0643: 0x06A9}
 
 
@@ -48,6 +55,15 @@ def trim(cell: str) -> str:
     return cell.translate(_INVISIBLE).strip()
 
 
+def plain_digits(text: str) -> str:
+    """With ASCII's digits, signs and spaces for those of other scripts and of typesetting."""
+    if not text.isascii():
+        for odd in set(re.findall(r"[^\0-\x7f]", text)):
+            if odd.isdecimal() or odd in _PLAIN_SIGNS or ord(odd) in _INVISIBLE:
+                text = text.replace(odd, str(int(odd)) if odd.isdecimal() else _PLAIN_SIGNS.get(odd, ""))
+    return text
+
+
 def fold(text: str) -> str:
     """A key under which case, spacing, punctuation and keyboard layout do not matter."""
     plain = unicodedata.normalize("NFKC", trim(text)).casefold().translate(_ARABIC_TO_PERSIAN)
@@ -56,11 +72,7 @@ def fold(text: str) -> str:
 
 def parse_number(cell: str) -> float:
     """A number with a decimal point or comma, in any script's digits."""
-    plain = (
-        unicodedata.normalize("NFKC", trim(cell))
-        .replace("\N{MINUS SIGN}", "-")
-        .replace("\N{ARABIC DECIMAL SEPARATOR}", ".")
-    )
+    plain = plain_digits(unicodedata.normalize("NFKC", trim(cell)))
     try:
         return float(plain.replace(",", "."))
     except ValueError:
@@ -69,12 +81,21 @@ def parse_number(cell: str) -> float:
 
 def parse_rate(cell: str) -> float:
     """A rate in Hz from '500', '500 Hz' or '2kHz'."""
-    found = re.fullmatch(r"(.*?)\s*(k?)(?:hz)?", trim(cell), re.IGNORECASE | re.DOTALL)
+    found = re.fullmatch(r"(.*?)\s*(k?)(?:hz|hertz)?", trim(cell), re.IGNORECASE | re.DOTALL)
     assert found
     if found[2]:
         return 1000 * parse_number(found[1])
-    # No ECG is sampled at 1.000 Hz, so here a separator can only mark thousands.
-    return parse_number(re.sub(r"^(\d{1,2})[.,\s'](\d{3})(?!\d)", r"\1\2", found[1]))
+    # No ECG is sampled at 1.000 Hz or at 62,500, so the size tells what a separator marks.
+    grouped = re.fullmatch(
+        rf"(\d\d?)[.,\s{APOSTROPHES}\N{{ARABIC THOUSANDS SEPARATOR}}](\d{{3}}(?:[.,]\d+)?)", found[1]
+    )
+    return parse_number(grouped[1] + grouped[2] if grouped and 0 < int(grouped[1]) <= 20 else found[1])
+
+
+def parse_count(cell: str) -> int:
+    """A whole number, so any separator before three last digits marks thousands."""
+    is_grouped = re.fullmatch(rf"\d{{1,3}}(?:[.,\s{APOSTROPHES}]\d{{3}})+", trim(cell))
+    return int(re.sub(r"\D", "", cell) if is_grouped else parse_number(cell))
 
 
 def _marked_encoding(raw: bytes) -> str | None:

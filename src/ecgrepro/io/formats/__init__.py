@@ -1,1 +1,1 @@
-"""One module a file format. Each `read` returns a Record in mV, with the file's own channels."""
+"""One module a file format. Each `describe` gives a Source, and a `read` its ECG channels as a Record, unchecked."""

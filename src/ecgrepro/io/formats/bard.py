@@ -8,13 +8,15 @@ import numpy as np
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.leads import millivolts_per
 from ecgrepro.io.record import Record
+from ecgrepro.io.recording import Recording
 from ecgrepro.io.samples import SPACES, check_count, parse_block
-from ecgrepro.io.text import decode_export, fold, parse_number, parse_rate
+from ecgrepro.io.source import Source, in_memory
+from ecgrepro.io.text import decode_export, fold, parse_count, parse_number, parse_rate
 
 FULL_SCALE = 32768
 
 
-def read(path: Path) -> Record:
+def describe(path: Path) -> Source:
     text = decode_export(path.read_bytes())
     marker = re.search(r"^\s*\[data\].*\n", text, re.IGNORECASE | re.MULTILINE)
     if not marker:
@@ -33,14 +35,18 @@ def read(path: Path) -> Record:
         counts = counts[:, :-1]
     check_count(counts.shape[1], len(channels), "channels")
     if "samples_per_channel" in general:
-        check_count(len(counts), int(parse_number(general["samples_per_channel"])), "samples")
+        check_count(len(counts), parse_count(general["samples_per_channel"]), "samples")
 
     labels = [channel["label"] for channel in channels]
     at_rail = (np.abs(counts) >= FULL_SCALE - 1).any(axis=0)
     if at_rail.any():
         warn(f"clipping: samples reach the rail in {', '.join(np.array(labels)[at_rail])}")
-    ranges = np.array([_millivolts(channel["range"]) for channel in channels])
-    return Record(counts * ranges / FULL_SCALE, rates.pop(), labels)
+    ranges, units = zip(*(_range(channel["range"]) for channel in channels), strict=True)
+    return in_memory(counts * ranges / FULL_SCALE, rates.pop(), labels, units, all_cardiac=True, converted=True)
+
+
+def read(path: Path) -> Record:
+    return Recording(describe(path)).load()
 
 
 def write(record: Record, path: Path, range_mv: float = 5.0) -> None:
@@ -65,9 +71,10 @@ def _sections(header: str) -> list[dict[str, str]]:
     return sections
 
 
-def _millivolts(text: str) -> float:
-    found = re.fullmatch(r"([\d.,]+)\s*(\S+)", text)
-    scale = millivolts_per(found[2]) if found else None
-    if not found or scale is None:
+def _range(text: str) -> tuple[float, str]:
+    """In mV, or for a pressure channel in its own unit."""
+    found = re.fullmatch(r"([\d.,]+(?:[eE][-+]?\d+)?)\s*([^\d\s.,]\S*)", text)
+    if not found:
         raise InputError(f"the Range '{text}' is not a voltage")
-    return parse_number(found[1]) * scale
+    scale = millivolts_per(found[2])
+    return (parse_number(found[1]) * scale, "mV") if scale else (1.0, found[2])

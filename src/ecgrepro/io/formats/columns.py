@@ -1,189 +1,197 @@
-"""CSV or text with a column a lead, and perhaps a title, a header, a row of units and a time column."""
+"""CSV or text with a column a lead, or with a column that says which sensor each row is from."""
 
-import csv
-import io
 import re
-import unicodedata
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ecgrepro.errors import InputError, warn
-from ecgrepro.io import limits
+from ecgrepro.io.formats import watch
+from ecgrepro.io.kinds import Kind, kind_of
 from ecgrepro.io.leads import millivolts_per
 from ecgrepro.io.record import Record
-from ecgrepro.io.samples import MISSING, SPACES, is_number, parse_block, split_cells, voltage_scales
-from ecgrepro.io.text import decode_export, fold, parse_rate, trim
+from ecgrepro.io.recording import Recording
+from ecgrepro.io.samples import only_rises
+from ecgrepro.io.source import Source, in_memory
+from ecgrepro.io.table_layout import HEAD_LINES, Layout, find_layout, is_time
+from ecgrepro.io.table_rows import SOURCE_HEADINGS, Rows, read_rows, with_leads_in_columns
+from ecgrepro.io.text import decode_export, fold, parse_rate, plain_digits
+from ecgrepro.io.times import SECONDS_PER, clock_seconds, rate_from_times
 
-_HEAD_LINES = 200
-_DELIMITERS = ("\t", ";", "|", ",", SPACES)
-# Such a line is never taken for the header, or a name would become a lead's.
-_PERSONAL = re.compile(r"\W*(patient|name|surname|dob|born|birth|date)", re.IGNORECASE)
-_TIME = {"t", "time", "times", "elapsed_time", "timestamp", "s", "sec", "seconds", "ms", "زمان"}
 _INDEX = {"sample", "samples", "sample_number", "index", "idx", "n", "no", "row", "unnamed_0"}
-_SECONDS_PER = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3}
 _RATE = re.compile(
-    r"(?:\bfs|sampl\w*[ _]*(?:rate|freq\w*))\W*?(?:\(hz\))?[\s:=,;\"]+(\d+(?:[.,]\d+)?\s*(?:khz)?)", re.I
+    r"(?:\bfs|sampl\w*[ _]*(?:rate|freq\w*)|abtast\w*|chantillonnage|muestreo|campionamento|^\W*rate)"
+    r"\W*?(?:[(\[](k?)hz[)\]])?[\s:=,;\"]+(\d+(?:[ ']\d{3}\b)?(?:[.,]\d+){0,2}(?:e[-+]?\d+)?\s*(?:khz)?)",
+    re.IGNORECASE | re.MULTILINE,
 )
+_UNIT = re.compile(r"^\W*(?:units?|einheit|unit[eé]|unidad)[\s:=,;\"]+(\w+)\W*$", re.IGNORECASE | re.MULTILINE)
+_INTERVALS = re.compile(r"(?:^|_)(?:r_?ri?|nn|ibi|intervals?)(?:_|$)")
+_POLAR_RATE = 130.0
+
+
+def describe(path: Path, rate: float | None = None) -> Source:
+    text = plain_digits(decode_export(path.read_bytes()))
+    if source := watch.describe(text):
+        return source
+    text = with_leads_in_columns(text)
+    head = text.split("\n", HEAD_LINES)[:HEAD_LINES]
+    layout = find_layout(head)
+    rows, title = read_rows(text, head, layout), "\n".join(head[: layout.start])
+    stated = _RATE.search(title)
+    fs = parse_rate(stated[2] + ("k" if stated[1] else "")) if stated else None
+    if (unit := _UNIT.search(title)) and millivolts_per(unit[1]):
+        layout.units = [
+            own or ("" if is_time(x) else unit[1]) for x, own in zip(layout.labels, layout.units, strict=True)
+        ]
+
+    clocks = _clocks(rows, layout, fs or rate)
+    if clocks:
+        rows = rows.keep(~np.all([np.isnan(column) for column in rows.numbers.values()], axis=0))
+    leads = [
+        at for at, column in rows.numbers.items() if at not in clocks and not _is_filler(layout.labels[at], column)
+    ]
+    _refuse_what_is_no_signal(rows, layout, leads)
+    notes = [at for at, cells in rows.texts.items() if at not in clocks and any(cells)]
+    if notes and rows.sources is None:
+        warn(f"column {', '.join(str(at + 1) for at in notes)} holds text, and is left out")
+    if rows.sources is not None and _is_polar_log(rows, layout):
+        return _polar_log(rows, leads[0], rate)
+    if rows.sources is None:
+        labels, units = [layout.labels[at] for at in leads], [layout.units[at] for at in leads]
+        values = np.column_stack([rows.numbers[at] for at in leads])
+    else:
+        rows, labels, units, values = _by_source(rows, layout, leads)
+    fs, values = _on_the_clock(values, rows, layout, clocks, fs, rate)
+    if fs is None and rate is None:
+        hint = "; or is it a list of RR intervals?" if _may_be_intervals(values) else ""
+        raise InputError(f"the sampling rate is not stated; give the rate in Hz, or add a 'time (s)' column{hint}")
+    return in_memory(values, fs, labels, units)
 
 
 def read(path: Path, rate: float | None, units: str | None) -> Record:
-    text = _without_text_columns(decode_export(path.read_bytes()))
-    *head, rest = [*text.split("\n", _HEAD_LINES), ""][: _HEAD_LINES + 1]
-    start, delimiter = _find_numbers(head)
-    block = _without_empty_tail("\n".join([*head[start:], rest]))
-    values = parse_block(block, delimiter, start + 1)
-    if values.shape[1] == 1 and re.search(r"\n[ \t]*\n", block):
-        raise InputError("an empty line among the samples may be a gap; write NaN there, or remove it")
-    if not start and _only_numbers_the_columns(split_cells(head[0], delimiter)):
-        values = values[1:]
-    labels, stated = _header(head[:start], delimiter, values)
-
-    named = _RATE.search("\n".join(head[:start]))
-    fs = parse_rate(named[1]) if named else None
-    leads = []
-    for column, label in enumerate(labels):
-        if fold(label) in _TIME:
-            values = values[~np.isnan(values).all(axis=1)]
-            fs = _rate_from_times(values[:, column], stated[column], fs or rate) or fs
-        elif not _is_filler(label, values[:, column]):
-            leads.append(column)
-    fs = fs or rate
-    if fs is None:
-        raise InputError("the sampling rate is not stated; give the rate in Hz, or add a 'time (s)' column")
-    scales = voltage_scales([labels[c] or f"column {c + 1}" for c in leads], [stated[c] for c in leads], units)
-    kept = [leads[position] for position in scales]
-    return Record(values[:, kept] * list(scales.values()), fs, [labels[column] for column in kept])
+    return Recording(describe(path, rate), rate, units).load()
 
 
-def _without_text_columns(text: str) -> str:
-    """Drop columns, such as notes or clock times, that are text all the way down the opening rows."""
-    lines = [line for line in text[:100_000].split("\n")[:_HEAD_LINES] if line.strip()][-21:-1]
-    delimiter = next((mark for mark in _DELIMITERS[:-1] if len(lines) == 20 and all(mark in x for x in lines)), None)
-    rows = [split_cells(line, delimiter) for line in lines] if delimiter else []
-    columns = list(zip(*rows, strict=False))
-    kept = [i for i, cells in enumerate(columns) if any(map(is_number, cells)) or set(cells) <= set(MISSING)]
-    if not delimiter or len(kept) in (0, len(columns)):
-        return text
-    warn(f"column {', '.join(str(i + 1) for i in range(len(columns)) if i not in kept)} holds text, and is left out")
-    cut = io.StringIO()
-    cells = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    narrowed = ([row[i] for i in kept] if len(row) == len(columns) else row for row in cells)
-    csv.writer(cut, delimiter=delimiter, lineterminator="\n").writerows(narrowed)
-    return cut.getvalue()
+def _clocks(rows: Rows, layout: Layout, expected: float | None) -> list[int]:
+    """The time columns, a sensor's own first, and the time of day, which is a phone's or a computer's, last."""
+    clocks = []
+    for at, column in rows.numbers.items():
+        label, unit = layout.labels[at], layout.units[at]
+        is_in_seconds = unit.casefold() in SECONDS_PER and kind_of(label) is not Kind.OTHER
+        if is_time(label) or (is_in_seconds and (np.diff(column) >= 0).all()):
+            clocks.append(at)
+        elif not label and expected and only_rises(column):
+            step = (column[-1] - column[0]) / (len(column) - 1)
+            clocks += [at] if step != 1 and np.isclose(step * expected, [1, 1000], rtol=1e-3).any() else []
+    clocks.sort(key=lambda at: not re.search("sensor|device", layout.labels[at], re.IGNORECASE))
+    return clocks + [at for at in rows.texts if layout.is_clock[at]]
 
 
-def _without_empty_tail(block: str) -> str:
-    end = block.find("\n", len(block.rstrip(' \t\n,;"')))
-    return block if end < 0 else block[:end]
-
-
-def _is_numeric(line: str, delimiter: str) -> bool:
-    cells = split_cells(line, delimiter)
-    return any(is_number(c) or c.lower() == "nan" for c in cells) and all(
-        is_number(cell) or cell in MISSING for cell in cells
-    )
-
-
-def _find_numbers(lines: list[str]) -> tuple[int, str]:
-    """The first line of samples, and the delimiter."""
-    for start, line in enumerate(lines):
-        following = [later for later in lines[start : start + 4] if later.strip(' \t,;"')]
-        for delimiter in _DELIMITERS:
-            if delimiter != SPACES and delimiter not in line:
-                continue
-            if not _is_numeric(line, delimiter):
-                continue
-            if delimiter == "," and _commas_are_decimal(lines[:start], lines[start:]):
-                delimiter = SPACES
-            # A lone number above wider rows is a title, such as a year.
-            widths = [len(split_cells(later, delimiter)) for later in following]
-            if widths[0] > 1 or max(widths) == 1:
-                return start, delimiter
-    raise InputError("no columns of numbers found; not a signal in a format that ecgrepro reads")
-
-
-def _commas_are_decimal(above: list[str], rows: list[str]) -> bool:
-    """Whether rows such as '0,12' are one column, not two."""
-    if not all(re.fullmatch(r"\s*(-?\d+(,\d+)?)?\s*", row) for row in rows):
-        return False
-    header = next((line for line in reversed(above) if line.strip()), None)
-    if header is None:
-        raise InputError(f"'{rows[0]}' may be one number or two; add a header row that names the columns")
-    return "," not in header or fold(header).startswith("unit_")
-
-
-def _only_numbers_the_columns(cells: list[str]) -> bool:
-    """The header that pandas writes for unnamed columns: 0,1,2."""
-    named = [cell for cell in cells if cell]
-    return len(cells) > 1 and named == [str(number) for number in range(len(named))]
-
-
-def _header(lines: list[str], delimiter: str, values: np.ndarray) -> tuple[list[str], list[str]]:
-    """Each column's name and unit; empty where the file gives none."""
-    width = values.shape[1]
-    rows = [
-        _header_cells(line, delimiter, width) for line in lines if line.strip(' \t,;"') and not _PERSONAL.match(line)
-    ]
-    rows = [row for row in rows[-2:] if len(row) == width] if rows and len(rows[-1]) == width else []
-    if not rows:
-        if any(line.strip() for line in lines):
-            warn(f"no line above the samples names all {width} columns, so they are numbered")
-        return [""] * width, [""] * width
-    if any(map(is_number, rows[-1])) and (bad := next(c for c in [*rows[-1], ""] if not is_number(c))):
-        raise InputError(f"line {len(lines)}: '{bad[:30]}' is not a number")
-    last = [cell.strip("()[]-") for cell in rows[-1]]
-    if len(rows) == 2 and any(map(millivolts_per, last)):
-        return rows[0], last
-    labels, units = zip(*map(_split_unit, rows[-1]), strict=True)
-    return list(labels), list(units)
-
-
-def _header_cells(line: str, delimiter: str, width: int) -> list[str]:
-    line = line.lstrip("#% ")
-    if delimiter == SPACES:
-        cells = [line] if width == 1 else re.findall(r"\S+(?:\s+[(\[]\S*[)\]])?", line)
-    else:
-        cells = split_cells(line, delimiter)
-    cells = [unicodedata.normalize("NFKC", trim(cell)).strip("'\"") for cell in cells]
-    return [*cells, ""] if len(cells) == width - 1 and cells[-1] and width > 2 else cells
-
-
-def _split_unit(cell: str) -> tuple[str, str]:
-    bracketed = re.fullmatch(r"(.*?)\s*[(\[]\s*(.*?)\s*[)\]]", cell)
-    if bracketed:
-        return bracketed[1], bracketed[2]
-    suffixed = re.fullmatch(r"(.+?)[\s_/]+(\S[vV]|m?s|sec)", cell, re.IGNORECASE)
-    if suffixed and (millivolts_per(suffixed[2]) or suffixed[2].lower() in _SECONDS_PER):
-        return suffixed[1], suffixed[2]
-    return cell, cell if cell.lower() in _SECONDS_PER else ""
+def _on_the_clock(
+    values: np.ndarray, rows: Rows, layout: Layout, clocks: list[int], stated: float | None, given: float | None
+) -> tuple[float | None, np.ndarray]:
+    """The rate by the first time column that tells it, and the values with NaN where samples were lost."""
+    faults = []
+    for at in clocks:
+        times, unit = (
+            (rows.numbers[at], layout.units[at]) if at in rows.numbers else (clock_seconds(rows.texts[at]), "s")
+        )
+        try:
+            fs, places = rate_from_times(times, unit, stated or given)
+        except InputError as error:
+            faults.append(error)
+            continue
+        if fs is None:
+            continue
+        if stated and abs(fs / stated - 1) > 0.01:
+            raise InputError(f"its header says {stated:g} Hz, and its time column {fs:g} Hz; remove the wrong one")
+        if places is None:
+            return fs, values
+        spread = np.full((places[-1] + 1, values.shape[1]), np.nan)
+        spread[places] = values
+        return fs, spread
+    # A time of day that is shown to the minute, say, tells nothing, and contradicts nothing.
+    if faults and (any(at in rows.numbers for at in clocks) or not (stated or given)):
+        raise faults[0]
+    if faults:
+        warn("its times of day are too uneven or too coarse to confirm the rate, or to show lost samples")
+    return stated, values
 
 
 def _is_filler(label: str, column: np.ndarray) -> bool:
     """A row counter, or the empty column after a trailing delimiter."""
-    if fold(label) in _INDEX or (not fold(label) and np.isnan(column).all()):
+    if np.isnan(column).all():
+        return not fold(label) or fold(label) in _INDEX
+    known = column[~np.isnan(column)]
+    steps = np.diff(known)
+    wraps = (known[1:] == known.min()) & (known[:-1] == known.max()) & (steps < -6)
+    if len(steps) > 10 and ((steps == 1) | wraps).all():
         return True
-    steps = np.diff(column)
-    if len(steps) > 10 and (steps > 0).all():
-        if not fold(label) and (steps == 1).all():
-            return True
+    if fold(label) in _INDEX and (steps >= 0).all():
+        if np.ptp(steps) if len(steps) else 0:
+            warn(f"the counter '{label}' skips or repeats, so rows may be missing")
+        return True
+    if only_rises(known) and kind_of(label) is not Kind.OTHER:
         raise InputError(f"the column '{label}' only rises, so it is no lead; if it is time, name it 'time (s)'")
     return False
 
 
-def _rate_from_times(times: np.ndarray, unit: str, expected: float | None) -> float | None:
-    if len(times) < 2:
-        return None
-    step = (times[-1] - times[0]) / (len(times) - 1)
-    if not step > 0 or not (np.abs(np.diff(times) - step) < 0.75 * step).all():
-        raise InputError("the time column is not evenly spaced; rows are missing, repeated or too rounded")
-    if unit and unit.lower() not in _SECONDS_PER:
-        raise InputError(f"time is in '{unit}'; use s or ms")
-    if not unit and step == 1:
-        return None  # milliseconds, or a sample counter
-    # The accepted rates span less than a factor of 1,000, so only one of s and ms can fit.
-    seconds_per = _SECONDS_PER[unit.lower()] if unit else 1.0 if step <= 1 / limits.MIN_RATE else 1e-3
-    fs = 1 / (step * seconds_per)
-    # Rounded time stamps give the rate only to this precision.
-    doubt = fs * (np.ptp(np.diff(times)) / (times[-1] - times[0]) + 1e-9)
-    return next((float(r) for r in (expected, round(fs)) if r and abs(r - fs) <= doubt), float(fs))
+def _refuse_what_is_no_signal(rows: Rows, layout: Layout, leads: list[int]) -> None:
+    labels = [layout.labels[at] for at in leads]
+    others = [label for label in labels if kind_of(label) is not Kind.OTHER and not _INTERVALS.search(fold(label))]
+    if not others and any(_INTERVALS.search(fold(label)) for label in labels):
+        raise InputError("holds RR intervals, and no ECG signal; the recording itself is needed")
+    if not leads:
+        raise InputError("holds times or counters, and no ECG signal")
+    for at, label in zip(leads, labels, strict=True):
+        if fold(label) in SOURCE_HEADINGS and len(leads) > 1 and 1 < len(np.unique(rows.numbers[at])) <= 16:
+            raise InputError(f"the column '{label}' numbers each row's channel; write the lead's name there")
+
+
+def _may_be_intervals(values: np.ndarray) -> bool:
+    return values.shape[1] == 1 and any(((values > 0.2 * unit) & (values < 3 * unit)).all() for unit in (1, 1000))
+
+
+def _by_source(rows: Rows, layout: Layout, columns: list[int]) -> tuple[Rows, list[str], list[str], np.ndarray]:
+    """The first lead's rows, and the names, units and samples of the sources that are leads."""
+    assert rows.sources is not None
+    sources = list(dict.fromkeys(rows.sources))
+    leads = {name: rows.keep(rows.sources == name) for name in sources[:64] if kind_of(name) is Kind.LEAD}
+    if not leads:
+        raise InputError(f"its rows come from {len(sources)} sensors or channels, and none is named as an ECG lead")
+    first = next(iter(leads.values()))
+    columns = [
+        at for at in columns if kind_of(layout.labels[at]) is not Kind.OTHER and np.isfinite(first.numbers[at]).any()
+    ]
+    if not columns or (len(columns) > 1 and len(leads) > 1):
+        raise InputError("a column says which lead each row is from, so exactly one other must hold the samples")
+    if len({len(own.numbers[columns[0]]) for own in leads.values()}) > 1:
+        raise InputError(f"the leads {', '.join(leads)} differ in their number of rows")
+    unit_cells = next((set(x) for at, x in first.texts.items() if fold(layout.labels[at]) in ("unit", "units")), set())
+    shared_unit = unit_cells.pop() if len(unit_cells) == 1 else ""
+    labels = list(leads) if len(columns) == 1 else [layout.labels[at] for at in columns]
+    units = [layout.units[at] or shared_unit for _ in leads for at in columns]
+    return first, labels, units, np.column_stack([own.numbers[at] for own in leads.values() for at in columns])
+
+
+def _is_polar_log(rows: Rows, layout: Layout) -> bool:
+    """A logger for the Polar H10 that makes up its ECG's stamps, 10 ms apart."""
+    if list(map(fold, layout.labels)) != ["timestamp", "source", "value"] or not layout.is_clock[0]:
+        return False
+    steps = np.diff(clock_seconds(rows.texts[0][rows.sources == "ECG"][:1000]))
+    return len(steps) > 0 and bool(np.isclose(np.median(steps), 0.01, rtol=1e-3))
+
+
+def _polar_log(rows: Rows, column: int, rate: float | None) -> Source:
+    """Only the heart-rate rows bear true times. If they fit 130 Hz better than 100, the log is a Polar's."""
+    samples = rows.numbers[column][rows.sources == "ECG"]
+    true_times = clock_seconds(rows.texts[0][rows.sources == "Heart Rate"])
+    seconds = np.ptp(true_times) + 1 if len(true_times) > 1 else np.nan
+    source = in_memory(samples[:, None], rate, ["ECG"], [""])
+    if abs(len(samples) / seconds - _POLAR_RATE) < 15:
+        warn(f"a Polar H10 log, which is read at the strap's {_POLAR_RATE:g} Hz and in µV; its stamps say 100 Hz")
+        return replace(source, channels=[replace(source.channels[0], fs=_POLAR_RATE, unit="uV")])
+    if rate is None:
+        raise InputError("its stamps say 100 Hz, but a Polar H10 logger writes such stamps at 130 Hz; give the rate")
+    return source

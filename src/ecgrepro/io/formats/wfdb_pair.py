@@ -1,62 +1,46 @@
-"""WFDB header and signal files, challenge `.mat` files included."""
+"""WFDB records: a header and its signal files, challenge `.mat` files included, or a chain of such segments."""
 
+import glob
 import re
-import shutil
-import tempfile
+from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io import limits
+from ecgrepro.io.formats.wfdb_header import Header, Signal, parse_header, read_header, signal_files
+from ecgrepro.io.formats.wfdb_signals import FORMATS, frames_held, load_file
+from ecgrepro.io.kinds import Kind, kind_of
+from ecgrepro.io.leads import distinct_names, millivolts_per
 from ecgrepro.io.record import Record
-from ecgrepro.io.samples import check_count, voltage_scales
-from ecgrepro.io.text import decode_export
+from ecgrepro.io.recording import Recording
+from ecgrepro.io.samples import check_count
+from ecgrepro.io.source import Channel, Source
 
-_BYTES_A_SAMPLE = {"8": 1, "80": 1, "16": 2, "61": 2, "160": 2, "24": 3, "32": 4, "212": 1.5}
-_CHUNK_VALUES = 4_000_000
+__all__ = ["describe", "read", "read_annotations", "read_header", "signal_files", "write"]
+
+_DEFAULT_RATE, _DEFAULT_GAIN = 250.0, 200.0
+_LUDB_SAMPLES = 5000
+
+
+def describe(path: Path, rate: float | None = None) -> Source:
+    header = parse_header(path)
+    if not header.signals and not header.segments:
+        beside = sorted(p.name for p in path.parent.glob(f"{glob.escape(path.stem)}.*") if p != path)
+        where = f"its beats may be in {', '.join(beside)}" if beside else "no annotation file is beside it"
+        raise InputError(f"a WFDB header with no signals, as for beat annotations alone ({where}); an ECG is needed")
+    if header.rate is None and rate is None:
+        warn(f"the header states no sampling rate; WFDB's default of {_DEFAULT_RATE:g} Hz is used")
+    frame_rate = (rate or _DEFAULT_RATE) if header.rate is None else header.rate
+    if header.segments:
+        return _chain(header, frame_rate)
+    return _with_known_gains_mended(_segment(header, frame_rate), header)
 
 
 def read(header: Path, units: str | None) -> Record:
-    import wfdb
-
-    lines, comments = read_header(header)
-    with tempfile.TemporaryDirectory() as folder:
-        name = _stage(header, lines, Path(folder))
-        layout = wfdb.rdheader(name)
-        limits.check_extent(layout.sig_len or round(layout.fs), layout.n_sig, layout.fs)
-        if isinstance(layout, wfdb.MultiRecord):
-            layout = wfdb.rdrecord(name)
-            signal = layout.p_signal
-        else:
-            _check_sizes(layout, Path(folder))
-            signal = _load(name, layout)
-            _mend_known_gains(signal, layout, lines[0][0], comments)
-    labels = [label or "" for label in layout.sig_name]
-    scales = voltage_scales(labels, layout.units, units)
-    if len(scales) < len(labels):
-        signal = signal[:, list(scales)]
-    signal *= list(scales.values())
-    return Record(signal, layout.fs, [labels[channel] for channel in scales])
-
-
-def read_header(header: Path) -> tuple[list[list[str]], list[str]]:
-    """The fields of each specification line, and the comments."""
-    limits.check_bytes(header, limits.MAX_TABLE_BYTES)
-    lines = [line.strip() for line in decode_export(header.read_bytes()).split("\n") if line.strip()]
-    fields = [line.split() for line in lines if not line.startswith("#")]
-    if len(fields) < 2 or len(fields[0]) < 2 or not fields[0][1].isdigit():
-        raise InputError("not a WFDB header: it needs a record line and a line for each signal")
-    return fields, [line.lstrip("# ") for line in lines if line.startswith("#")]
-
-
-def signal_files(header: Path) -> list[Path]:
-    lines, _ = read_header(header)
-    if "/" in lines[0][0]:
-        segments = [header.with_name(f"{line[0]}.hea") for line in lines[1:] if line[0] != "~"]
-        return [file for part in segments if part != header for file in (part, *signal_files(part))]
-    return [header.parent / name for name in dict.fromkeys(line[0] for line in lines[1:]) if name != "~"]
+    return Recording(describe(header), units=units).load()
 
 
 def read_annotations(header: Path, extension: str) -> tuple[np.ndarray, np.ndarray]:
@@ -87,73 +71,111 @@ def write(record: Record, header: Path) -> None:
     )
 
 
-def _stage(header: Path, lines: list[list[str]], folder: Path) -> str:
-    """Give wfdb a plain copy of the header.
+def _segment(header: Header, rate: float) -> Source:
+    if any(not s.gain and kind_of(s.label) not in (Kind.OTHER, Kind.SLEEP) and s.file for s in header.signals):
+        warn(f"the header marks the signal as uncalibrated; WFDB's default of {_DEFAULT_GAIN:g} units a mV is used")
+    signals = [replace(signal, gain=signal.gain or _DEFAULT_GAIN) for signal in header.signals]
+    faults = [_fault(signal) for signal in signals]
+    if all(faults):
+        raise InputError(faults[0])
+    files: dict[Path, list[int]] = {}
+    for position, signal in enumerate(signals):
+        if signal.file and not faults[position]:
+            files.setdefault(signal.file, []).append(position)
+    held = {file: frames_held(file, [signals[at] for at in members]) for file, members in files.items()}
+    frames = header.frames or min(held.values())
+    if rate > 0:
+        limits.check_seconds(frames / rate)
+    check_count(min(frames, max(held.values())), frames, "samples")
+    for file, members in files.items():
+        if any(signals[at].format != signals[members[0]].format for at in members):
+            raise InputError(f"the signals of {file.name} differ in format")
+        for at in members if held[file] < frames else []:
+            faults[at] = f"{file.name} is truncated"
 
-    It rejects challenge record lines ('E07500.mat 12 500 5000 05-May-2020'), and it drops
-    letters outside ASCII, which turns µV into V.
-    """
-    record_line, *signal_lines = lines
-    if "/" in record_line[0]:
-        return str(header.resolve().with_suffix(""))
-    check_count(len(signal_lines), int(record_line[1]), "signals")
-    if len(record_line) < 3:
-        raise InputError("the header states no sampling rate; add it to the first line")
-    if not re.fullmatch(r"[\d.]+(/\S+)?( \d+)?", " ".join(record_line[2:4])):
-        raise InputError(f"'{' '.join(record_line[2:4])}' is not a rate and a sample count")
-    aliases = {}
-    for index, source in enumerate(signal_files(header)):
-        if not source.is_file():
-            raise InputError(f"its signal file {source.name} is missing")
-        aliases[source] = f"signal{index}.dat"
-        try:
-            (folder / aliases[source]).symlink_to(source.resolve())
-        except OSError:
-            shutil.copyfile(source, folder / aliases[source])
-    staged = [["record", *record_line[1:4]]]
-    for name, *rest in signal_lines:
-        gain = re.fullmatch(r"(-?[\d.]+(?:e[-+]?\d+)?)(\(-?\d+\))?(/\S*)?", (rest[1:] or ["0"])[0])
-        if not gain:
-            raise InputError(f"'{rest[1]}' is not a gain")
-        if float(gain[1]) == 0:
-            warn("the header marks the signal as uncalibrated; WFDB's default of 200 units a mV is used")
-        staged.append([aliases[header.parent / name], *rest])
-    text = "\n".join(" ".join(fields) for fields in staged)
-    (folder / "record.hea").write_text(re.sub("[\xb5\u03bc]", "u", text) + "\n", encoding="utf-8")
-    return str(folder / "record")
+    def load(positions: list[int], start: int, stop: int) -> np.ndarray:
+        signal = np.empty((stop - start, len(positions)))
+        for file, members in files.items():
+            if columns := [column for column, at in enumerate(positions) if at in members]:
+                wanted = [members.index(positions[column]) for column in columns]
+                values = load_file(file, [signals[at] for at in members], frames, wanted, start, stop)
+                if len(columns) == len(positions):
+                    return values
+                signal[:, columns] = values
+        return signal
 
-
-def _check_sizes(layout: Any, folder: Path) -> None:
-    for name in set(layout.file_name):
-        channels = [i for i, file in enumerate(layout.file_name) if file == name]
-        first = channels[0]
-        if layout.sig_len and layout.fmt[first] in _BYTES_A_SAMPLE:
-            frame = sum(layout.samps_per_frame[i] for i in channels) * _BYTES_A_SAMPLE[layout.fmt[first]]
-            held = int(((folder / name).stat().st_size - (layout.byte_offset[first] or 0)) / frame)
-            check_count(min(held, layout.sig_len), layout.sig_len, "samples")
+    described = zip(signals, faults, strict=True)
+    return Source([Channel(s.label, s.unit, rate * s.per_frame, frames * s.per_frame, x) for s, x in described], load)
 
 
-def _load(name: str, layout: Any) -> np.ndarray:
-    import wfdb
-
-    # wfdb holds several copies while it converts, so a Holter is read in pieces.
-    # Format 8 stores differences, and cannot be entered midway.
-    if not layout.sig_len or "8" in layout.fmt:
-        return wfdb.rdrecord(name).p_signal
-    signal = np.empty((layout.sig_len, layout.n_sig))
-    step = _CHUNK_VALUES // layout.n_sig
-    for start in range(0, layout.sig_len, step):
-        stop = min(start + step, layout.sig_len)
-        signal[start:stop] = wfdb.rdrecord(name, sampfrom=start, sampto=stop).p_signal
-    return signal
+def _fault(signal: Signal) -> str:
+    if signal.file is None:
+        return "a signal has no samples"
+    if not signal.file.is_file():
+        return f"its signal file {signal.file.name} is missing"
+    return "" if signal.format in FORMATS else f"{signal.format} is not a WFDB signal format"
 
 
-def _mend_known_gains(signal: np.ndarray, layout: Any, name: str, comments: list[str]) -> None:
+def _chain(header: Header, rate: float) -> Source:
+    """Segments end to end, with NaN where one lacks a signal. A first one of no length lists all the signals."""
+    starts = [0, *accumulate(frames for _, frames in header.segments)]
+    layout: dict[str, Signal] = {}
+    parts = []
+    for (path, frames), start in zip(header.segments, starts, strict=False):
+        if path is None:
+            continue
+        if not path.is_file():
+            raise InputError(f"its segment {path.name} is missing")
+        part = parse_header(path)
+        if part.segments:
+            raise InputError(f"its segment {path.name} has segments of its own")
+        names = distinct_names(signal.label for signal in part.signals)
+        layout = layout or dict(zip(names, part.signals, strict=True))
+        if frames and any(signal.file for signal in part.signals):
+            parts.append((start, frames, names, _segment(replace(part, frames=frames), rate)))
+    channels = [Channel(s.label, s.unit, rate * s.per_frame, starts[-1] * s.per_frame) for s in layout.values()]
+    order = list(layout)
+
+    def load(positions: list[int], start: int, stop: int) -> np.ndarray:
+        per_frame = layout[order[positions[0]]].per_frame
+        signal = np.full((stop - start, len(positions)), np.nan)
+        for first_frame, frames, names, source in parts:
+            offset = first_frame * per_frame
+            low, high = max(start, offset), min(stop, offset + frames * per_frame)
+            present = {column: names.index(order[at]) for column, at in enumerate(positions) if order[at] in names}
+            if low < high and present:
+                scales = [
+                    _rescaling(source.channels[at], channels[positions[column]]) for column, at in present.items()
+                ]
+                values = source.load(list(present.values()), low - offset, high - offset)
+                signal[low - start : high - start, list(present)] = values * scales
+        return signal
+
+    return Source(channels, load)
+
+
+def _rescaling(own: Channel, listed: Channel) -> float:
+    """From a segment's unit to the record's."""
+    scale, listed_scale = millivolts_per(own.unit), millivolts_per(listed.unit)
+    if own.fault or own.fs != listed.fs or (own.unit != listed.unit and not (scale and listed_scale)):
+        raise InputError(own.fault or f"the rate or the unit of {own.label} changes between segments")
+    return scale / listed_scale if scale and listed_scale else 1.0
+
+
+def _with_known_gains_mended(source: Source, header: Header) -> Source:
     """Two public data sets store microvolts under wrong gains; see docs/data.md."""
-    gains = np.array(layout.adc_gain)
-    has_ludb_comments = {"<age>", "<diagnoses>"} <= {line.partition(":")[0] for line in comments}
+    gains, baselines = np.array([(signal.gain, signal.baseline) for signal in header.signals]).T
+    has_ludb_comments = {"<age>", "<diagnoses>"} <= {line.partition(":")[0] for line in header.comments}
     # A copy saved with sound gains keeps the comments. Under LUDB's own, no lead spans over 1 mV.
-    is_ludb = has_ludb_comments and np.ptp(gains) > 0 and not (gains % 1).any() and np.ptp(signal, 0).max() < 1.001
-    is_georgia = re.fullmatch(r"E\d{5}(\.mat)?", name) and (gains == 4880).all()
-    if is_ludb or is_georgia:
-        signal[:] = np.round(signal * gains + layout.baseline) / 1000
+    is_ludb = has_ludb_comments and np.ptp(gains) > 0 and not (gains % 1).any()
+    if is_ludb:
+        opening = source.load(list(range(len(gains))), 0, min(_LUDB_SAMPLES, source.channels[0].length))
+        is_ludb = np.ptp(opening, axis=0).max() < 1.001
+    is_georgia = re.fullmatch(r"(.*/)?E\d{5}(\.mat)?", header.name) and (gains == 4880).all()
+    if not (is_ludb or is_georgia):
+        return source
+
+    def load(positions: list[int], start: int, stop: int) -> np.ndarray:
+        return np.round(source.load(positions, start, stop) * gains[positions] + baselines[positions]) / 1000
+
+    return replace(source, load=load)

@@ -1,0 +1,83 @@
+"""What looks wrong in a recording, whether it is seen whole or block by block."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ecgrepro.errors import InputError, warn
+from ecgrepro.io.leads import LIMB
+from ecgrepro.io.record import Record
+
+_CHECKED_SAMPLES = 200_000
+_EINTHOVEN_TOLERANCE = 0.1
+_PLAUSIBLE_MILLIVOLTS = (0.01, 100.0)
+_FOLD = 256
+
+
+class Survey:
+    """Each lead's extremes and missing samples, over the blocks that make up `length` samples."""
+
+    def __init__(self, length: int) -> None:
+        self.length = length
+        self.lowest: dict[str, float] = {}
+        self.highest: dict[str, float] = {}
+        self._known: Counter[str] = Counter()
+        self._limb: list[np.ndarray] = []
+
+    def add(self, block: Record) -> None:
+        signal = block.signal
+        lows, highs = _by_lead(np.fmin, signal), _by_lead(np.fmax, signal)
+        gaps = np.isnan(signal)
+        missing = gaps.sum(axis=0) if gaps.any() else np.zeros(len(block.leads), int)
+        for name, low, high, count in zip(block.leads, lows, highs, missing, strict=True):
+            self.lowest[name] = np.fmin(low, self.lowest.get(name, np.nan))
+            self.highest[name] = np.fmax(high, self.highest.get(name, np.nan))
+            self._known[name] += len(signal) - int(count)
+        if set(LIMB[:3]) <= set(block.leads):
+            thinned = signal[:: 1 + self.length // _CHECKED_SAMPLES]
+            self._limb.append(thinned[:, [block.leads.index(name) for name in LIMB[:3]]])
+
+    def span(self, lead: str) -> float:
+        return self.highest[lead] - self.lowest[lead]
+
+    def missing(self, lead: str) -> int:
+        return self.length - self._known[lead]
+
+    def emptiness(self, lead: str) -> str:
+        return "all NaN" if not self._known[lead] else "flat" if self.span(lead) == 0 else ""
+
+    def check(self, leads: Sequence[str]) -> None:
+        """Warn of what looks wrong in these leads, the file's own."""
+        unusable = {name: reason for name in leads if (reason := self.emptiness(name))}
+        usable = [name for name in leads if name not in unusable]
+        if not usable:
+            raise InputError("every lead is flat or empty")
+        for reason in dict.fromkeys(unusable.values()):
+            warn(f"lead {', '.join(x for x in unusable if unusable[x] == reason)} is {reason}, and is not used")
+        if gaps := sum(map(self.missing, usable)):
+            warn(f"{gaps} sample(s) are missing (NaN)")
+        swing = max(map(self.span, usable))
+        if not _PLAUSIBLE_MILLIVOLTS[0] <= swing <= _PLAUSIBLE_MILLIVOLTS[1]:
+            warn(f"the signal spans {swing:.3g} mV, which no ECG does; check its units")
+        if set(LIMB[:3]) <= set(usable):
+            _check_einthoven(np.concatenate(self._limb))
+
+
+def _check_einthoven(limb: np.ndarray) -> None:
+    limb = limb[np.isfinite(limb).all(axis=1)]
+    # A cart's calibration pulse is the same in every lead.
+    is_pulse = (np.ptp(limb, axis=1) == 0) & (limb[:, 0] != 0)
+    if 5 * is_pulse.sum() < len(limb):
+        limb = limb[~is_pulse]
+    if len(limb) > 1:
+        misfit = np.std(limb @ [1, -1, 1]) / max(limb.std(axis=0).max(), 1e-12)
+        if misfit > _EINTHOVEN_TOLERANCE:
+            warn(f"II differs from I + III by {misfit:.0%} (Einthoven's law); check gains and labels")
+
+
+def _by_lead(extreme: np.ufunc, signal: np.ndarray) -> np.ndarray:
+    """NumPy reduces wide rows many times faster than narrow ones, so the rows are folded first."""
+    whole, leads = len(signal) - len(signal) % _FOLD, signal.shape[1]
+    folded = extreme.reduce(signal[:whole].reshape(-1, _FOLD * leads), initial=np.nan)
+    return extreme.reduce(np.concatenate([folded.reshape(_FOLD, leads), signal[whole:]]))

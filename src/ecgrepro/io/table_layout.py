@@ -1,0 +1,185 @@
+"""Where the numbers of a text table start, how they are separated, and what its columns are called."""
+
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass
+
+from ecgrepro.errors import InputError, warn
+from ecgrepro.io.kinds import Kind, kind_of
+from ecgrepro.io.leads import STANDARD, millivolts_per, standard_name
+from ecgrepro.io.samples import MISSING, SPACES, is_number, split_cells
+from ecgrepro.io.text import fold, trim
+from ecgrepro.io.times import CLOCK, SECONDS_PER
+
+HEAD_LINES = 300
+_DELIMITERS = ("\t", ";", "|", ",", SPACES)
+_REFERENCE_ROWS = 40
+_LONGEST_TITLE = 10  # lines
+# Such a line is never taken for the header, or a name would become a lead's.
+_PERSONAL = re.compile(r"\W*(pa[tcz]ient|name|naam|nom|surname|subject|dob|born|birth|geb|date|نام|بیمار)", re.I)
+_TIME = re.compile(r"(?:^|_)(?:(?:date|unix)?times?(?:tamps?)?|zeit\w*|temps|tiempo|tempo|tijd|время|زمان)(?:_|$)")
+
+
+@dataclass
+class Layout:
+    """`start` counts the lines above the samples. A column's label and unit are empty where there is none."""
+
+    start: int
+    delimiter: str
+    is_numeric: list[bool]
+    is_clock: list[bool]
+    labels: list[str]
+    units: list[str]
+
+
+def find_layout(lines: list[str]) -> Layout:
+    """From a file's opening lines. The last of them show what a row of samples looks like."""
+    delimiter, rows = _reference_rows(lines)
+    width = max(Counter(map(len, rows)).items(), key=lambda found: found[::-1])[0]
+    filled = [[row[at] for row in rows if len(row) == width and row[at] not in MISSING] for at in range(width)]
+    is_numeric = [2 * sum(map(is_number, cells)) >= len(cells) for cells in filled]
+    is_clock = [2 * sum(bool(CLOCK.search(cell)) for cell in cells) > len(cells) for cells in filled]
+
+    def holds_samples(line: str) -> bool:
+        cells = split_cells(line, delimiter)
+        numbers = [cell for cell, numeric in zip(cells, is_numeric, strict=False) if numeric]
+        return (
+            len(cells) >= width
+            and any(is_number(cell) or cell.lower() == "nan" for cell in numbers)
+            and all(is_number(cell) or cell in MISSING for cell in numbers)
+            and all(CLOCK.search(cell) for cell, clock in zip(cells, is_clock, strict=False) if clock)
+        )
+
+    start = next((at for at, line in enumerate(lines) if holds_samples(line)), None)
+    if start is None:
+        raise InputError("no columns of numbers found; not a signal in a format that ecgrepro reads")
+    # A title, such as a year or 'Rate,500', can pass for samples; a header under it gives it away.
+    for at in range(start + 1, min(len(lines) - 1, start + _LONGEST_TITLE)):
+        if lines[at] not in lines[:start] and _names_columns(split_cells(lines[at], delimiter), is_numeric):
+            start = next((later for later in range(at + 1, len(lines)) if holds_samples(lines[later])), start)
+            break
+    if delimiter == "," and _commas_are_decimal(lines[:start], lines[start:]):
+        return _named(lines, _first_number(lines, start), ";", [True], [False])
+    return _named(lines, start, delimiter, is_numeric, is_clock)
+
+
+def is_time(label: str) -> bool:
+    return fold(label) in ("t", "ts", "elapsed", *SECONDS_PER) or bool(_TIME.search(fold(label)))
+
+
+def _reference_rows(lines: list[str]) -> tuple[str, list[list[str]]]:
+    last = [line for line in lines if re.search(r"\d", line) and not line.startswith("# ")][-_REFERENCE_ROWS:]
+    for delimiter in _DELIMITERS:
+        rows = [split_cells(line, delimiter) for line in last if delimiter == SPACES or delimiter in line]
+        rows = [row for row in rows if any(map(is_number, row))]
+        # A decimal comma is missing from whole numbers only, while a delimiter is in every row.
+        if rows and 2 * len(rows) >= len(last) and not (delimiter == "," and _are_spaced_decimals(last)):
+            return delimiter, rows
+    raise InputError("no columns of numbers found; not a signal in a format that ecgrepro reads")
+
+
+def _are_spaced_decimals(lines: list[str]) -> bool:
+    return 2 * sum(bool(re.search(r"\d\s+[-+]?\d+,\d|\d,\d+\s+[-+]?\d", x)) and ":" not in x for x in lines) > len(
+        lines
+    )
+
+
+def _names_columns(cells: list[str], is_numeric: list[bool]) -> bool:
+    if len(cells) < len(is_numeric) or any(map(is_number, cells)):
+        return False
+    return any(_is_heading(cell) for cell, numeric in zip(cells, is_numeric, strict=False) if numeric)
+
+
+def _is_heading(cell: str) -> bool:
+    label, unit = _split_unit(cell)
+    return bool(millivolts_per(unit)) or is_time(label) or kind_of(label) is Kind.LEAD
+
+
+def _commas_are_decimal(above: list[str], rows: list[str]) -> bool:
+    """Whether rows such as '0,12' are one column, not two."""
+    if not all(re.fullmatch(r"\s*([-\N{MINUS SIGN}]?\d+(,\d+([eE][-+]?\d+)?)?)?\s*", row) for row in rows):
+        return False
+    header = next((line for line in reversed(above) if line.strip() and not is_number(line.strip())), None)
+    if header is None:
+        raise InputError(f"'{rows[0]}' may be one number or two; add a header row that names the columns")
+    return "," not in header or fold(header).startswith("unit_")
+
+
+def _first_number(lines: list[str], start: int) -> int:
+    while start and is_number(lines[start - 1].strip()):
+        start -= 1
+    return start
+
+
+def _named(lines: list[str], start: int, delimiter: str, is_numeric: list[bool], is_clock: list[bool]) -> Layout:
+    width = len(is_numeric)
+    if _only_numbers_the_columns(split_cells(lines[start], delimiter)) and not any(map(str.strip, lines[:start])):
+        return Layout(start + 1, delimiter, is_numeric, is_clock, [""] * width, [""] * width)
+    above = [line for line in lines[:start] if re.search(r"[^\W_]", line) and not line.lower().startswith("sep=")]
+    rows = [_header_cells(line, delimiter, width) for line in above]
+    rows = [row for row in rows if not _PERSONAL.match(row[0]) or (len(row) > 1 and any(map(_is_heading, row[1:])))]
+    labels, units = _header(rows[-2:], is_numeric, start)
+    if not labels:
+        if rows and not any(re.search(r"\d|[:=]", "".join(row)) for row in rows[-1:]):
+            warn(f"no line above the samples names all {width} columns, so they are numbered")
+        labels = units = [""] * width
+    extra = len(labels) - width
+    return Layout(start, delimiter, is_numeric + [False] * extra, is_clock + [False] * extra, labels, units)
+
+
+def _only_numbers_the_columns(cells: list[str]) -> bool:
+    """The header that pandas writes for unnamed columns: 0,1,2."""
+    named = [cell for cell in cells if cell]
+    return len(cells) > 1 and named == [str(number) for number in range(len(named))]
+
+
+def _header(rows: list[list[str]], is_numeric: list[bool], start: int) -> tuple[list[str], list[str]]:
+    """Names and units from the last two rows above the samples; empty if they are no header."""
+    width = len(is_numeric)
+    # A logger leaves the cells of its occasional columns, such as the heart rate, off most rows.
+    rows = [row[:width] if not any(row[width:]) else row for row in rows]
+    fits = [len(row) >= width and all(kind_of(_split_unit(x)[0]) is Kind.OTHER for x in row[width:]) for row in rows]
+    if not rows or not fits[-1]:
+        return [], []
+    numbers = [cell for cell, numeric in zip(rows[-1], is_numeric, strict=False) if numeric]
+    bad = next((cell for cell in numbers if cell and not is_number(cell)), "")
+    if any(map(is_number, numbers)) and bad and not (_is_heading(bad) or fold(bad) in ("sample", "index")):
+        if len(rows) == 1 or not fits[0] or not any(map(_is_heading, rows[0])):
+            return [], []  # a line such as 'Sample rate,500'
+        raise InputError(f"line {start}: '{bad[:30]}' is not a number")
+    last = [cell.strip("()[]-") for cell in rows[-1]]
+    if len(rows) == 2 and len(rows[0]) == len(last) and any(map(millivolts_per, last)):
+        return rows[0], last
+    if width == 1 and re.search(r"[:=]", rows[-1][0]) and standard_name(_split_unit(rows[-1][0])[0]) not in STANDARD:
+        return [], []
+    labels, units = zip(*map(_split_unit, rows[-1]), strict=True)
+    return list(labels), list(units)
+
+
+def _header_cells(line: str, delimiter: str, width: int) -> list[str]:
+    line = line.lstrip("#% ")
+    if delimiter == SPACES:
+        cells = [line] if width == 1 else re.findall(r"""(?:"[^"]*"|'[^']*'|\S+)(?:\s+[(\[]\S*[)\]])?""", line)
+        if len(cells) != width and len(spaced := re.split(r"\s{2,}", line.strip())) == width:
+            cells = spaced
+    else:
+        cells = split_cells(line, delimiter)
+    cells = [unicodedata.normalize("NFKC", trim(cell)).strip("'\"") for cell in cells]
+    return [*cells, ""] if len(cells) == width - 1 and cells[-1] and width > 2 else cells
+
+
+def _split_unit(cell: str) -> tuple[str, str]:
+    bracketed = re.fullmatch(r"(.*?)\s*[(\[]\s*(?:in )?([^(\[]*?)\s*[)\]]", cell)
+    if bracketed and not (kind_of(bracketed[2]) is Kind.LEAD or bracketed[2].lower() in ("filtered", "einthoven")):
+        return bracketed[1], bracketed[2]
+    suffixed = bracketed or re.fullmatch(r"(.+?)(?:,? in |[\s_/,]+)([^\s_/,]+)", cell)
+    if suffixed and _is_unit(suffixed[2]) and (bracketed or suffixed[2].lower() != "v" or suffixed[1] in STANDARD):
+        return suffixed[1], suffixed[2]
+    if millivolts_per(cell) and len(cell) > 1:
+        return "", cell
+    return cell, cell if cell.casefold() in SECONDS_PER else ""
+
+
+def _is_unit(word: str) -> bool:
+    return bool(millivolts_per(word)) or word.casefold() in SECONDS_PER
