@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from ecgrepro import __version__
 from ecgrepro.errors import InputError
@@ -43,6 +44,11 @@ def build_parser() -> argparse.ArgumentParser:
     )
     run.add_argument("--resume", action="store_true", help="finish a run that was killed")
 
+    lead_names: dict[str, Any] = {
+        "type": _lead_names,
+        "metavar": "I,II,...",
+        "help": "for files that cannot tell: a name for each channel in order, or the labels of those to read",
+    }
     inspect = command("inspect", "print and plot a recording's leads, rate, quality and beats")
     vcg = command("vcg", "write a recording's time vectorcardiogram as an interactive page")
     for own, default in ((inspect, "NAME.inspect.png"), (vcg, "NAME.vcg.html; a name ending in .npy gets the array")):
@@ -50,11 +56,14 @@ def build_parser() -> argparse.ArgumentParser:
         own.add_argument("-o", "--output", type=Path, metavar="PATH", help=f"default: {default}")
         own.add_argument("--start", type=float, default=0.0, metavar="S", help="where the drawing starts (default: 0)")
         own.add_argument("--seconds", type=float, default=10.0, metavar="S", help="how much is drawn (default: 10)")
+    vcg.add_argument("--lead-names", **lead_names)
+    inspect.add_argument("--lead-names", "--leads", **lead_names)
     vcg.add_argument("--leads", nargs=2, metavar="LEAD", help="the two frontal leads to use")
 
     predict = command("predict", "print a TSV of file, label and score from a trained model")
     predict.add_argument("study", metavar="STUDY", help="af_termination, paf_prediction, wpw_side or fat_focus")
     predict.add_argument("files", nargs="+", metavar="FILE")
+    predict.add_argument("--lead-names", "--leads", **lead_names)
     predict.add_argument("--method", choices=("paper", "best"), help="default: paper")
     predict.add_argument("--cohort", metavar="NAME", help="the training cohort, when several have been run")
     predict.add_argument("--model", type=Path, metavar="PATH", help="a model file, instead of one under results/")
@@ -62,6 +71,12 @@ def build_parser() -> argparse.ArgumentParser:
         "--allow-surrogate", action="store_true", help="accept a model trained on simulated or stand-in data"
     )
     return parser
+
+
+def _lead_names(typed: str) -> list[str]:
+    from ecgrepro.io.leads import split_names
+
+    return split_names(typed)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -4,43 +4,38 @@ from argparse import Namespace
 
 import numpy as np
 
-from ecgrepro.commands.window import output_path, read_window
-from ecgrepro.io.record import Record
+from ecgrepro.commands.window import open_window, output_path
+from ecgrepro.io.kinds import surface_leads
 from ecgrepro.plots.overview import overview
 from ecgrepro.plots.style import save
-from ecgrepro.signal.beats import detect_beats
-from ecgrepro.signal.filters import bandpass, snr_db
-
-_QUALITY_SECONDS = 600
+from ecgrepro.signal.blocks import Scan, scan
 
 
 def main(arguments: Namespace) -> int:
     output = output_path(arguments, ".png")
-    record, start, stop = read_window(arguments)
-    beats = detect_beats(record.surface().signal, record.fs)
-    save(overview(record, beats, start, stop, arguments.file.name), output)
-    rate = f", median {60 * record.fs / np.median(np.diff(beats)):.0f} a minute" if len(beats) > 1 else ""
+    file, start, stop = open_window(arguments)
+    found = scan(file)
+    beats, window = found.beats, file.load(start, stop)
+    save(overview(window, beats, start, stop, arguments.file.name, offset=start, seconds=file.seconds), output)
+    rate = f", median {60 * file.fs / np.median(np.diff(beats)):.0f} a minute" if len(beats) > 1 else ""
     print(f"file      {arguments.file}")
-    print(f"rate      {record.fs:g} Hz")
-    print(f"duration  {record.seconds:g} s ({len(record.signal)} samples)")
+    print(f"rate      {file.fs:g} Hz")
+    print(f"duration  {file.seconds:g} s ({file.length} samples)")
     print(f"beats     {len(beats)}{rate}\n")
-    print(*_lead_lines(record), sep="\n")
+    print(*_lead_lines(found), sep="\n")
     print(f"\nplot      {output}")
     return 0
 
 
-def _lead_lines(record: Record) -> list[str]:
-    unusable, width = record.unusable_leads(), max(8, *map(len, record.leads))
+def _lead_lines(found: Scan) -> list[str]:
+    survey, names = found.survey, list(found.survey.lowest)
+    surface = surface_leads([name for name in names if not survey.emptiness(name)], len(names))
+    width = max(8, *map(len, names))
     lines = [f"{'lead':{width}}  range (mV)  missing  SNR (dB, 0.5-40 Hz)"]
-    for name, lead in zip(record.leads, record.signal.T, strict=True):
-        if name in unusable:
-            lines.append(f"{name:{width}}  {unusable[name]}: not used")
+    for name in names:
+        if reason := survey.emptiness(name):
+            lines.append(f"{name:{width}}  {reason}: not used")
             continue
-        known = np.flatnonzero(np.isfinite(lead))
-        opening = lead[known[0] :][: round(_QUALITY_SECONDS * record.fs)]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            snr = snr_db(opening - np.nanmean(opening), bandpass(opening, record.fs, 0.5, 40))
-        lines.append(
-            f"{name:{width}}  {np.nanmax(lead) - np.nanmin(lead):10.2f}  {len(lead) - len(known):7}  {snr:8.1f}"
-        )
+        figures = f"{survey.span(name):10.2f}  {survey.missing(name):7}  {found.snr.get(name, np.nan):8.1f}"
+        lines.append(f"{name:{width}}  {figures}{'' if name in surface else '  not analysed'}")
     return lines
