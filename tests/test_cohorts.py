@@ -49,6 +49,15 @@ def test_a_rate_as_it_is_typed(tmp_path, typed):
     assert (entry.rate, entry.beat_start, faults) == (2000, None, [])
 
 
+@pytest.mark.parametrize("typed", ["1200.5", "1,200.5", "1.200,5", "1 200,5", "1200.5 ms", "1.2005 s", "1.2005E+03"])
+def test_a_time_as_it_is_typed(tmp_path, typed):
+    text = f"file;subject;label;beat_start_ms;beat_end_ms\na;Mu\u0308ller;c;{typed};1,700"
+    (tmp_path / "t.csv").write_text(text, encoding="utf-8")
+    [entry], [fault] = read_cohort(tmp_path / "t.csv")
+    assert (entry.subject, entry.beat_start) == ("Müller", 1.2005)
+    assert "'1,700' ms may hold a thousands separator" in fault
+
+
 def test_a_workbook_is_read_as_it_is_shown(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Read me"])

@@ -166,7 +166,7 @@ def test_a_wfdb_header_in_microvolts(sinus, tmp_path):
         ("", "empty"),
         ("II (mV)\n1\n2\n", "too short: 2 samples"),
         ("I (mV),II (mV)\n1,2\n3,oops\n", "line 3: 'oops'"),
-        ("I (mV),II (mV)\n#REF!,2\n3,4\n", "line 2: 'REF!'"),
+        ("I (mV),II (mV)\n#REF!,2\n3,4\n", "line 2: '#REF!'"),
         ("0,5\n1,5\n", "one number or two"),
         ("I (uV);II (uV)\n1.204;987\n", "thousands"),
         ("time (s),II (mV)\n0,1\n0.01,2\n0.02,1\n0.09,2\n", "evenly spaced"),
@@ -239,6 +239,14 @@ def test_laboratory_exports(samples):
         record = read_record(samples / "cardiolab/prucka.txt")
     assert (record.fs, record.leads[12], record.signal[0, 0]) == (977, "ABL d", 0.128)
     assert read_record(samples / "ptbdb/s0010_re").leads[:12] == list(STANDARD)
+
+
+@pytest.mark.parametrize("rate", ["1,000", "1.000E+03", "1 000"])
+def test_a_cardiolab_rate_as_a_locale_writes_it(sinus, tmp_path, rate):
+    write_cardiolab(sinus.record, path := tmp_path / "a.txt")
+    text = path.with_suffix(".inf").read_text().replace("= 5000", "= 5,000").replace("= 500 ", f"= {rate} ")
+    path.with_suffix(".inf").write_text(text)
+    assert read_record(path).fs == 1000
 
 
 def test_bard_variants(sinus, tmp_path):

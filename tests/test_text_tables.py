@@ -62,6 +62,8 @@ FORMS = {
         "t,II (uV)", lambda at, x: {99: "t,II (uV)\n", 999: "# lead on\n"}.get(at, "") + f"{at / 500},{x}"
     ),
     "wrapping counter": table("fs,500\nseq,II (uV)", lambda at, x: f"{at % 256},{x}"),
+    "quoted": table('fs=500\n"II (uV)"', lambda _, x: f'"{x}"'),
+    "units twice": table("Time (s),II (u V)\ns,-", lambda at, x: f"{at / 500},{x}"),
     "a row a lead": "fs=500\nII (uV)," + ",".join(map(str, LEAD_II)),
 }
 
@@ -86,6 +88,20 @@ def test_ordinary_forms(read, form):
 def test_what_is_left_out_is_warned_of(read, text, warning):
     with pytest.warns(InputWarning, match=warning):
         assert_lead(read(text), 500, LEAD_II)
+
+
+@pytest.mark.parametrize("row", ["NA,NA", "-56,", "N/A,3"])
+@pytest.mark.filterwarnings("ignore:.*are missing")
+def test_a_first_row_with_gaps_is_no_header(read, row):
+    record = read(table(f"II (uV),V1 (uV)\n{row}", lambda at, x: f"{x},{V1[at]}"), fs=500)
+    assert (record.leads, len(record.signal)) == (["II", "V1"], len(V1) + 1)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "mac-roman", "gbk", "cp932", "cp949"])
+def test_microvolts_in_a_legacy_code_page(tmp_path, encoding):
+    micro = "\N{GREEK SMALL LETTER MU}" if encoding in ("gbk", "cp932", "cp949") else "\N{MICRO SIGN}"
+    (tmp_path / "a.csv").write_bytes(table(f"II ({micro}V)", lambda _, x: x).encode(encoding))
+    assert_lead(read_record(tmp_path / "a.csv", 500), 500, LEAD_II)
 
 
 @pytest.mark.parametrize("header", ["point,value", "Nr.,value", ",value"])
@@ -138,6 +154,13 @@ def test_a_watch_export_in_any_language(read, lines, fs):
     record = read(watch_text(**lines))
     assert record.leads == ["I"]
     assert_lead(record, fs, LEAD_II + 0.125)
+
+
+@pytest.mark.parametrize("delimiter", [";", "\t"])
+def test_a_watch_export_whose_decimals_a_spreadsheet_split_off(read, delimiter):
+    text = watch_text("Meetfrequentie,511,844 hertz", number=lambda x: swapped(f"{x:.3f}"))
+    with pytest.raises(InputError, match="use the original file"):
+        read(text.replace(",", delimiter))
 
 
 JITTER = np.random.default_rng(0).normal(0, 0.01, len(STRAP))

@@ -1,6 +1,7 @@
 """Cohort tables: a row a recording, with its file, subject and label."""
 
 import os
+import re
 import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -66,7 +67,9 @@ def read_cohort(table: Path, root: Path | None = None, encoding: str | None = No
             faults.append(f"line {line}: more cells than the header has; quote text that holds the delimiter")
         row = {name: cells[at] if at < len(cells) else "" for name, at in columns.items()}
         path = _find(root or table.parent, row["file"])
-        entry = Entry(row["file"], str(path), row["subject"], row["label"], units=row.get("units") or None, line=line)
+        # An accent typed as a character of its own must not make a second subject.
+        subject, label = (unicodedata.normalize("NFC", row[name]) for name in ("subject", "label"))
+        entry = Entry(row["file"], str(path), subject, label, units=row.get("units") or None, line=line)
         for name in ("rate", "leads", "split", "beat_start", "beat_end"):
             try:
                 if fold(row.get(name, "")) not in ("", "na", "n_a", "nan"):
@@ -105,7 +108,15 @@ def _parse(name: str, cell: str, heading: str) -> str | float | list[str] | None
         if fold(cell) not in _SPLITS:
             raise InputError(f"'{cell}' is neither train nor test")
         return _SPLITS[fold(cell)]
-    return parse_rate(cell) if name == "rate" else parse_number(cell) / (1000 if heading.endswith("_ms") else 1)
+    return parse_rate(cell) if name == "rate" else _seconds(cell, "ms" if heading.endswith("_ms") else "s")
+
+
+def _seconds(cell: str, unit: str) -> float:
+    if typed := re.fullmatch(r"(.*\d)\s*(m?s)", cell):
+        cell, unit = typed.groups()
+    if unit == "ms" and re.fullmatch(r"[1-9][.,]\d{3}", cell):
+        raise InputError(f"'{cell}' ms may hold a thousands separator; write the number without one")
+    return parse_number(cell) / (1000 if unit == "ms" else 1)
 
 
 def _find(root: Path, typed: str) -> Path:

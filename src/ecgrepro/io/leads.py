@@ -29,13 +29,14 @@ _MILLIVOLTS = {
     **dict.fromkeys(("mv", "millivolt", "millivolts", "мв", "毫伏"), 1.0),
     **dict.fromkeys(("uv", "\N{GREEK SMALL LETTER MU}v", "microvolt", "microvolts"), 1e-3),
     **dict.fromkeys(("mcv", "mikrovolt", "мкв", "微伏", "マイクロボルト"), 1e-3),
-    "\N{LATIN SMALL LETTER AE}v": 1e-3,  # µV in a DOS code page
     **dict.fromkeys(("nv", "nanovolt", "nanovolts"), 1e-6),
 }
 
 
 def standard_name(label: str) -> str:
     """'AVF', ' Lead avf ' and 'ECG aVF' are all 'aVF'; other labels are only trimmed."""
+    if re.search(r"\s-avr", label, re.IGNORECASE):
+        return "-aVR"  # inverted, as in Cabrera's order
     bare = re.sub(rf"^(?:{_LEAD_WORD}[\s_:.-]*)+|\s*\(einthoven\)$|[\s_]lead$", "", label.strip().casefold())
     return _SPELLINGS.get(re.sub(r"[\s()]", "", bare), label.strip())
 
@@ -63,4 +64,4 @@ def distinct_names(labels: Iterable[str]) -> list[str]:
 
 def millivolts_per(unit: str) -> float | None:
     """How many mV one `unit` is, or None if it is no voltage."""
-    return _MILLIVOLTS.get(unicodedata.normalize("NFKC", unit).strip().casefold())
+    return _MILLIVOLTS.get("".join(unicodedata.normalize("NFKC", unit).casefold().split()))

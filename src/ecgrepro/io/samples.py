@@ -29,6 +29,8 @@ def parse_block(text: str, delimiter: str, first_line: int = 1, *, may_be_groupe
         # Between tabs, a number's own commas need no quotes.
         rows = csv.reader(io.StringIO(text), skipinitialspace=True)
         text, delimiter = "\n".join("\t".join(cell or "NaN" for cell in row) for row in rows), "\t"
+    elif delimiter == SPACES:
+        text = text.replace('"', "")
     text = _with_decimal_points(text, delimiter)
     if may_be_grouped:
         _refuse_thousands(text[:2_000_000])
@@ -65,7 +67,7 @@ def only_rises(column: np.ndarray) -> bool:
 
 def split_cells(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACES:
-        return line.split()
+        return [cell.strip('"') for cell in line.split()]
     return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
 
 

@@ -18,6 +18,7 @@ _REFERENCE_ROWS = 40
 _LONGEST_TITLE = 10  # lines
 # Such a line is never taken for the header, or a name would become a lead's.
 _PERSONAL = re.compile(r"\W*(pa[tcz]ient|name|naam|nom|surname|subject|dob|born|birth|geb|date|نام|بیمار)", re.I)
+_SPOILT = re.compile(r"#[A-Z/0]+[!?]|\([\d.,]+\)|[\d.,]+-")
 _TIME = re.compile(r"(?:^|_)(?:(?:date|unix)?times?(?:tamps?)?|zeit\w*|temps|tiempo|tempo|tijd|время|زمان)(?:_|$)")
 
 
@@ -46,7 +47,7 @@ def find_layout(lines: list[str]) -> Layout:
         numbers = [cell for cell, numeric in zip(cells, is_numeric, strict=False) if numeric]
         return (
             len(cells) >= width
-            and any(is_number(cell) or cell.lower() == "nan" for cell in numbers)
+            and (any(is_clock) or any(is_number(cell) or cell.lower() == "nan" for cell in numbers))
             and all(is_number(cell) or cell in MISSING for cell in numbers)
             and all(CLOCK.search(cell) for cell, clock in zip(cells, is_clock, strict=False) if clock)
         )
@@ -59,6 +60,8 @@ def find_layout(lines: list[str]) -> Layout:
         if lines[at] not in lines[:start] and _names_columns(split_cells(lines[at], delimiter), is_numeric):
             start = next((later for later in range(at + 1, len(lines)) if holds_samples(lines[later])), start)
             break
+    while start and _is_spoilt_row(split_cells(lines[start - 1], delimiter), is_numeric):
+        start -= 1
     if delimiter == "," and _commas_are_decimal(lines[:start], lines[start:]):
         return _named(lines, _first_number(lines, start), ";", [True], [False])
     return _named(lines, start, delimiter, is_numeric, is_clock)
@@ -94,6 +97,14 @@ def _names_columns(cells: list[str], is_numeric: list[bool]) -> bool:
 def _is_heading(cell: str) -> bool:
     label, unit = _split_unit(cell)
     return bool(millivolts_per(unit)) or is_time(label) or kind_of(label) is Kind.LEAD
+
+
+def _is_spoilt_row(cells: list[str], is_numeric: list[bool]) -> bool:
+    """Samples, though some are missing or are a spreadsheet's errors; such a row is no header or title."""
+    numbers = [cell for cell, numeric in zip(cells, is_numeric, strict=False) if numeric]
+    odd = [cell for cell in numbers if not is_number(cell)]
+    is_spoilt = all(cell in MISSING or _SPOILT.fullmatch(cell) for cell in odd)
+    return len(cells) >= len(is_numeric) and is_spoilt and any(cell.strip("-") for cell in odd)
 
 
 def _commas_are_decimal(above: list[str], rows: list[str]) -> bool:
@@ -149,8 +160,10 @@ def _header(rows: list[list[str]], is_numeric: list[bool], start: int) -> tuple[
             return [], []  # a line such as 'Sample rate,500'
         raise InputError(f"line {start}: '{bad[:30]}' is not a number")
     last = [cell.strip("()[]-") for cell in rows[-1]]
-    if len(rows) == 2 and len(rows[0]) == len(last) and any(map(millivolts_per, last)):
-        return rows[0], last
+    is_units = any(map(millivolts_per, last)) or all(_is_unit(cell) for cell in last if cell)
+    if len(rows) == 2 and len(rows[0]) == len(last) and is_units:
+        named = [_split_unit(cell) for cell in rows[0]]
+        return [label for label, _ in named], [unit or own for unit, (_, own) in zip(last, named, strict=True)]
     if width == 1 and re.search(r"[:=]", rows[-1][0]) and standard_name(_split_unit(rows[-1][0])[0]) not in STANDARD:
         return [], []
     labels, units = zip(*map(_split_unit, rows[-1]), strict=True)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.kinds import Kind, kind_of
+from ecgrepro.io.leads import standard_name
 from ecgrepro.io.samples import SPACES, is_number, parse_block, split_cells
 from ecgrepro.io.table_layout import Layout
 from ecgrepro.io.text import fold
@@ -114,7 +115,8 @@ def _mixed_rows(body: str, layout: Layout, numeric: list[int]) -> Rows:
     rows = Rows(dict(zip(numeric, values.T, strict=True)), {at: np.array(x, object) for at, x in texts.items()})
     for at, cells in texts.items():
         if not layout.is_clock[at] and _names_sources(layout.labels[at], Counter(cells)):
-            rows.sources = rows.texts.pop(at)
+            spelt = {name: "ECG" if fold(name) == "ecg" else standard_name(name) for name in set(cells)}
+            rows.sources = np.array([spelt[name] for name in rows.texts.pop(at)], object)
             break
     return rows
 

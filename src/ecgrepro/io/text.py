@@ -15,12 +15,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 APOSTROPHES = "'\N{RIGHT SINGLE QUOTATION MARK}"
+# Thousands that cannot be decimals: 1,234.5, 1.234,5 and 1 234.
+_GROUPED = re.compile(
+    rf"[-+]?\d{{1,3}}(?:([.,])\d{{3}}(?:\1\d{{3}})*(?!\1)[.,]\d+|(?:([ {APOSTROPHES}])\d{{3}})+(?:[.,]\d+)?)"
+)
 _CODE_PAGES = ("cp1252", "cp1256", "cp1251", "cp1250")
+_OTHER_MICROS = (b"\xc2\xb5", b"\xa6\xcc", b"\x83\xca", b"\xa5\xec", b"\xe6")  # UTF-8, GBK, Shift JIS, Korean, DOS
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u2060"))
 _PLAIN_SIGNS = {
     **dict.fromkeys("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}\N{ARABIC THOUSANDS SEPARATOR}", " "),
-    **dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-"),
-    "\N{ARABIC DECIMAL SEPARATOR}": ".",
+    **dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{FULLWIDTH HYPHEN-MINUS}", "-"),
+    **dict.fromkeys("\N{ARABIC DECIMAL SEPARATOR}\N{FULLWIDTH FULL STOP}", "."),
     "\N{ARABIC LETTER MARK}": "",
 }
 _ARABIC_TO_PERSIAN = {0x064A: 0x06CC, 0x0643: 0x06A9}
@@ -39,9 +44,13 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 
 def decode_export(raw: bytes) -> str:
-    """A machine's export, in which only 'µ' matters outside ASCII; Windows code pages agree on it."""
+    """A machine's export, in which only 'µ' matters outside ASCII; most Windows code pages agree on it."""
     text = _unicode(raw)
-    return _tidy(raw.decode("cp1252", errors="replace") if text is None else text)
+    if text is None:
+        for micro in _OTHER_MICROS:
+            raw = raw.replace(micro + b"V", b"\xb5V")
+        text = raw.decode("cp1252", errors="replace")
+    return _tidy(text)
 
 
 def peek(path: Path) -> str:
@@ -73,6 +82,8 @@ def fold(text: str) -> str:
 def parse_number(cell: str) -> float:
     """A number with a decimal point or comma, in any script's digits."""
     plain = plain_digits(unicodedata.normalize("NFKC", trim(cell)))
+    if grouped := _GROUPED.fullmatch(plain):
+        plain = plain.replace(grouped[1] or grouped[2], "")
     try:
         return float(plain.replace(",", "."))
     except ValueError:

@@ -8,14 +8,14 @@ from ecgrepro.io.record import Record
 from ecgrepro.io.recording import Recording
 from ecgrepro.io.samples import SPACES, check_count, parse_block
 from ecgrepro.io.source import Source, in_memory
-from ecgrepro.io.text import decode_export, fold, parse_count, parse_rate
+from ecgrepro.io.text import decode_export, fold, parse_count, parse_rate, plain_digits
 
 _FIELD = re.compile(r"^(.*?)=\s*([\d.,']+(?: \d{3})*(?:[eE][-+]?\d+)?)", re.MULTILINE)
 _PRESSURE = re.compile(r"P\d|AO|ART|ABP|PRESS.*", re.IGNORECASE)
 
 
 def describe(samples: Path, description: Path) -> Source:
-    text = decode_export(description.read_bytes())
+    text = plain_digits(decode_export(description.read_bytes()))
     fields = {fold(key): value for key, value in _FIELD.findall(text)}
     labels = [label.strip() for label in re.findall(r"^\s*\d+[ \t]+(\S.*)$", text, re.MULTILINE)]
     if "data_sampling_rate" not in fields or not labels:

@@ -1,13 +1,12 @@
 """CSV or text with a column a lead, or with a column that says which sensor each row is from."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ecgrepro.errors import InputError, warn
-from ecgrepro.io.formats import watch
+from ecgrepro.io.formats import polar, watch
 from ecgrepro.io.kinds import Kind, kind_of
 from ecgrepro.io.leads import millivolts_per
 from ecgrepro.io.record import Record
@@ -27,7 +26,6 @@ _RATE = re.compile(
 )
 _UNIT = re.compile(r"^\W*(?:units?|einheit|unit[eé]|unidad)[\s:=,;\"]+(\w+)\W*$", re.IGNORECASE | re.MULTILINE)
 _INTERVALS = re.compile(r"(?:^|_)(?:r_?ri?|nn|ibi|intervals?)(?:_|$)")
-_POLAR_RATE = 130.0
 
 
 def describe(path: Path, rate: float | None = None) -> Source:
@@ -46,17 +44,19 @@ def describe(path: Path, rate: float | None = None) -> Source:
         ]
 
     clocks = _clocks(rows, layout, fs or rate)
-    if clocks:
+    if clocks and not rows.texts:
         rows = rows.keep(~np.all([np.isnan(column) for column in rows.numbers.values()], axis=0))
     leads = [
         at for at, column in rows.numbers.items() if at not in clocks and not _is_filler(layout.labels[at], column)
     ]
     _refuse_what_is_no_signal(rows, layout, leads)
     notes = [at for at, cells in rows.texts.items() if at not in clocks and any(cells)]
+    if not (clocks or fs or rate) and (unread := [at for at in notes if is_time(layout.labels[at])]):
+        raise InputError(f"its time column holds '{rows.texts[unread[0]][-1][:30]}', which is no number or time of day")
     if notes and rows.sources is None:
         warn(f"column {', '.join(str(at + 1) for at in notes)} holds text, and is left out")
-    if rows.sources is not None and _is_polar_log(rows, layout):
-        return _polar_log(rows, leads[0], rate)
+    if source := polar.describe(rows, layout, rate):
+        return source
     if rows.sources is None:
         labels, units = [layout.labels[at] for at in leads], [layout.units[at] for at in leads]
         values = np.column_stack([rows.numbers[at] for at in leads])
@@ -173,25 +173,3 @@ def _by_source(rows: Rows, layout: Layout, columns: list[int]) -> tuple[Rows, li
     labels = list(leads) if len(columns) == 1 else [layout.labels[at] for at in columns]
     units = [layout.units[at] or shared_unit for _ in leads for at in columns]
     return first, labels, units, np.column_stack([own.numbers[at] for own in leads.values() for at in columns])
-
-
-def _is_polar_log(rows: Rows, layout: Layout) -> bool:
-    """A logger for the Polar H10 that makes up its ECG's stamps, 10 ms apart."""
-    if list(map(fold, layout.labels)) != ["timestamp", "source", "value"] or not layout.is_clock[0]:
-        return False
-    steps = np.diff(clock_seconds(rows.texts[0][rows.sources == "ECG"][:1000]))
-    return len(steps) > 0 and bool(np.isclose(np.median(steps), 0.01, rtol=1e-3))
-
-
-def _polar_log(rows: Rows, column: int, rate: float | None) -> Source:
-    """Only the heart-rate rows bear true times. If they fit 130 Hz better than 100, the log is a Polar's."""
-    samples = rows.numbers[column][rows.sources == "ECG"]
-    true_times = clock_seconds(rows.texts[0][rows.sources == "Heart Rate"])
-    seconds = np.ptp(true_times) + 1 if len(true_times) > 1 else np.nan
-    source = in_memory(samples[:, None], rate, ["ECG"], [""])
-    if abs(len(samples) / seconds - _POLAR_RATE) < 15:
-        warn(f"a Polar H10 log, which is read at the strap's {_POLAR_RATE:g} Hz and in µV; its stamps say 100 Hz")
-        return replace(source, channels=[replace(source.channels[0], fs=_POLAR_RATE, unit="uV")])
-    if rate is None:
-        raise InputError("its stamps say 100 Hz, but a Polar H10 logger writes such stamps at 130 Hz; give the rate")
-    return source

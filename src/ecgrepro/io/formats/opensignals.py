@@ -22,7 +22,10 @@ def describe(path: Path) -> Source:
     if not header:
         raise InputError("truncated: this OpenSignals file has no complete header")
     devices = sorted(json.loads(header[1]).values(), key=lambda device: device.get("position", 0))
-    values = parse_block(text[header.end() :], SPACES, text.count("\n", 0, header.end()) + 1)
+    block = text[header.end() :]
+    delimiter = next((mark for mark in ";," if mark in block[:1000] and "\t" not in block[:1000]), None)
+    block = re.sub(rf"(?m){delimiter}$", "", block) if delimiter else block
+    values = parse_block(block, delimiter or SPACES, text.count("\n", 0, header.end()) + 1)
     check_count(values.shape[1], sum(len(device["column"]) for device in devices), "columns")
     if len(rates := {float(device["sampling rate"]) for device in devices}) != 1:
         raise InputError("its devices differ in sampling rate")
@@ -45,8 +48,10 @@ def describe(path: Path) -> Source:
 
 def _millivolts(column: np.ndarray, device: dict[str, Any], bits: int) -> tuple[np.ndarray, str]:
     """An ECG sensor's column and its unit, which is unknown for an unknown board."""
-    if device.get("convertedValues") or (column % 1 > 0).any():
+    if device.get("convertedValues"):
         return column, "mV"
+    if (column % 1 > 0).any():
+        return column, ""  # not converter steps, whatever the header says
     full = next((full for board, full in _RANGES.items() if device.get("device", "").startswith(board)), None)
     if full is None:
         return column, ""

@@ -131,6 +131,8 @@ def _chain(header: Header, rate: float) -> Source:
             raise InputError(f"its segment {path.name} has segments of its own")
         names = distinct_names(signal.label for signal in part.signals)
         layout = layout or dict(zip(names, part.signals, strict=True))
+        if header.segments[0][1] and len(names) == len(layout):
+            names = list(layout)  # with no such list, signals are matched by their order
         if frames and any(signal.file for signal in part.signals):
             parts.append((start, frames, names, _segment(replace(part, frames=frames), rate)))
     channels = [Channel(s.label, s.unit, rate * s.per_frame, starts[-1] * s.per_frame) for s in layout.values()]
