@@ -19,6 +19,11 @@ LEAD_II = MICROVOLTS[:, 1]
 PATIENT = "Doe"
 
 
+def assert_microvolts(record, expected, fs=FS):
+    assert record.fs == fs
+    np.testing.assert_allclose(1000 * record.signal, np.reshape(expected, (len(expected), -1)), atol=1e-6)
+
+
 def edf_bytes(signals, *, promised=None, duration=1, bdf=False, kind=""):
     """`signals` holds (label, unit, records x samples), and perhaps the physical and digital ranges."""
     count = len(signals[0][2])

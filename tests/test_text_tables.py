@@ -62,6 +62,8 @@ FORMS = {
         "t,II (uV)", lambda at, x: {99: "t,II (uV)\n", 999: "# lead on\n"}.get(at, "") + f"{at / 500},{x}"
     ),
     "wrapping counter": table("fs,500\nseq,II (uV)", lambda at, x: f"{at % 256},{x}"),
+    "trailing comma": table("fs=500\nII (uV)", lambda _, x: f"{x}.0,"),
+    "a heart rate in the title": table("Rate: 72 bpm\nt,II (uV)", lambda at, x: f"{at / 500},{x}"),
     "quoted": table('fs=500\n"II (uV)"', lambda _, x: f'"{x}"'),
     "units twice": table("Time (s),II (u V)\ns,-", lambda at, x: f"{at / 500},{x}"),
     "a row a lead": "fs=500\nII (uV)," + ",".join(map(str, LEAD_II)),
@@ -102,6 +104,13 @@ def test_microvolts_in_a_legacy_code_page(tmp_path, encoding):
     micro = "\N{GREEK SMALL LETTER MU}" if encoding in ("gbk", "cp932", "cp949") else "\N{MICRO SIGN}"
     (tmp_path / "a.csv").write_bytes(table(f"II ({micro}V)", lambda _, x: x).encode(encoding))
     assert_lead(read_record(tmp_path / "a.csv", 500), 500, LEAD_II)
+
+
+@pytest.mark.parametrize(("title", "width"), [("Jane Doe", 1), ("Vorname: Doe", 1), ("Last name,Doe", 2), ("1,2,3", 3)])
+@pytest.mark.filterwarnings("ignore:.*so they are numbered")
+def test_a_title_becomes_no_leads_name_and_no_sample(read, title, width):
+    record = read(table(title, lambda _, x: ",".join([f"{x}.0"] * width)), fs=500, units="uV")
+    assert (record.leads[-1], len(record.signal)) == (f"channel {width}", len(LEAD_II))
 
 
 @pytest.mark.parametrize("header", ["point,value", "Nr.,value", ",value"])

@@ -17,7 +17,7 @@ _DELIMITERS = ("\t", ";", "|", ",", SPACES)
 _REFERENCE_ROWS = 40
 _LONGEST_TITLE = 10  # lines
 # Such a line is never taken for the header, or a name would become a lead's.
-_PERSONAL = re.compile(r"\W*(pa[tcz]ient|name|naam|nom|surname|subject|dob|born|birth|geb|date|نام|بیمار)", re.I)
+_PERSONAL = re.compile(r"\W*(pa[tcz]ient|.*name|naam|nom|subject|sex|dob|born|birth|geb|date|نام|بیمار)", re.I)
 _SPOILT = re.compile(r"#[A-Z/0]+[!?]|\([\d.,]+\)|[\d.,]+-")
 _TIME = re.compile(r"(?:^|_)(?:(?:date|unix)?times?(?:tamps?)?|zeit\w*|temps|tiempo|tempo|tijd|время|زمان)(?:_|$)")
 
@@ -129,6 +129,9 @@ def _named(lines: list[str], start: int, delimiter: str, is_numeric: list[bool],
         return Layout(start + 1, delimiter, is_numeric, is_clock, [""] * width, [""] * width)
     above = [line for line in lines[:start] if re.search(r"[^\W_]", line) and not line.lower().startswith("sep=")]
     rows = [_header_cells(line, delimiter, width) for line in above]
+    if width > 2 or (width == 2 and not split_cells(lines[start], delimiter)[-1]):
+        # The header may lack the delimiter that ends each row.
+        rows = [[*row, ""] if len(row) == width - 1 and row[-1] else row for row in rows]
     rows = [row for row in rows if not _PERSONAL.match(row[0]) or (len(row) > 1 and any(map(_is_heading, row[1:])))]
     labels, units = _header(rows[-2:], is_numeric, start)
     if not labels:
@@ -140,9 +143,10 @@ def _named(lines: list[str], start: int, delimiter: str, is_numeric: list[bool],
 
 
 def _only_numbers_the_columns(cells: list[str]) -> bool:
-    """The header that pandas writes for unnamed columns: 0,1,2."""
+    """The header that pandas writes for unnamed columns, 0,1,2, or a person's 1,2,3."""
     named = [cell for cell in cells if cell]
-    return len(cells) > 1 and named == [str(number) for number in range(len(named))]
+    firsts = (0, 1) if len(named) > 2 else (0,)
+    return len(cells) > 1 and any(named == [str(first + n) for n in range(len(named))] for first in firsts)
 
 
 def _header(rows: list[list[str]], is_numeric: list[bool], start: int) -> tuple[list[str], list[str]]:
@@ -164,10 +168,18 @@ def _header(rows: list[list[str]], is_numeric: list[bool], start: int) -> tuple[
     if len(rows) == 2 and len(rows[0]) == len(last) and is_units:
         named = [_split_unit(cell) for cell in rows[0]]
         return [label for label, _ in named], [unit or own for unit, (_, own) in zip(last, named, strict=True)]
-    if width == 1 and re.search(r"[:=]", rows[-1][0]) and standard_name(_split_unit(rows[-1][0])[0]) not in STANDARD:
+    if width == 1 and _is_title(rows[-1][0]):
         return [], []
     labels, units = zip(*map(_split_unit, rows[-1]), strict=True)
     return list(labels), list(units)
+
+
+def _is_title(line: str) -> bool:
+    """Above a single column, words that name no signal may be a person's name."""
+    label, unit = _split_unit(line)
+    if re.search(r"[:=]", label):
+        return standard_name(label) not in STANDARD
+    return not unit and kind_of(label) is Kind.UNKNOWN and bool(re.search(r"[\s,]", label))
 
 
 def _header_cells(line: str, delimiter: str, width: int) -> list[str]:
@@ -178,8 +190,7 @@ def _header_cells(line: str, delimiter: str, width: int) -> list[str]:
             cells = spaced
     else:
         cells = split_cells(line, delimiter)
-    cells = [unicodedata.normalize("NFKC", trim(cell)).strip("'\"") for cell in cells]
-    return [*cells, ""] if len(cells) == width - 1 and cells[-1] and width > 2 else cells
+    return [unicodedata.normalize("NFKC", trim(cell)).strip("'\"") for cell in cells]
 
 
 def _split_unit(cell: str) -> tuple[str, str]:

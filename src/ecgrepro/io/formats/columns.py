@@ -20,7 +20,7 @@ from ecgrepro.io.times import SECONDS_PER, clock_seconds, rate_from_times
 
 _INDEX = {"sample", "samples", "sample_number", "index", "idx", "n", "no", "row", "unnamed_0"}
 _RATE = re.compile(
-    r"(?:\bfs|sampl\w*[ _]*(?:rate|freq\w*)|abtast\w*|chantillonnage|muestreo|campionamento|^\W*rate)"
+    r"(?:\bfs|sampl\w*[ _]*(?:rate|freq\w*)|abtast\w*|chantillonnage|muestreo|campionamento|^\W*rate(?=.*hz))"
     r"\W*?(?:[(\[](k?)hz[)\]])?[\s:=,;\"]+(\d+(?:[ ']\d{3}\b)?(?:[.,]\d+){0,2}(?:e[-+]?\d+)?\s*(?:khz)?)",
     re.IGNORECASE | re.MULTILINE,
 )
