@@ -28,7 +28,7 @@ dependencies:
   - pip
   - pip:
       - antropy>=0.1.9
-      - edfio>=0.4
+      - ecgdatakit>=2.0.3,<3
       - nolds==0.6.2
       - pocl-binary-distribution>=3.0; sys_platform == 'linux' and platform_machine == 'x86_64'
       - pyrqa>=8.1

@@ -31,7 +31,7 @@ def run_steps(name, folder, records, **changes):
     shard, settings = Shard(folder / "cohort.json", "1of1"), QUICK | changes
     first, second, third = (study.settings(step).of(settings) for step in ("filter", "segment", "features"))
     filtering, segmenting = study.module("filter"), study.module("segment")
-    shard.filter(filtering.filter_record, first, folder / "f")
+    shard.filter(filtering.filter_record, first, filtering.stretch_needed, folder / "f")
     shard.segment(segmenting.segment_record, second, (filtering.Filtered, folder / "f"), folder / "s")
     shard.measure(study.module("features").measure_record, third, (segmenting.Segments, folder / "s"), folder / "x.npz")
     return load_frames(folder / "x.npz"), extract_shard(name, entries, settings)

@@ -4,11 +4,12 @@ from typing import Any
 
 from ecgrepro.pipeline.shards import Shard
 from ecgrepro.pipeline.step import step
-from ecgrepro.studies.time_vcg.filter import filter_record
+from ecgrepro.studies.time_vcg.filter import filter_record, stretch_needed
 from ecgrepro.studies.time_vcg.settings import FilterSettings
 
 snakemake: Any
 
 with step(snakemake.log[0]):
+    settings = FilterSettings.of(snakemake.params.settings)
     shard = Shard(snakemake.input.cohort, snakemake.wildcards.shard)
-    shard.filter(filter_record, FilterSettings.of(snakemake.params.settings), snakemake.output[0])
+    shard.filter(filter_record, settings, stretch_needed, snakemake.output[0])

@@ -12,9 +12,10 @@ from tqdm import tqdm
 from ecgrepro.errors import InputError, naming, raise_faults, suggestion, warn
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import FORMULA_STARTS
-from ecgrepro.io.read import read_as_stated
+from ecgrepro.io.read import read_entry
 from ecgrepro.io.record import Record
 from ecgrepro.models.stored import Stored, load_model, score
+from ecgrepro.settings import Group
 from ecgrepro.studies.registry import STUDIES
 
 _PREFERENCE = ("own", "paper", "stand-in", "simulated")
@@ -34,9 +35,10 @@ def main(arguments: Namespace) -> int:
     rows, faults = [], []
     for file in tqdm(arguments.files, unit="record", delay=3):
         try:
-            record = read_as_stated(file, arguments.rate, arguments.units)
+            entry = Entry(file, file, rate=arguments.rate, units=arguments.units, leads=arguments.lead_names)
+            record = read_entry(entry, STUDIES[model["study"]].module("filter").stretch_needed(entry, _settings(model)))
             with naming(file):
-                label, value = predict_record(model, record, Entry(file, file))
+                label, value = predict_record(model, record, entry)
             # The same file, in a form that no spreadsheet takes for a formula.
             rows.append((f"./{file}" if file.startswith(FORMULA_STARTS) else file, label, f"{value:.6g}"))
         except InputError as error:
@@ -48,10 +50,9 @@ def main(arguments: Namespace) -> int:
 
 def predict_record(model: Stored, record: Record, entry: Entry) -> tuple[str, float]:
     study, classifier = STUDIES[model["study"]], model["classifier"]
-    older = study.first_format if model["format_version"] == 1 else {}
-    settings = older | model["settings"] | study.spared | {"methods": [model["method"]]}
-    study.check_record(record, settings.get("leads"))
-    rows = pd.DataFrame(study.module("features").extract(record, entry, study.settings("features").of(settings)))
+    settings = _settings(model)
+    study.check_record(record, getattr(settings, "leads", None))
+    rows = pd.DataFrame(study.module("features").extract(record, entry, settings))
     rows = rows[rows["part"] == classifier["part"]]
     if classifier["kind"] == "sparse":
         return study.module("stages").predict(rows, classifier)
@@ -62,6 +63,13 @@ def predict_record(model: Stored, record: Record, entry: Entry) -> tuple[str, fl
         warn(f"{entry.file}: {np.isnan(x).sum()} undefined feature(s) were imputed")
     value = float(score(classifier, x)[0])
     return classifier["classes"][value > 0], value
+
+
+def _settings(model: Stored) -> Group:
+    """Those that the model was trained with, less the features that only tables need."""
+    study = STUDIES[model["study"]]
+    older = study.first_format if model["format_version"] == 1 else {}
+    return study.settings("features").of(older | model["settings"] | study.spared | {"methods": [model["method"]]})
 
 
 def _choose_model(arguments: Namespace) -> tuple[Path, Stored]:

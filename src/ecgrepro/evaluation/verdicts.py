@@ -70,7 +70,7 @@ def finding(row: Any) -> str:
         f"{opening} is {row.value:.0%} (95% interval {100 * row.low:.0f}–{row.high:.0%}, {row.subjects} subjects)"
     )
     remarks = [remark for remark in (_against_chance(row), _against_published(row)) if remark]
-    is_unstated = np.isnan(row.published) and pd.isna(row.range) and row.method == "paper"
+    is_unstated = pd.isna(row.published) and pd.isna(row.range) and row.method == "paper"
     return measured + ": " * bool(remarks) + ", and ".join(remarks) + "; the paper gives no figure" * is_unstated + "."
 
 

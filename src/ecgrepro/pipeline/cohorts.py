@@ -11,7 +11,7 @@ from tqdm import tqdm
 from ecgrepro.errors import InputError, collected_warnings, raise_faults, suggestion
 from ecgrepro.io.cohort import Entry, read_cohort
 from ecgrepro.io.download import sha256
-from ecgrepro.io.read import read_as_stated, source_files
+from ecgrepro.io.read import read_entry, source_files
 from ecgrepro.io.record import Record
 from ecgrepro.io.text import fold
 from ecgrepro.signal.duplicates import duplicate_pairs, fingerprints
@@ -68,7 +68,7 @@ def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record:
     if not entry.file:
         raise InputError("the file is not given")
     with collected_warnings() as doubts:
-        record = read_as_stated(entry.path, entry.rate, entry.units)
+        record = read_entry(entry)
     entry.notes += [doubt.removeprefix(f"{entry.path}: ") for doubt in doubts]
     entry.sha256 = sha256(*source_files(Path(entry.path)))
     try:

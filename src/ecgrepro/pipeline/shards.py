@@ -11,7 +11,7 @@ from ecgrepro.io.output import save_frame
 from ecgrepro.io.record import Record
 from ecgrepro.progress import progress
 from ecgrepro.studies.products import Product, file_name, load_product, save_exclusion, save_product
-from ecgrepro.studies.rows import EXCLUDED, Rows, load_entries, load_record
+from ecgrepro.studies.rows import EXCLUDED, Rows, Stretch, load_entries, load_record
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,11 +26,16 @@ class Shard:
         number, count = map(int, part.split("of"))
         self.entries = load_entries(checked)[number - 1 :: count]
 
-    def filter(self, step: Callable[[Record, Entry, StepSettings], Any], settings: StepSettings, output: str) -> None:
+    def filter(
+        self,
+        step: Callable[[Record, Entry, StepSettings], Any],
+        settings: StepSettings,
+        stretch: Callable[[Entry, StepSettings], Stretch],
+        output: str,
+    ) -> None:
         for entry in progress(self.entries, "filtering", "record"):
-            record = load_record(entry)
             with _excluding(Path(output, file_name(entry))) as path:
-                save_product(step(record, entry, settings), path)
+                save_product(step(load_record(entry, stretch(entry, settings)), entry, settings), path)
 
     def segment(
         self,

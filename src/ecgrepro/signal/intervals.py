@@ -34,7 +34,8 @@ def measure_rhythm(record: Record, beats: np.ndarray) -> Rhythm:
         return Rhythm(times, np.full(len(beats), np.nan), np.zeros((len(beats), len(record.leads))))
     intervals = np.diff(times, prepend=np.nan)
     half = round(0.1 * record.fs)
-    windows = beat_windows(bandpass(record.signal, record.fs, 1.0, 25.0), beats, half, half)
+    # A lead at a time, so that no filtered copy of the whole record is held.
+    windows = np.dstack([beat_windows(bandpass(x, record.fs, 1.0, 25.0), beats, half, half) for x in record.signal.T])
     likeness = np.empty((len(beats), len(record.leads)))
     for part in np.array_split(np.arange(len(beats)), max(1, len(beats) // _BEATS_A_TEMPLATE)):
         # In bigeminy half the beats are ectopic, so only those that came on time shape the template.

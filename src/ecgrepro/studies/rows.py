@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import load_frames, read_json
-from ecgrepro.io.read import read_as_stated
+from ecgrepro.io.read import read_entry
 from ecgrepro.io.record import Record
 
 if TYPE_CHECKING:
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 # A record's features. Each row names its `part`: an input, a window or a method.
 Rows = list[dict[str, Any]]
+# The part of a file that a study looks at: its "first" or "last" so many seconds.
+Stretch = tuple[str, float]
 EXCLUDED = "excluded"
 _IDENTITY = ("record", "subject", "recording", "label", "split")
 
@@ -22,9 +24,9 @@ def load_entries(checked: str) -> list[Entry]:
     return [Entry(**entry) for entry in read_json(checked)["entries"]]
 
 
-def load_record(entry: Entry) -> Record:
+def load_record(entry: Entry, stretch: Stretch | None = None) -> Record:
     with collected_warnings():  # already listed when the cohort was checked
-        return read_as_stated(entry.path, entry.rate, entry.units)
+        return read_entry(entry, stretch)
 
 
 def load_features(entries: Sequence[Entry], shards: Sequence[str]) -> tuple["pd.DataFrame", dict[str, str]]:

@@ -24,7 +24,10 @@ def look_alikes(entries: list[Entry]) -> list[tuple[int, int]]:
     """Pairs of records whose beats are as alike as those of one patient in aftdb."""
     from ecgrepro.signal.identity import SAME_PATIENT, beat_signature, signature_distances
 
-    signatures = [beat_signature(filter_record(load_record(entry), entry, FilterSettings()).raw) for entry in entries]
+    signatures = [
+        beat_signature(filter_record(load_record(entry, ("last", 60)), entry, FilterSettings()).raw)
+        for entry in entries
+    ]
     return [
         (a, b) for a, b in np.argwhere(np.triu(signature_distances(np.array(signatures)) <= SAME_PATIENT, 1)).tolist()
     ]

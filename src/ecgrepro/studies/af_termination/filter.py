@@ -7,6 +7,7 @@ from ecgrepro.io.record import Record
 from ecgrepro.io.resample import resample
 from ecgrepro.signal.filters import bandpass
 from ecgrepro.studies.af_termination.settings import FS, FilterSettings
+from ecgrepro.studies.rows import Stretch
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,10 @@ class Filtered:
 
     signal: Record
     raw: Record
+
+
+def stretch_needed(entry: Entry, settings: FilterSettings) -> Stretch:
+    return "last", settings.seconds
 
 
 def filter_record(record: Record, entry: Entry, settings: FilterSettings) -> Filtered:

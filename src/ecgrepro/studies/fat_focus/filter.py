@@ -7,6 +7,7 @@ from ecgrepro.io.record import Record
 from ecgrepro.io.resample import resample
 from ecgrepro.signal.filters import bandpass, remove_baseline
 from ecgrepro.studies.fat_focus.settings import FilterSettings
+from ecgrepro.studies.rows import Stretch
 
 WORKING_RATE = 500.0
 ANALYSED_SECONDS = 300
@@ -18,6 +19,10 @@ class Filtered:
 
     signal: Record
     raw: Record
+
+
+def stretch_needed(entry: Entry, settings: FilterSettings) -> Stretch:
+    return "first", ANALYSED_SECONDS
 
 
 def filter_record(record: Record, entry: Entry, settings: FilterSettings) -> Filtered:

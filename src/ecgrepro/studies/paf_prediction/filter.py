@@ -7,27 +7,26 @@ from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.pan_tompkins import band_slopes
 from ecgrepro.studies.paf_prediction.settings import FilterSettings
+from ecgrepro.studies.rows import Stretch
 
 ANALYSED_SECONDS = 1800
 
 
 @dataclass(frozen=True)
 class Filtered:
-    """`signal` is each lead's band-passed change from sample to sample; beats are placed on `raw`.
-
-    `skipped` counts the samples of the record that come before them.
-    """
+    """`signal` is each lead's band-passed change from sample to sample; beats are placed on `raw`."""
 
     signal: Record
     raw: Record
-    skipped: int
+
+
+def stretch_needed(entry: Entry, settings: FilterSettings) -> Stretch:
+    return "last", ANALYSED_SECONDS
 
 
 def filter_record(record: Record, entry: Entry, settings: FilterSettings) -> Filtered:
     raw, (low, high) = closing_stretch(record, settings), settings.band
-    return Filtered(
-        Record(*band_slopes(raw.signal, raw.fs, (low, high)), raw.leads), raw, len(record.signal) - len(raw.signal)
-    )
+    return Filtered(Record(*band_slopes(raw.signal, raw.fs, (low, high)), raw.leads), raw)
 
 
 @takes_mappings

@@ -11,7 +11,7 @@ from ecgrepro.evaluation.events import BEAT_SYMBOLS, detection_counts
 from ecgrepro.features.triggers import trigger_series
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats.wfdb_pair import read_annotations
-from ecgrepro.io.read import wfdb_header
+from ecgrepro.io.read import open_entry, wfdb_header
 from ecgrepro.io.resample import resample
 from ecgrepro.signal.intervals import handle_ectopics, measure_rhythm
 from ecgrepro.signal.pan_tompkins import pan_tompkins
@@ -51,7 +51,7 @@ def _windows(
     filtered: Filtered, beats: np.ndarray, entry: Entry, settings: SegmentSettings
 ) -> tuple[dict[str, np.ndarray], dict[str, float]]:
     raw = filtered.raw
-    supplied = _supplied_beats(entry, filtered.skipped, len(raw.signal))
+    supplied = _supplied_beats(entry, len(raw.signal))
     agreement = {} if supplied is None else detection_counts(supplied, beats, raw.fs)
     if settings.beats == "supplied":
         if supplied is None:
@@ -70,10 +70,11 @@ def _enough(beats: np.ndarray) -> np.ndarray:
     return beats
 
 
-def _supplied_beats(entry: Entry, start: int, length: int) -> np.ndarray | None:
+def _supplied_beats(entry: Entry, length: int) -> np.ndarray | None:
+    """In samples of the file's last `length`."""
     header = wfdb_header(Path(entry.path))
     if header is None or not header.with_suffix(".qrs").is_file():
         return None
     samples, symbols = read_annotations(header, "qrs")
-    beats = samples[np.isin(symbols, BEAT_SYMBOLS)] - start
+    beats = samples[np.isin(symbols, BEAT_SYMBOLS)] - (open_entry(entry).length - length)
     return beats[(beats >= 0) & (beats < length)]

@@ -7,6 +7,7 @@ from ecgrepro.io.leads import LIMB
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.filters import bandpass
+from ecgrepro.studies.rows import Stretch
 from ecgrepro.studies.time_vcg.settings import FilterSettings
 
 
@@ -16,6 +17,10 @@ class Filtered:
 
     signal: Record
     raw: Record
+
+
+def stretch_needed(entry: Entry, settings: FilterSettings) -> Stretch:
+    return "first", settings.seconds
 
 
 def filter_record(record: Record, entry: Entry, settings: FilterSettings) -> Filtered:

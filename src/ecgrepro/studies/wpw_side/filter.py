@@ -10,6 +10,7 @@ from ecgrepro.io.leads import PRECORDIAL
 from ecgrepro.io.record import Record
 from ecgrepro.io.resample import resample
 from ecgrepro.signal.filters import bandpass, snr_db
+from ecgrepro.studies.rows import Stretch
 from ecgrepro.studies.wpw_side.settings import FilterSettings
 
 ANALYSED_SECONDS = 60
@@ -24,9 +25,13 @@ class Filtered:
     snr: float
 
 
+def stretch_needed(entry: Entry, settings: FilterSettings) -> Stretch:
+    return "first", max(ANALYSED_SECONDS, (entry.beat_end or 0) + 5)
+
+
 def filter_record(record: Record, entry: Entry, settings: FilterSettings) -> Filtered:
     fs, (low, high) = settings.rate, settings.band
-    seconds = max(ANALYSED_SECONDS, (entry.beat_end or 0) + 5)
+    _, seconds = stretch_needed(entry, settings)
     surface = resample(Record(record.signal[: round(seconds * record.fs)], record.fs, record.leads).surface(), fs)
     raw, signal = surface.select(PRECORDIAL), Record(bandpass(surface.signal, fs, low, high), fs, surface.leads)
     # An amplifier's constant offset is not noise.
