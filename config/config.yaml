@@ -93,7 +93,7 @@ paf_prediction:
     entropy_piece_seconds: 30  # Null is the whole window; as published
   evaluation:
     questions: [paf_vs_normal, onset_vs_normal, onset_vs_distant]  # The paper's, and the two that it meant
-    scaler: standard  # Or minmax, robust, none; not stated
+    scaler: minmax  # Or standard, robust, none; the one under which the published sigma is the usual distance; not stated
     C: 4  # The SVM's penalty; as published
     sigma: 0.9  # The width of its kernel; as published
     gamma: 1/(2 sigma^2)  # The usual Gaussian kernel, or 1/sigma^2; not stated

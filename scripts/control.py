@@ -12,16 +12,15 @@ snakemake: Any
 
 with step(snakemake.log[0]):
     study, reading = STUDIES[snakemake.wildcards.study], snakemake.wildcards.reading
-    assert study.control
     settings, accuracy = (
         study.settings("evaluation").of(snakemake.params.settings),
         study.module("controls").held_out_accuracy,
     )
     rows, _ = load_features(load_entries(snakemake.input.cohort), snakemake.input.features)
     table = run_controls(
-        rows, lambda own: accuracy(own, settings), study.control.planted, snakemake.params.settings["seed"]
+        rows, lambda own: accuracy(own, settings), study.controls[reading].planted, snakemake.params.settings["seed"]
     )
-    is_required = (table["control"] == "negative") | (reading == list(study.control.readings)[-1])
+    is_required = (table["control"] == "negative") | (reading == list(study.controls)[-1])
     write_table(
         table.assign(study=study.name, reading=reading, required=is_required, cohort_kind="simulated"),
         snakemake.output[0],

@@ -1,4 +1,4 @@
-# 48 readings of the paper, on simulated patients. `normalise: false` keeps the leads' amplitudes, as the paper may have.
+# 72 readings of the paper, on simulated patients. `normalise: false` keeps the leads' amplitudes, as the paper may have.
 study: wpw_side
 cohort: simulated
 claim: lo_sfs
@@ -9,7 +9,7 @@ set:
   wpw_side.evaluation.table_neighbours: []
 grid:
   wpw_side.features.normalise: [true, false]
-  wpw_side.features.recurrence_rate: [0.05, 0.1]
+  wpw_side.features.recurrence_rate: [0.05, 0.1, 0.8]
   wpw_side.evaluation.scaler: [standard, none]
   wpw_side.evaluation.neighbours: [1, 3, 5]
   wpw_side.evaluation.frequent: [2, 5]

@@ -146,7 +146,7 @@ def planted(wildcards):
 
 
 def control_files():
-    studies = [study for study in plan.config["studies"] if study in plan.controls]
+    studies = plan.config["studies"]
     return [f"work/controls/{study}/{reading}.tsv" for study in studies for reading in plan.controls[study]]
 
 

@@ -386,8 +386,8 @@ properties:
             type: array
             uniqueItems: true
           scaler:
-            default: standard
-            description: Or minmax, robust, none
+            default: minmax
+            description: Or standard, robust, none; the one under which the published sigma is the usual distance
             enum: [standard, minmax, robust, none]
             paper: not stated
           C: {default: 4.0, description: The SVM's penalty, exclusiveMinimum: 0, paper: stated, type: number}

@@ -21,7 +21,7 @@ from ecgrepro.io.cohort import Entry, read_cohort
 from ecgrepro.pipeline.config import Config, feature_settings, load_config, merge, nested, with_keys
 from ecgrepro.studies.config import flatten
 from ecgrepro.studies.registry import STUDIES
-from ecgrepro.studies.study import PLANTED, SIMULATED, STEPS, Study
+from ecgrepro.studies.study import SIMULATED, STEPS, Study
 
 COHORTS = {name: study.cohorts for name, study in STUDIES.items()}
 # A run is the folder, under results/ and reports/, that one report covers.
@@ -54,9 +54,15 @@ class Analysis:
 
     @cached_property
     def simulation(self) -> dict[str, Any]:
-        settings, control = self.config["simulation"], STUDIES[self.study].control
-        if control and self.cohort == PLANTED and self.kind == SIMULATED:
-            return {"study": self.study, "patients": control.patients, "seed": settings["seed"], "kind": PLANTED}
+        settings = self.config["simulation"]
+        for control in STUDIES[self.study].controls.values():
+            if (control.cohort, SIMULATED) == (self.cohort, self.kind):
+                return {
+                    "study": self.study,
+                    "patients": control.patients,
+                    "seed": settings["seed"],
+                    "kind": self.cohort,
+                }
         return {"study": self.study, "patients": settings["patients"][self.study], "seed": settings["seed"]}
 
     @cached_property
@@ -190,7 +196,7 @@ class Plan:
         self.own_runs = list(self.runs)[2:]
         self.sweeps = {name: sweep for name, sweep in config["sweeps"].items() if sweep}
         self.variants = {name: self._variants(name) for name in self.sweeps}
-        self.controls = {name: self._controls(study) for name, study in STUDIES.items() if study.control}
+        self.controls = {name: self._controls(study) for name, study in STUDIES.items()}
         every = [analysis for run in self.runs.values() for analysis in run]
         every += [variant.analysis for variants in self.variants.values() for variant in variants]
         every += [analysis for readings in self.controls.values() for analysis in readings.values()]
@@ -219,12 +225,11 @@ class Plan:
 
     def _controls(self, study: Study) -> dict[str, Analysis]:
         """Only what a prediction by the paper's method needs is computed."""
-        assert study.control
         spared = study.spared | ({"methods": ["paper"]} if len(study.methods) > 1 else {})
         base = merge(self.config, {study.name: {"features": spared}})
         return {
-            name: Analysis(study.name, PLANTED, SIMULATED, merge(base, {study.name: nested(changes)}))
-            for name, changes in study.control.readings.items()
+            name: Analysis(study.name, control.cohort, SIMULATED, merge(base, {study.name: nested(control.changes)}))
+            for name, control in study.controls.items()
         }
 
     def _variants(self, name: str) -> list[Variant]:

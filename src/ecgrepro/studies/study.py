@@ -12,7 +12,7 @@ from ecgrepro.settings import Group
 if TYPE_CHECKING:
     from ecgrepro.io.record import Record
 
-SIMULATED, PLANTED = "simulated", "planted"
+SIMULATED = "simulated"
 # The steps that work a record at a time, in running order.
 STEPS = ("filter", "segment", "features")
 SIDES: dict[str, tuple[str, ...]] = {"left": ("l", "left_sided", "چپ"), "right": ("r", "right_sided", "راست")}
@@ -20,15 +20,15 @@ SIDES: dict[str, tuple[str, ...]] = {"left": ("l", "left_sided", "چپ"), "right
 
 @dataclass(frozen=True)
 class Control:
-    """A simulated cohort with a plain effect, which `cohorts.planted` makes and `controls.held_out_accuracy` scores.
+    """A simulated cohort with a plain effect, for `controls.held_out_accuracy` to score.
 
-    `readings` are changes to the study's block of the config, by name. The last must find the effect; one before it
-    is a more literal reading that cannot.
+    `cohort` names the function in `cohorts` that makes it, and `changes` are to the study's block of the config.
     """
 
     planted: str
     patients: int
-    readings: dict[str, dict[str, Any]]
+    cohort: str = "planted"
+    changes: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Study:
     `labels` maps each label to its other spellings; a study with none takes any text. `cohorts` gives the
     kind of each cohort that `all` runs. `spared` switches off the features that a prediction does not need.
     `first_format` gives newer settings the values under which models of format 1 were trained.
+    Of `controls`, by reading, the last must find its effect; those before it are more literal readings that may not.
     """
 
     name: str
@@ -51,7 +52,7 @@ class Study:
     simulated_patients: int = 20
     spared: dict[str, Any] = field(default_factory=dict)
     first_format: dict[str, Any] = field(default_factory=dict)
-    control: Control | None = None
+    controls: dict[str, Control] = field(default_factory=dict)
 
     def label(self, typed: str) -> str | None:
         if not self.labels:

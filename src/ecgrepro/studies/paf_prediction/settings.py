@@ -45,7 +45,9 @@ class EvaluationSettings(Seeded):
     questions: list[Literal["paf_vs_normal", "onset_vs_normal", "onset_vs_distant"]] = option(
         ["paf_vs_normal", "onset_vs_normal", "onset_vs_distant"], "The paper's, and the two that it meant", **SET
     )
-    scaler: Scaler = unstated("standard", "Or minmax, robust, none")
+    scaler: Scaler = unstated(
+        "minmax", "Or standard, robust, none; the one under which the published sigma is the usual distance"
+    )
     C: Positive = stated(4.0, "The SVM's penalty")
     sigma: Positive = stated(0.9, "The width of its kernel")
     gamma: Literal["1/(2 sigma^2)", "1/sigma^2"] = unstated("1/(2 sigma^2)", "The usual Gaussian kernel, or 1/sigma^2")

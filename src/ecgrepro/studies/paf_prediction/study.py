@@ -10,5 +10,5 @@ STUDY = Study(
     cohorts={"afpdb": "paper"},
     simulated_patients=20,
     spared={"minutes": [5]},
-    control=Control("5% premature atrial beats before an onset, and none in normal subjects", 30, {"paper": {}}),
+    controls={"paper": Control("5% premature atrial beats before an onset, and none in normal subjects", 30)},
 )

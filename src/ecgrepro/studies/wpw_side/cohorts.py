@@ -19,17 +19,21 @@ def simulated(patients: int, rng: np.random.Generator) -> Members:
     return _passing([*islice(cycle(_LEFT), patients // 2), *islice(cycle(_RIGHT), patients - patients // 2)], rng)
 
 
-def planted(patients: int, rng: np.random.Generator) -> Members:
+def planted(patients: int, rng: np.random.Generator, variation: float = 1) -> Members:
     """The two sites of the paper's figures 6 and 7."""
-    return _passing(list(islice(cycle(["left_lateral", "right_posteroseptal"]), patients)), rng)
+    return _passing(list(islice(cycle(["left_lateral", "right_posteroseptal"]), patients)), rng, variation)
 
 
-def _passing(sites: list[str], rng: np.random.Generator) -> Members:
+def planted_alike(patients: int, rng: np.random.Generator) -> Members:
+    return planted(patients, rng, variation=0.25)
+
+
+def _passing(sites: list[str], rng: np.random.Generator, variation: float = 1) -> Members:
     """The paper counts the patients who passed its SNR gate, so one who fails it is drawn again."""
     from ecgrepro.simulate.rhythms import PATHWAYS, pre_excitation
 
     for (subject, seed), site in zip(patient_seeds(len(sites), rng), sites, strict=True):
-        records = (pre_excitation(seed + attempt, site).record for attempt in count())
+        records = (pre_excitation(seed + attempt, site, variation=variation).record for attempt in count())
         yield next(filter(_passes, records)), f"{subject}.txt", subject, PATHWAYS[site][0], ""
 
 

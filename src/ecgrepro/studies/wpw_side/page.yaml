@@ -11,7 +11,8 @@ summary:
 gap: >-
   Unknown, since the patients are private. The published score comes from features chosen with every label in view, and is the
   best of a search. On shuffled labels that search scores far above half, and now and then reaches the published figure. So the
-  figure is probably too high for new patients, though it is more than chance usually gives.
+  figure is probably too high for new patients, though it is more than chance usually gives. The method also misses a plain
+  simulated effect unless the patients are unusually alike: its line lengths depend more on the patient than on the pathway.
 methods: "Clinical comparators, which need no training: a mainly positive QRS in V1, or in V1 or V2, means left."
 tables:
   permutation_test: {caption: "The whole selection procedure, rerun on shuffled labels, and how often it then reaches the published accuracy. The whole search takes the best of three k, four inputs and distances, and two to five features, as the paper did."}

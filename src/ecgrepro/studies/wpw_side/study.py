@@ -3,6 +3,8 @@
 from ecgrepro.io.leads import PRECORDIAL
 from ecgrepro.studies.study import SIDES, SIMULATED, Control, Study
 
+_PATHWAYS = "the delta waves of left lateral and of right posteroseptal pathways"
+_ALIKE = "the same pathways, in patients who vary a quarter as much as usual"
 STUDY = Study(
     "wpw_side",
     SIDES,
@@ -12,5 +14,9 @@ STUDY = Study(
     cohorts={SIMULATED: SIMULATED, "bundle_branch": "stand-in"},
     simulated_patients=31,
     spared={"inputs": ["one_beat"]},
-    control=Control("the delta waves of left lateral and of right posteroseptal pathways", 32, {"paper": {}}),
+    controls={
+        "paper": Control(_PATHWAYS, 32),
+        "alike_patients": Control(_ALIKE, 32, "planted_alike"),
+        "alike_patients_rate_0.8": Control(_ALIKE, 32, "planted_alike", {"features.recurrence_rate": 0.8}),
+    },
 )
