@@ -156,4 +156,4 @@ fat_focus:
     folds: 8  # With patients held out
     shuffles: 200  # Of labels between patients, for stage 1
     site_shuffles: 10  # For stage 2, where every shuffle needs new dictionaries
-    noise_levels: [2, 4, 6]  # Noise added to the beats, over their RMS, to see what a lower score under the beat split means
+    noise_levels: [0.5, 1, 1.5, 2]  # Noise added to the beats, over their RMS, to see what a lower score under the beat split means

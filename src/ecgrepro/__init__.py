@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from ecgrepro.errors import InputError, InputWarning
     from ecgrepro.features.cross_recurrence import cross_rqa
     from ecgrepro.features.entropy import sample_entropy
+    from ecgrepro.io.beat_times import Beats, read_beats
     from ecgrepro.io.read import read_record
     from ecgrepro.io.record import Record
     from ecgrepro.signal.axes import frontal_axes
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Beats",
     "InputError",
     "InputWarning",
     "Record",
@@ -26,6 +28,7 @@ __all__ = [
     "detect_beats",
     "f_waves",
     "frontal_axes",
+    "read_beats",
     "read_record",
     "sample_entropy",
     "stockwell",
@@ -33,6 +36,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Beats": "io.beat_times",
     "InputError": "errors",
     "InputWarning": "errors",
     "Record": "io.record",
@@ -41,6 +45,7 @@ _HOMES = {
     "detect_beats": "signal.beats",
     "f_waves": "studies.af_termination.f_waves",
     "frontal_axes": "signal.axes",
+    "read_beats": "io.beat_times",
     "read_record": "io.read",
     "sample_entropy": "features.entropy",
     "stockwell": "signal.stockwell",

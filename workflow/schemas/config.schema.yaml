@@ -620,7 +620,7 @@ properties:
           site_shuffles: {default: 10, description: 'For stage 2, where every shuffle needs new dictionaries', minimum: 0,
             type: integer}
           noise_levels:
-            default: [2, 4, 6]
+            default: [0.5, 1, 1.5, 2]
             description: Noise added to the beats, over their RMS, to see what a lower score under the beat split means
             items: {exclusiveMinimum: 0, type: number}
             type: array

@@ -21,6 +21,8 @@ _HEADINGS = {
     "units": ("units", "unit"),
     "leads": ("leads", "lead_names"),
     "split": ("split",),
+    "start": ("start", "start_s", "start_ms"),
+    "end": ("end", "end_s", "end_ms"),
     "beat_start": ("beat_start", "beat_start_s", "beat_start_ms"),
     "beat_end": ("beat_end", "beat_end_s", "beat_end_ms"),
     "note": ("note", "notes", "comment"),
@@ -47,6 +49,15 @@ class Entry:
     sha256: str = ""
     notes: list[str] = field(default_factory=list)
     leads: list[str] | None = None
+    start: float | None = None
+    end: float | None = None
+
+    def span(self, seconds: float) -> tuple[float, float]:
+        """The row's window, in s of a file that lasts `seconds`."""
+        start, end = self.start or 0, seconds if self.end is None else self.end
+        if not 0 <= start < end <= seconds + 1:
+            raise InputError(f"start and end must be seconds, in that order, within its {seconds:g} s")
+        return start, min(end, seconds)
 
 
 def read_cohort(table: Path, root: Path | None = None, encoding: str | None = None) -> tuple[list[Entry], list[str]]:
@@ -70,7 +81,7 @@ def read_cohort(table: Path, root: Path | None = None, encoding: str | None = No
         # An accent typed as a character of its own must not make a second subject.
         subject, label = (unicodedata.normalize("NFC", row[name]) for name in ("subject", "label"))
         entry = Entry(row["file"], str(path), subject, label, units=row.get("units") or None, line=line)
-        for name in ("rate", "leads", "split", "beat_start", "beat_end"):
+        for name in ("rate", "leads", "split", "start", "end", "beat_start", "beat_end"):
             try:
                 if fold(row.get(name, "")) not in ("", "na", "n_a", "nan"):
                     setattr(entry, name, _parse(name, row[name], fold(header[columns[name]])))

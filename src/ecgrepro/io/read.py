@@ -85,13 +85,14 @@ def read_as_stated(path: FilePath, rate: float | None, units: str | None, leads:
 
 
 def read_entry(entry: Entry, part: tuple[str, float] | None = None) -> Record:
-    """A cohort's recording, or with ("first", 60.0) or ("last", 1800.0) at most that many seconds of it."""
+    """A cohort row's window, or with ("first", 60.0) or ("last", 1800.0) at most that many seconds of it."""
     file = open_entry(entry)
+    with naming(entry.path):
+        first, last = (round(time * file.fs) for time in entry.span(file.seconds))
     if part is None:
-        return file.read()
-    end, seconds = part
-    _, count = file.window(0, seconds)
-    start = {"first": 0, "last": file.length - count}[end]
+        return file.read(first, last)
+    count = min(file.window(0, part[1])[1], last - first)
+    start = {"first": first, "last": last - count}[part[0]]
     return file.read(start, start + count)
 
 

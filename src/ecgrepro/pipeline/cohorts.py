@@ -9,12 +9,13 @@ import numpy as np
 from tqdm import tqdm
 
 from ecgrepro.errors import InputError, collected_warnings, raise_faults, suggestion
+from ecgrepro.io.beat_times import Beats, annotation_file, read_signal_or_beats
 from ecgrepro.io.cohort import Entry, read_cohort
 from ecgrepro.io.download import sha256
-from ecgrepro.io.read import read_entry, source_files
+from ecgrepro.io.read import source_files
 from ecgrepro.io.record import Record
 from ecgrepro.io.text import fold
-from ecgrepro.signal.duplicates import duplicate_pairs, fingerprints
+from ecgrepro.signal.duplicates import duplicate_pairs, fingerprints, interval_prints
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.study import Study
 
@@ -33,7 +34,8 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
         entry.rate, entry.units = entry.rate or spec.get("rate"), entry.units or spec.get("units")
         problems = []
         try:
-            prints.append(fingerprints(_read(entry, study, spec.get("leads"))))
+            record = _read(entry, study, spec.get("leads"))
+            prints.append(fingerprints(record) if isinstance(record, Record) else interval_prints(record.times))
             if spec["kind"] == "paper" and root and not entry.label:
                 entry.label = published_label(spec["name"], Path(entry.path), root)
         except InputError as error:
@@ -64,13 +66,14 @@ def published_label(cohort: str, header: Path, data: Path) -> str:
     return study.module("cohorts").published_label(header, data)
 
 
-def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record:
+def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record | Beats:
     if not entry.file:
         raise InputError("the file is not given")
     with collected_warnings() as doubts:
-        record = read_entry(entry)
+        record = read_signal_or_beats(entry)
     entry.notes += [doubt.removeprefix(f"{entry.path}: ") for doubt in doubts]
-    entry.sha256 = sha256(*source_files(Path(entry.path)))
+    annotated = annotation_file(Path(entry.path))
+    entry.sha256 = sha256(*([annotated] if annotated else source_files(Path(entry.path))))
     try:
         study.check_record(record, leads)
         span = entry.beat_start, entry.beat_end
@@ -94,11 +97,11 @@ def _cell_faults(entry: Entry, study: Study, renamed: dict[str, str]) -> list[st
 
 
 def _table_faults(entries: list[Entry], study: Study) -> list[str]:
-    lines: dict[str, list[str]] = defaultdict(list)
+    lines: dict[tuple[object, ...], list[str]] = defaultdict(list)
     labels: dict[str, set[str]] = defaultdict(set)
     spellings: dict[str, set[str]] = defaultdict(set)
     for entry in entries:
-        lines[entry.path].append(str(entry.line))
+        lines[entry.path, entry.start, entry.end].append(str(entry.line))
         labels[entry.subject].update(filter(None, [entry.label]))
         spellings[" ".join(entry.subject.casefold().split())].add(entry.subject)
     faults = [f"lines {' and '.join(at)} name the same file" for at in lines.values() if len(at) > 1]
@@ -133,8 +136,13 @@ def _class_faults(entries: list[Entry], study: Study, folds: int) -> list[str]:
 
 
 def _name_records(entries: list[Entry]) -> None:
-    stems = [Path(entry.path).stem for entry in entries]
-    names = stems if len(set(stems)) == len(stems) else [entry.file for entry in entries]
+    windows = [
+        "" if (e.start, e.end) == (None, None) else f"@{e.start or 0:.10g}-{e.end or 'end'}".removesuffix(".0")
+        for e in entries
+    ]
+    names = [Path(entry.path).stem + window for entry, window in zip(entries, windows, strict=True)]
+    if len(set(names)) < len(names):
+        names = [entry.file + window for entry, window in zip(entries, windows, strict=True)]
     for entry, name in zip(entries, names, strict=True):
         entry.record = entry.recording = name
 

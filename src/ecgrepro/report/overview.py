@@ -40,8 +40,8 @@ def card(study: str, claims: pd.DataFrame, controls: pd.DataFrame, sweep: pd.Dat
 
 
 def _score(row: pd.Series, headlines: pd.DataFrame) -> str:
-    text = f"published {row.published:.0%}, " if pd.notna(row.published) else ""
-    text += f"ours {row.value:.0%} ({100 * row.low:.0f}–{100 * row.high:.0f})"
+    text = f"Published {row.published:.0%}, " if pd.notna(row.published) else ""
+    text += f"{'ours' if text else 'Ours'} {row.value:.0%} ({100 * row.low:.0f}–{100 * row.high:.0f})"
     text += f", chance {row.chance:.0%}" if pd.notna(row.chance) else ""
     held_out = headlines[(headlines["claim"] == row.claim) & (headlines["protocol"] == HELD_OUT)]
     return text + "".join(f"; {value:.0%} with subjects held out" for value in held_out["value"]) + "."
@@ -80,9 +80,11 @@ def _controls(controls: pd.DataFrame) -> str:
     for reading, own in controls.groupby("reading", sort=False):
         rows = own.set_index("control")
         if own["cohort_kind"].iloc[0] == "simulated":
-            name = "" if reading == "paper" else f", read as {reading},"
             found, null = _outcome(rows.loc["positive"]), _outcome(rows.loc["negative"])
-            sentences.append(f"The method{name} scores {found} on a simulated effect, and {null} on shuffled labels.")
+            if reading == "paper":
+                sentences.append(f"A simulated effect scores {found}, and shuffled labels {null}.")
+            elif rows.loc["positive", "required"]:
+                sentences.append(f"The nearest working reading ({str(reading).replace('_', ' ')}): {found} and {null}.")
         else:
             sentences.append(
                 f"{str(reading).title()}'s method scores {_outcome(rows.loc['positive'])} on the real data."

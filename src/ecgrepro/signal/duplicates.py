@@ -23,6 +23,17 @@ def fingerprints(record: Record) -> np.ndarray:
     return prints[np.diff(prints, prepend=_KEPT_BELOW) != 0][:_MOST_PRINTS].copy()
 
 
+def interval_prints(times: np.ndarray) -> np.ndarray:
+    """The same for beats without a signal: hashes of runs of 32 intervals, in whole milliseconds."""
+    intervals = np.round(np.diff(times) * 1000 + 1e-4).astype(np.uint64)
+    if len(intervals) < 32:
+        return np.empty(0, np.uint64)
+    runs = np.lib.stride_tricks.sliding_window_view(intervals, 32)
+    prints = runs @ np.random.default_rng(0).integers(2**64, size=32, dtype=np.uint64)
+    # A paced rhythm looks the same in anyone.
+    return np.unique(prints[(prints < _KEPT_BELOW) & (np.ptp(runs, axis=1) > 30)])
+
+
 def duplicate_pairs(prints: list[np.ndarray]) -> list[tuple[int, int]]:
     """Pairs of records of which one has a fifth or more of its fingerprints in the other."""
     sizes = np.array([len(one) for one in prints])

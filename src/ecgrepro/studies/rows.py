@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ecgrepro.errors import InputError, collected_warnings
+from ecgrepro.io.beat_times import read_signal_or_beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import load_frames, read_json
-from ecgrepro.io.read import read_entry
-from ecgrepro.io.record import Record
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,9 +23,10 @@ def load_entries(checked: str) -> list[Entry]:
     return [Entry(**entry) for entry in read_json(checked)["entries"]]
 
 
-def load_record(entry: Entry, stretch: Stretch | None = None) -> Record:
+def load_record(entry: Entry, stretch: Stretch | None = None) -> Any:
+    """A Record; for a study that takes them, it may be Beats."""
     with collected_warnings():  # already listed when the cohort was checked
-        return read_entry(entry, stretch)
+        return read_signal_or_beats(entry, stretch)
 
 
 def load_features(entries: Sequence[Entry], shards: Sequence[str]) -> tuple["pd.DataFrame", dict[str, str]]:

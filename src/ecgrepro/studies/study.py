@@ -6,11 +6,12 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from ecgrepro.errors import InputError
+from ecgrepro.io.record import Record
 from ecgrepro.io.text import fold
 from ecgrepro.settings import Group
 
 if TYPE_CHECKING:
-    from ecgrepro.io.record import Record
+    from ecgrepro.io.beat_times import Beats
 
 SIMULATED = "simulated"
 # The steps that work a record at a time, in running order.
@@ -52,6 +53,7 @@ class Study:
     simulated_patients: int = 20
     spared: dict[str, Any] = field(default_factory=dict)
     first_format: dict[str, Any] = field(default_factory=dict)
+    takes_beats: bool = False
     controls: dict[str, Control] = field(default_factory=dict)
 
     def label(self, typed: str) -> str | None:
@@ -59,12 +61,18 @@ class Study:
             return typed
         return next((name for name, others in self.labels.items() if fold(typed) in (fold(name), *others)), None)
 
-    def check_record(self, record: "Record", leads: list[str] | None) -> None:
+    def check_record(self, record: "Record | Beats", leads: list[str] | None) -> None:
         """Refuse a record that this study cannot use; `leads` are those that the config names."""
-        if needed := list(dict.fromkeys([*self.leads, *(leads or ())])):
-            record.select(needed)
-        if len(record.surface().leads) < self.least_leads:
-            raise InputError(f"{self.name} needs {self.least_leads} usable leads")
+        if not isinstance(record, Record):
+            if not self.takes_beats:
+                raise InputError(
+                    f"holds beat times (RR intervals or annotations), and no ECG signal, which {self.name} needs"
+                )
+        else:
+            if needed := list(dict.fromkeys([*self.leads, *(leads or ())])):
+                record.select(needed)
+            if len(record.surface().leads) < self.least_leads:
+                raise InputError(f"{self.name} needs {self.least_leads} usable leads")
         if record.seconds < self.least_seconds:
             raise InputError(f"{record.seconds:.1f} s is too short; {self.name} needs {self.least_seconds:g} s")
 

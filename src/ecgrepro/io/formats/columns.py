@@ -141,7 +141,7 @@ def _refuse_what_is_no_signal(rows: Rows, layout: Layout, leads: list[int]) -> N
     labels = [layout.labels[at] for at in leads]
     others = [label for label in labels if kind_of(label) is not Kind.OTHER and not _INTERVALS.search(fold(label))]
     if not others and any(_INTERVALS.search(fold(label)) for label in labels):
-        raise InputError("holds RR intervals, and no ECG signal; the recording itself is needed")
+        raise InputError("holds RR intervals, and no ECG signal; only paf_prediction can use those")
     if not leads:
         raise InputError("holds times or counters, and no ECG signal")
     for at, label in zip(leads, labels, strict=True):

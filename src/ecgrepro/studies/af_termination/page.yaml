@@ -10,7 +10,7 @@ summary:
     patients of set B are also in the learning set; the held-out protocol drops the tested patient from training.
 gap: >-
   The features, not the data or the f-waves. On the same records, the f-waves' peak frequency alone tells N from T, as other
-  groups found, but statistics of the whole map from 1 to 40 Hz follow that frequency only weakly. The paper also chose its band
+  groups found, but most of the paper's 34 statistics of the map hardly follow it, and there are 20 records to learn from. The paper also chose its band
   and kernel by their scores, and names no data for that but its test sets.
 methods: >-
   Other methods beside the paper's, and the best entry of the 2004 challenge. Best is our own, fixed on the learning set. Petrutiu and

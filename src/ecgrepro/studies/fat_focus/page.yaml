@@ -9,9 +9,9 @@ summary:
     so it can score by recognising the patient; the leak control measures that. For stage 1 we quote the paper's results section;
     its discussion gives a higher figure.
 gap: >-
-  Unknown, since the patients are private. The beat split lets a beat be matched to its own patient, and here that gives a perfect
-  score on any labels. The paper's score under that split is far lower, so this leak alone does not explain it: its beats must be
-  noisier than ours, or its method different. Its stage 2 still says nothing about a new patient.
+  Unknown, since the patients are private. The beat split lets a beat be matched to its own patient, which here gives a perfect score
+  on any labels. The paper's score is far lower, so this leak alone does not explain it: its beats must be noisier than ours, or its
+  method different. Yet when noise brings our score down to theirs, shuffled labels still do as well.
 methods: "Variants (smallest residual; the P wave alone) and a clinical comparator (P-wave polarity, simplified from Kistler and others)."
 compressed: [features]
 tables:

@@ -51,7 +51,7 @@ class EvaluationSettings(Seeded):
     shuffles: int = option(200, "Of labels between patients, for stage 1", ge=0)
     site_shuffles: int = option(10, "For stage 2, where every shuffle needs new dictionaries", ge=0)
     noise_levels: list[Positive] = option(
-        [2, 4, 6],
+        [0.5, 1, 1.5, 2],
         "Noise added to the beats, over their RMS, to see what a lower score under the beat split means",
         uniqueItems=True,
     )

@@ -10,8 +10,8 @@ summary:
     that their beat shapes suggest.
 gap: >-
   The spread of the features, not the classifier. Features drawn with the means and SDs of the paper's table 1 do reach its score;
-  those measured on all 100 records vary several times as much. Nor does our accuracy rise toward the onset, which half of the
-  p records do not precede.
+  those measured on all 100 records vary several times as much. Nor does our accuracy climb toward the onset as theirs does;
+  half of the p records precede none.
 methods: >-
   Other methods, on the learning set. Best counts recent premature atrial beats, with features and penalty chosen inside
   each fold; tuned chooses C and sigma inside each fold. The challenge record was set on the 2001 test set, which is not used
@@ -26,7 +26,7 @@ tables:
   undefined: {caption: "Undefined values, over all windows. A feature that stays undefined is imputed inside the fold."}
   beat_agreement: {caption: "Our beats against the supplied, unaudited .qrs files at 150 ms, worst records first.", rows: 8}
 figures:
-  gap: {caption: "The gap. Our records spread far wider than the paper's table 1, and our accuracy does not rise as the onset nears."}
+  gap: {caption: "The gap. Our records spread far wider than the paper's table 1, and our accuracy hardly rises as the onset nears."}
   poincare: {caption: "Poincaré plots, with SD1 and SD2."}
   recurrence: {caption: "Recurrence plots of the same two RR series."}
   embedding_choice: {caption: "Mutual information and false nearest neighbours, over all records."}

@@ -9,10 +9,9 @@ summary:
     tested here. What can be shown is how that last step scores when the labels mean nothing.
   - In the stand-in, left means that the left ventricle is activated first, as it is in right bundle-branch block.
 gap: >-
-  Unknown, since the patients are private. The published score comes from features chosen with every label in view, and is the
-  best of a search. On shuffled labels that search scores far above half, and now and then reaches the published figure. So the
-  figure is probably too high for new patients, though it is more than chance usually gives. The method also misses a plain
-  simulated effect unless the patients are unusually alike: its line lengths depend more on the patient than on the pathway.
+  Unknown, since the patients are private. The published score is the best of a search that saw every label, and on shuffled labels
+  that search comes close to it, and often reaches it. The method also misses a plain simulated effect unless the patients are
+  unusually alike. So the figure may say little about new patients; that does not show it to be chance.
 methods: "Clinical comparators, which need no training: a mainly positive QRS in V1, or in V1 or V2, means left."
 tables:
   permutation_test: {caption: "The whole selection procedure, rerun on shuffled labels, and how often it then reaches the published accuracy. The whole search takes the best of three k, four inputs and distances, and two to five features, as the paper did."}
