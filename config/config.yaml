@@ -101,6 +101,17 @@ paf_prediction:
     folds: 4  # Three quarters train; as published
     repeats: 10  # Fresh deals of the folds
     spread_draws: 20  # Cohorts drawn from the paper's table 1, to find where the gap lies; 0 skips it
+    holter:
+      least_episode_seconds: 30  # Of an episode of AF in ltafdb, the usual clinical limit
+      merged_gap_seconds: 10  # Episodes with a shorter gap between them are one
+      clear_minutes: 30  # Without an episode before an onset; also a window's length
+      short_clear_minutes: 5  # The same, for a second set of windows with more onsets
+      distant_minutes: 45  # Between a distant window and any episode, as in afpdb
+      distant_windows: 8  # At most this many a record, of each length
+      early_minutes: [1, 5]  # Windows also end this long before the onset, to show any leak of its first beats
+      alarm_step_minutes: 10  # How often a model is asked, over a whole record
+      alarm_horizon_minutes: 30  # An alarm is true if an onset follows within this time
+      alarm_specificity: 0.9  # Of the threshold, on the other patients' windows with no onset near
 
 time_vcg:
   features:

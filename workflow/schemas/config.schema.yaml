@@ -402,6 +402,33 @@ properties:
           repeats: {default: 10, description: Fresh deals of the folds, minimum: 1, type: integer}
           spread_draws: {default: 20, description: 'Cohorts drawn from the paper''s table 1, to find where the gap lies; 0
               skips it', minimum: 0, type: integer}
+          holter:
+            additionalProperties: false
+            properties:
+              least_episode_seconds: {default: 30, description: 'Of an episode of AF in ltafdb, the usual clinical limit',
+                exclusiveMinimum: 0, type: number}
+              merged_gap_seconds: {default: 10, description: Episodes with a shorter gap between them are one, minimum: 0,
+                type: number}
+              clear_minutes: {default: 30, description: Without an episode before an onset; also a window's length, maximum: 30,
+                minimum: 10, type: number}
+              short_clear_minutes: {default: 5, description: 'The same, for a second set of windows with more onsets', maximum: 30,
+                minimum: 4, type: number}
+              distant_minutes: {default: 45, description: 'Between a distant window and any episode, as in afpdb', exclusiveMinimum: 0,
+                type: number}
+              distant_windows: {default: 8, description: 'At most this many a record, of each length', minimum: 1, type: integer}
+              early_minutes:
+                default: [1, 5]
+                description: Windows also end this long before the onset, to show any leak of its first beats
+                items: {exclusiveMinimum: 0, maximum: 5, type: number}
+                type: array
+                uniqueItems: true
+              alarm_step_minutes: {default: 10, description: 'How often a model is asked, over a whole record', maximum: 30,
+                minimum: 1, type: number}
+              alarm_horizon_minutes: {default: 30, description: An alarm is true if an onset follows within this time, exclusiveMinimum: 0,
+                type: number}
+              alarm_specificity: {default: 0.9, description: 'Of the threshold, on the other patients'' windows with no onset
+                  near', exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+            type: object
         type: object
     type: object
   time_vcg:

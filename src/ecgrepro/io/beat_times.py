@@ -100,10 +100,10 @@ def annotation_file(path: Path) -> Path | None:
         return next((file for name in ANNOTATORS if (file := header.with_suffix(f".{name}")).is_file()), None)
     if not path.is_file() or not (path.suffix[1:].lower() in ANNOTATORS or path.with_suffix(".hea").is_file()):
         return None
-    with path.open("rb") as file:
-        start = file.read(5)
-        file.seek(max(0, path.stat().st_size - 2))
-        is_ended = file.read() == b"\0\0"
+    with path.open("rb") as stream:
+        start = stream.read(5)
+        stream.seek(max(0, path.stat().st_size - 2))
+        is_ended = stream.read() == b"\0\0"
     # An ISHNE recording is named .ecg too.
     is_other = start == b"ISHNE" or path.suffix.lower() in (".edf", ".bdf", ".dcm", ".npy", ".npz", ".scp")
     return path if is_ended and not is_other else None

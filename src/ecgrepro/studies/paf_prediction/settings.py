@@ -16,6 +16,7 @@ from ecgrepro.settings import (
     Scaler,
     Seeded,
     option,
+    part,
     stated,
     unstated,
 )
@@ -41,6 +42,23 @@ class FeatureSettings(Engined, HrvSettings, SegmentSettings):
     pass
 
 
+class HolterSettings(Group):
+    least_episode_seconds: Positive = option(30, "Of an episode of AF in ltafdb, the usual clinical limit")
+    merged_gap_seconds: float = option(10, "Episodes with a shorter gap between them are one", ge=0)
+    clear_minutes: float = option(30, "Without an episode before an onset; also a window's length", ge=10, le=30)
+    short_clear_minutes: float = option(5, "The same, for a second set of windows with more onsets", ge=4, le=30)
+    distant_minutes: Positive = option(45, "Between a distant window and any episode, as in afpdb")
+    distant_windows: Count = option(8, "At most this many a record, of each length")
+    early_minutes: list[Annotated[float, Field(gt=0, le=5)]] = option(
+        [1, 5], "Windows also end this long before the onset, to show any leak of its first beats", uniqueItems=True
+    )
+    alarm_step_minutes: float = option(10, "How often a model is asked, over a whole record", ge=1, le=30)
+    alarm_horizon_minutes: Positive = option(30, "An alarm is true if an onset follows within this time")
+    alarm_specificity: float = option(
+        0.9, "Of the threshold, on the other patients' windows with no onset near", gt=0, lt=1
+    )
+
+
 class EvaluationSettings(Seeded):
     questions: list[Literal["paf_vs_normal", "onset_vs_normal", "onset_vs_distant"]] = option(
         ["paf_vs_normal", "onset_vs_normal", "onset_vs_distant"], "The paper's, and the two that it meant", **SET
@@ -57,6 +75,7 @@ class EvaluationSettings(Seeded):
     spread_draws: int = option(
         20, "Cohorts drawn from the paper's table 1, to find where the gap lies; 0 skips it", ge=0
     )
+    holter: HolterSettings = part(HolterSettings)
 
     @property
     def least_subjects(self) -> int:
