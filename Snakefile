@@ -32,6 +32,7 @@ for study in STUDIES:
 include: "workflow/rules/controls.smk"
 include: "workflow/rules/sweeps.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/models.smk"
 
 
 rule all:

@@ -104,9 +104,9 @@ paf_prediction:
     holter:
       least_episode_seconds: 30  # Of an episode of AF in ltafdb, the usual clinical limit
       merged_gap_seconds: 10  # Episodes with a shorter gap between them are one
-      clear_minutes: 30  # Without an episode before an onset; also a window's length
+      clear_minutes: 30  # Without any AF, however brief, before an onset; also a window's length
       short_clear_minutes: 5  # The same, for a second set of windows with more onsets
-      distant_minutes: 45  # Between a distant window and any episode, as in afpdb
+      distant_minutes: 45  # Between a distant window and any AF, as in afpdb
       distant_windows: 8  # At most this many a record, of each length
       early_minutes: [1, 5]  # Windows also end this long before the onset, to show any leak of its first beats
       alarm_step_minutes: 10  # How often a model is asked, over a whole record

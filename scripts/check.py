@@ -10,7 +10,8 @@ from ecgrepro.errors import raise_faults
 from ecgrepro.evaluation.controls import failures
 from ecgrepro.evaluation.expected import KEYS, compare, describe, measurements
 from ecgrepro.home import HOME
-from ecgrepro.io.output import read_table, write_table
+from ecgrepro.io.output import read_json, read_table, write_table
+from ecgrepro.models.shipped import shipped_path, staleness
 from ecgrepro.pipeline.step import step
 
 snakemake: Any
@@ -27,6 +28,10 @@ with step(snakemake.log[0]):
     else:
         table = compare(measured, expected[is_covered])
         faults = [fault for path in snakemake.input.controls for fault in failures(read_table(path))]
+        for model in map(read_json, snakemake.input.models):
+            path = shipped_path(model["study"], model["method"])
+            if reason := staleness(read_json(path), model) if path.is_file() else "it is missing":
+                faults.append(f"the shipped {path.name} is stale: {reason}; run the target update_models")
         raise_faults(
             f"the {run} results fail their check against {source}", faults + describe(table[table["problem"] != ""])
         )

@@ -22,7 +22,8 @@ from ecgrepro.home import HOME
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.models.neighbours import forward_select
 from ecgrepro.models.shared_selection import SharedSelection
-from ecgrepro.models.stored import score, store
+from ecgrepro.models.shipped import shipped_path, staleness
+from ecgrepro.models.stored import load_model, score, store
 from ecgrepro.studies.af_termination.outside import threshold_learner
 from ecgrepro.studies.catalog import published_claims
 from ecgrepro.studies.fat_focus.controls import held_out_accuracy
@@ -31,6 +32,7 @@ from ecgrepro.studies.fat_focus.settings import EvaluationSettings as Tachycardi
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings as PafSettings
 from ecgrepro.studies.paf_prediction.svm import degeneracy, median_kernel
 from ecgrepro.studies.wpw_side import shuffles
+from ecgrepro.studies.wpw_side.promise import by_size, draw_cohorts
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
@@ -179,3 +181,21 @@ def test_each_aftdb_minute_has_the_rr_series_of_its_source_and_of_no_other(mirro
         assert other == row.subject or share_matched(beats, other, second) < 0.7, row.file
     learning = set(cohort.query("split == 'train'")["subject"])
     assert set(cohort.query("split == 'b'")["subject"]) <= learning
+
+
+@pytest.mark.parametrize(("effect", "delivered"), [(0, 0.5), (6, 1)])
+def test_on_noise_the_protocol_promises_what_it_cannot_deliver(effect, delivered):
+    x, is_left = np.random.default_rng(0).normal(size=(70, 20)), np.arange(70) % 2 == 0
+    x[:, :2] += effect * is_left[:, None]
+    draws = draw_cohorts(rows_of(x, np.where(is_left, "left", "right"), range(70), COLUMNS), EvaluationSettings(), 30)
+    row = by_size(draws).set_index("patients").loc[31]
+    assert row["delivered"] == pytest.approx(delivered, abs=0.06)
+    assert row["promised"] > 0.6
+
+
+def test_a_shipped_model_is_stale_when_its_settings_or_weights_change():
+    shipped = load_model(shipped_path("paf_prediction", "best"))
+    moved = shipped["classifier"] | {"from_times": shipped["classifier"]["from_times"] | {"bias": 9}}
+    assert staleness(shipped, shipped) == ""
+    assert "ectopic" in staleness(shipped, shipped | {"settings": shipped["settings"] | {"ectopic": "remove"}})
+    assert "scores differ" in staleness(shipped, shipped | {"classifier": moved})

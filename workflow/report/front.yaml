@@ -9,7 +9,8 @@ reading:
     Not testable means that the data is not the paper's own. A statement for which the paper gives no figure is only measured.
   - >-
     As-published follows the paper's way of splitting its data. Subject-held-out keeps every subject on one side of
-    each split, with scaling, selection and tuning inside the fold. Intervals treat subjects, not beats or repeats, as the sample.
+    each split, with scaling, selection and tuning inside the fold. External is a frozen model on another cohort.
+    Intervals treat subjects, not beats or repeats, as the sample.
 controls:
   title: Controls
   summary: >-

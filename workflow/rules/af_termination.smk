@@ -5,7 +5,7 @@
 rule af_termination_download:
     """Section 3: aftdb, and the answers of the 2004 challenge."""
     input:
-        f"{DATA}/verified/aftdb.json",
+        verified("aftdb"),
 
 
 rule af_termination_filter:

@@ -5,7 +5,7 @@ from ecgrepro.io.datasets import REFERENCE_SETS, reference_headers
 from ecgrepro.pipeline.catalog import caption_file
 from ecgrepro.pipeline.code_digest import code_digest
 from ecgrepro.pipeline.plan import entries_of
-from ecgrepro.studies.catalog import PUBLISHED_FILES, SHARED_TABLES, page, page_file
+from ecgrepro.studies.catalog import PUBLISHED_FILES, SHARED_TABLES, carry_over, page, page_file
 
 ENV = str(HOME / "envs/ecgrepro.yaml")
 DATA = plan.config["data_dir"]
@@ -35,6 +35,16 @@ def headers_of(name):
     if name in REFERENCE_SETS:
         return reference_headers(name, plan.config["validation"])
     return [entry.file for entry in entries_of(HOME / f"config/cohorts/{name}.tsv")]
+
+
+def verified(*names):
+    return [f"{DATA}/verified/{name}.json" for name in names]
+
+
+def shard_of(name, shard):
+    """The path and label of each record in this part, such as "1of2", of a table in config/cohorts."""
+    number, count = map(int, shard.split("of"))
+    return [(f"{DATA}/{e.file}", e.label) for e in entries_of(HOME / f"config/cohorts/{name}.tsv")[number - 1 :: count]]
 
 
 def keyed(wildcards):
@@ -99,6 +109,23 @@ def figure_outputs(study):
     return {**figures, "drawn": touch(f"work/drawn/{folder}")}
 
 
+def carry_over_outputs(study, cohort):
+    listed, folder = carry_over(study)["cohorts"][cohort], f"{study}/{cohort}"
+    names = [*["claims"] * ("claims" in listed), *listed["tables"], *listed["hidden"]]
+    tables = {name: f"results/{folder}/{name}.tsv" for name in names}
+    figures = {name: f"reports/{folder}/{name}.png" for name in listed.get("figures", [])}
+    return {**tables, **figures, "digest": f"work/digests/{folder}.tsv"}
+
+
+def carry_over_files(studies):
+    outputs = [carry_over_outputs(study, cohort) for study in studies for cohort in carry_over(study)["cohorts"]]
+    return [path for files in outputs for path in files.values()]
+
+
+def shipped_models(studies):
+    return [path for study in studies for path in carry_over(study)["shipped"].values()]
+
+
 def analysis_files(run, analyses):
     """Everything that these analyses make."""
     paths = []
@@ -123,7 +150,8 @@ def validation_files(run, studies):
 
 def run_files(run):
     analyses = plan.reported(run)
-    return analysis_files(run, analyses) + validation_files(run, {analysis.study for analysis in analyses})
+    studies = list(dict.fromkeys(analysis.study for analysis in analyses))
+    return analysis_files(run, analyses) + carry_over_files(studies * (run == MAIN)) + validation_files(run, studies)
 
 
 def run_digests(run):
@@ -138,7 +166,7 @@ def run_targets(*runs):
 def study_targets(study):
     main = [analysis for analysis in plan.runs[MAIN] if analysis.study == study]
     own = [run for run in plan.own_runs if plan.runs[run][0].study == study]
-    return analysis_files(MAIN, main) + validation_files(MAIN, [study]) + run_targets(*own)
+    return analysis_files(MAIN, main) + carry_over_files([study]) + validation_files(MAIN, [study]) + run_targets(*own)
 
 
 def planted(wildcards):

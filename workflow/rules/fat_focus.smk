@@ -5,7 +5,7 @@
 rule fat_focus_download:
     """The paper's patients are private. Beside simulated ones, we fetch a stand-in from PTB-XL and LUDB."""
     input:
-        f"{DATA}/verified/bundle_branch.json",
+        verified("bundle_branch"),
 
 
 rule fat_focus_filter:

@@ -3,9 +3,9 @@
 
 
 rule paf_prediction_download:
-    """Section 2: the learning set of afpdb."""
+    """Section 2: the learning set of afpdb. Beyond the paper: its test set, and the beats of ltafdb and nsr2db."""
     input:
-        f"{DATA}/verified/afpdb.json",
+        verified("afpdb", "afpdb_test", "holter"),
 
 
 rule paf_prediction_filter:
@@ -110,6 +110,85 @@ rule paf_prediction_figures:
         code=code("paf_prediction/plot"),
     script:
         "../../scripts/paf_prediction/plot.py"
+
+
+# Beyond the paper: do its models, and ours, carry over to other patients?
+AFPDB = plan.analysis(MAIN, "paf_prediction", "afpdb")
+
+
+ruleorder: paf_prediction_ltafdb > paf_prediction_challenge > paf_prediction_tables > paf_prediction_figures
+
+
+rule paf_prediction_holter:
+    """Windows of ltafdb and nsr2db: before an onset, far from any, and all through the day."""
+    input:
+        verified("holter"),
+    output:
+        "work/paf_prediction/holter/{shard}.npz",
+    log:
+        "logs/paf_prediction/holter/{shard}.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
+    params:
+        records=lambda wildcards: shard_of("holter", wildcards.shard),
+        features=AFPDB.feature_settings,
+        settings=AFPDB.evaluation_settings["holter"],
+        code=code("paf_prediction/holter"),
+    script:
+        "../../scripts/paf_prediction/holter.py"
+
+
+rule paf_prediction_ltafdb:
+    """The models on those windows; and `best` from beat times, trained on all three learning databases."""
+    input:
+        cohort=AFPDB.checked,
+        features=AFPDB.features,
+        windows=expand("work/paf_prediction/holter/{number}of2.npz", number=(1, 2)),
+        paper="results/paf_prediction/afpdb/model-paper.json",
+        best="results/paf_prediction/afpdb/model-best.json",
+    output:
+        **carry_over_outputs("paf_prediction", "ltafdb"),
+        pooled="work/paf_prediction/pooled.json",
+    log:
+        "logs/paf_prediction/ltafdb.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
+    params:
+        settings=AFPDB.evaluation_settings,
+        code=code("paf_prediction/ltafdb"),
+    script:
+        "../../scripts/paf_prediction/ltafdb.py"
+
+
+rule paf_prediction_challenge:
+    """The 2001 test set, scored as the challenge did. It trains and selects nothing."""
+    input:
+        cohort=plan.further["paf_prediction", "afpdb_test"].checked,
+        features=plan.further["paf_prediction", "afpdb_test"].features,
+        pooled="work/paf_prediction/pooled.json",
+        paper="results/paf_prediction/afpdb/model-paper.json",
+        best="results/paf_prediction/afpdb/model-best.json",
+    output:
+        **carry_over_outputs("paf_prediction", "afpdb_test"),
+        paper="results/paf_prediction/final/model-paper.json",
+        best="results/paf_prediction/final/model-best.json",
+    log:
+        "logs/paf_prediction/challenge.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
+    params:
+        code=code("paf_prediction/challenge"),
+    script:
+        "../../scripts/paf_prediction/challenge.py"
 
 
 rule paf_prediction:

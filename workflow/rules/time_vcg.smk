@@ -5,7 +5,7 @@
 rule time_vcg_download:
     """Section 2: Georgia records of the 2020 challenge."""
     input:
-        f"{DATA}/verified/georgia.json",
+        verified("georgia"),
 
 
 rule time_vcg_filter:

@@ -3,9 +3,9 @@
 
 
 rule wpw_side_download:
-    """The paper's patients are private. Beside simulated ones, we fetch a stand-in from PTB-XL and LUDB."""
+    """The paper's patients are private. Beside simulated ones, we fetch real WPW and stand-ins from PTB-XL and LUDB."""
     input:
-        f"{DATA}/verified/bundle_branch.json",
+        verified("bundle_branch", "ptbxl_wpw", "ptbxl_bundle_branch"),
 
 
 rule wpw_side_filter:
@@ -110,6 +110,30 @@ rule wpw_side_figures:
         code=code("wpw_side/plot"),
     script:
         "../../scripts/wpw_side/plot.py"
+
+
+ruleorder: wpw_side_promise > wpw_side_tables > wpw_side_figures
+
+
+rule wpw_side_promise:
+    """Beyond the paper: what its protocol promises on a small cohort, and what the same model delivers on others."""
+    input:
+        cohort=plan.further["wpw_side", "ptbxl_bundle_branch"].checked,
+        features=plan.further["wpw_side", "ptbxl_bundle_branch"].features,
+    output:
+        **carry_over_outputs("wpw_side", "ptbxl_bundle_branch"),
+    log:
+        "logs/wpw_side/promise.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
+    params:
+        settings=plan.further["wpw_side", "ptbxl_bundle_branch"].evaluation_settings,
+        code=code("wpw_side/promise"),
+    script:
+        "../../scripts/wpw_side/promise.py"
 
 
 rule wpw_side:

@@ -409,11 +409,11 @@ properties:
                 exclusiveMinimum: 0, type: number}
               merged_gap_seconds: {default: 10, description: Episodes with a shorter gap between them are one, minimum: 0,
                 type: number}
-              clear_minutes: {default: 30, description: Without an episode before an onset; also a window's length, maximum: 30,
-                minimum: 10, type: number}
+              clear_minutes: {default: 30, description: 'Without any AF, however brief, before an onset; also a window''s
+                  length', maximum: 30, minimum: 10, type: number}
               short_clear_minutes: {default: 5, description: 'The same, for a second set of windows with more onsets', maximum: 30,
                 minimum: 4, type: number}
-              distant_minutes: {default: 45, description: 'Between a distant window and any episode, as in afpdb', exclusiveMinimum: 0,
+              distant_minutes: {default: 45, description: 'Between a distant window and any AF, as in afpdb', exclusiveMinimum: 0,
                 type: number}
               distant_windows: {default: 8, description: 'At most this many a record, of each length', minimum: 1, type: integer}
               early_minutes:

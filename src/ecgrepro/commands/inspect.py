@@ -1,19 +1,28 @@
 """`ecgrepro inspect`."""
 
 from argparse import Namespace
+from pathlib import Path
 
 import numpy as np
 
 from ecgrepro.commands.window import open_window, output_path
+from ecgrepro.errors import InputError
+from ecgrepro.io.beat_times import Beats, NotBeats, read_beats
 from ecgrepro.io.kinds import surface_leads
-from ecgrepro.plots.overview import overview
+from ecgrepro.plots.overview import overview, tachogram
 from ecgrepro.plots.style import save
 from ecgrepro.signal.blocks import Scan, scan
 
 
 def main(arguments: Namespace) -> int:
     output = output_path(arguments, ".png")
-    file, start, stop = open_window(arguments)
+    try:
+        file, start, stop = open_window(arguments)
+    except InputError as no_signal:
+        try:
+            return _inspect_beats(read_beats(arguments.file, arguments.rate), arguments.file, output)
+        except NotBeats:
+            raise no_signal from None
     found = scan(file)
     beats, window = found.beats, file.load(start, stop)
     save(overview(window, beats, start, stop, arguments.file.name, offset=start, seconds=file.seconds), output)
@@ -24,6 +33,17 @@ def main(arguments: Namespace) -> int:
     print(f"beats     {len(beats)}{rate}\n")
     print(*_lead_lines(found), sep="\n")
     print(f"\nplot      {output}")
+    return 0
+
+
+def _inspect_beats(beats: Beats, file: Path, output: Path) -> int:
+    intervals = np.diff(beats.times)
+    save(tachogram(beats.times, file.name), output)
+    print(f"file      {file}")
+    print("signal    none: beat times alone, which paf_prediction takes")
+    print(f"duration  {beats.seconds:g} s")
+    print(f"beats     {len(beats.times)}, median {60 / np.median(intervals):.0f} a minute")
+    print(f"intervals {1000 * intervals.min():.0f} to {1000 * intervals.max():.0f} ms\n\nplot      {output}")
     return 0
 
 

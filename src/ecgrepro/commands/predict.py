@@ -3,55 +3,117 @@
 import csv
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from ecgrepro.errors import InputError, naming, raise_faults, suggestion, warn
+from ecgrepro.commands.choose_model import SURROGATES, choose_model
+from ecgrepro.commands.sliding import check_options, draw_scores, sliding_windows
+from ecgrepro.errors import InputError, collected_warnings, naming, raise_faults, suggestion, warn
+from ecgrepro.io.beat_times import Beats, read_signal_or_beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import FORMULA_STARTS
-from ecgrepro.io.read import read_entry
 from ecgrepro.io.record import Record
-from ecgrepro.models.stored import Stored, load_model, score
+from ecgrepro.models.shipped import FOLDER
+from ecgrepro.models.stored import Stored, score
 from ecgrepro.settings import Group
 from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.study import Study
 
-_PREFERENCE = ("own", "paper", "stand-in", "simulated")
+Answer = dict[str, Any]
 
 
 def main(arguments: Namespace) -> int:
-    path, model = _choose_model(arguments)
-    trained_on = f"'{model['cohort']}' ({model['cohort_kind']} data, {model['subjects']} subjects)"
-    if model["cohort_kind"] in _PREFERENCE[2:] and not arguments.allow_surrogate:
-        raise InputError(
-            f"{path} was trained on {trained_on}, so it says nothing about real patients. "
-            "Train on your own cohort with `ecgrepro run`, or pass --allow-surrogate."
-        )
-    print(
-        f"{model['study']}, method {model['method']}, trained on {trained_on}. Not a medical device.", file=sys.stderr
-    )
+    study = _study(arguments)
+    check_options(arguments)
+    predictor = Predictor(study, arguments)
     rows, faults = [], []
     for file in tqdm(arguments.files, unit="record", delay=3):
+        entry = Entry(file, file, rate=arguments.rate, units=arguments.units, leads=arguments.lead_names)
+        # The same file, in a form that no spreadsheet takes for a formula.
+        name = f"./{file}" if file.startswith(FORMULA_STARTS) else file
         try:
-            entry = Entry(file, file, rate=arguments.rate, units=arguments.units, leads=arguments.lead_names)
-            record = read_entry(entry, STUDIES[model["study"]].module("filter").stretch_needed(entry, _settings(model)))
-            with naming(file):
-                label, value = predict_record(model, record, entry)
-            # The same file, in a form that no spreadsheet takes for a formula.
-            rows.append((f"./{file}" if file.startswith(FORMULA_STARTS) else file, label, f"{value:.6g}"))
+            answers = predictor.over_time(entry, arguments.every) if arguments.every else [predictor.once(entry)]
+            rows += [{"file": name} | answer for answer in answers]
         except InputError as error:
             faults.append(str(error))
     raise_faults("nothing was predicted", faults)
-    csv.writer(sys.stdout, delimiter="\t", lineterminator="\n").writerows([("file", "label", "score"), *rows])
+    if arguments.plot:
+        draw_scores(pd.DataFrame(rows), arguments.plot)
+    table = csv.DictWriter(
+        sys.stdout, list(dict.fromkeys(key for row in rows for key in row)), delimiter="\t", lineterminator="\n"
+    )
+    table.writeheader()
+    table.writerows({key: _cell(value) for key, value in row.items()} for row in rows)
     return 0
 
 
-def predict_record(model: Stored, record: Record, entry: Entry) -> tuple[str, float]:
-    study, classifier = STUDIES[model["study"]], model["classifier"]
-    settings = _settings(model)
+class Predictor:
+    """A stored model or a clinical rule. It says once what it is, on standard error."""
+
+    def __init__(self, study: Study, arguments: Namespace) -> None:
+        self.study, self.model, self.path = study, None, Path()
+        self._said: set[str] = set()
+        if arguments.method != "rule":
+            self.path, self.model = choose_model(arguments)
+            if self.model["cohort_kind"] in SURROGATES and not arguments.allow_surrogate:
+                raise InputError(
+                    f"{self.path} was trained on {_trained_on(self.model)}, so it says nothing about your patients. "
+                    "Train on your own cohort with `ecgrepro run`, or pass --allow-surrogate."
+                )
+        self.settings = _settings(self.model) if self.model else study.settings("features")()
+
+    def once(self, entry: Entry) -> Answer:
+        record = read_signal_or_beats(entry, self.study.module("filter").stretch_needed(entry, self.settings))
+        with naming(entry.file), collected_warnings() as doubts:
+            answer = self._answer(record, entry)
+        for doubt in doubts:
+            warn(f"{entry.file}: {doubt}")
+        return answer
+
+    def over_time(self, entry: Entry, every: float) -> Iterator[Answer]:
+        """Each answer is about the stretch that ends at its `time`. One that cannot be given is left empty."""
+        _, length = self.study.module("filter").stretch_needed(entry, self.settings)
+        reasons, answered = [], 0
+        for time, window in sliding_windows(entry, every, self.study.least_seconds, length):
+            try:
+                with collected_warnings():
+                    answer = self._answer(window, entry)
+                answered += 1
+            except InputError as error:
+                answer = {"label": "", "score": np.nan}
+                reasons.append(f"at {time:g} s: {error}")
+            yield {"time": f"{time:.10g}"} | answer
+        if reasons and not answered:
+            raise InputError(f"{entry.file}: {reasons[-1]}")
+        if reasons:
+            warn(f"{entry.file}: {len(reasons)} of {len(reasons) + answered} have no answer, the first {reasons[0]}")
+
+    def _answer(self, record: Record | Beats, entry: Entry) -> Answer:
+        if self.model is None:
+            self._say("method rule, a published clinical rule that needs no training; see docs/rules.md.")
+            if not isinstance(record, Record):
+                self.study.check_record(record, None)
+            return dict(self.study.module("rule").apply_rule(record, entry))
+        label, value = predict_record(self.model, record, entry)
+        self._say(_describe(self.path, self.model, _classifier(self.model, record)))
+        return {"label": label, "score": value}
+
+    def _say(self, text: str) -> None:
+        if text not in self._said:
+            self._said.add(text)
+            print(f"{self.study.name}, {text} Not a medical device.", file=sys.stderr)
+
+
+def predict_record(model: Stored, record: Record | Beats, entry: Entry) -> tuple[str, float]:
+    study, settings = STUDIES[model["study"]], _settings(model)
     study.check_record(record, getattr(settings, "leads", None))
+    classifier = _classifier(model, record)
     rows = pd.DataFrame(study.module("features").extract(record, entry, settings))
     rows = rows[rows["part"] == classifier["part"]]
     if classifier["kind"] == "sparse":
@@ -60,7 +122,7 @@ def predict_record(model: Stored, record: Record, entry: Entry) -> tuple[str, fl
     if np.isnan(x).all():
         raise InputError("no feature is defined; too few sound beats near its end")
     if np.isnan(x).any():
-        warn(f"{entry.file}: {np.isnan(x).sum()} undefined feature(s) were imputed")
+        warn(f"{np.isnan(x).sum()} undefined feature(s) were imputed")
     value = float(score(classifier, x)[0])
     return classifier["classes"][value > 0], value
 
@@ -72,34 +134,46 @@ def _settings(model: Stored) -> Group:
     return study.settings("features").of(older | model["settings"] | study.spared | {"methods": [model["method"]]})
 
 
-def _choose_model(arguments: Namespace) -> tuple[Path, Stored]:
-    """Yours before the paper's database, and that before stand-in and simulated data."""
-    study, method = arguments.study, arguments.method or "paper"
+def _classifier(model: Stored, record: Record | Beats) -> Stored:
+    """A classifier that reads the signal has a sibling for beat times alone."""
+    classifier = model["classifier"]
+    if isinstance(record, Record) or model["method"] == "paper":
+        return classifier
+    if not classifier.get("from_times"):
+        raise InputError("has beat times alone, and this model needs a signal; train it again, or use the shipped one")
+    return classifier["from_times"]
+
+
+def _describe(path: Path, model: Stored, classifier: Stored) -> str:
+    source = "the shipped model" if path.parent == FOLDER else f"the model {path}"
+    about = model | {key: classifier[key] for key in ("cohort", "subjects", "performance") if key in classifier}
+    if classifier["part"] == "times" and "performance" not in classifier and classifier is not model["classifier"]:
+        about["performance"] = ""  # it was measured for the signal's classifier
+    alone = " on beat times alone," * (classifier["part"] == "times")
+    performance = about.get("performance") or "How it does on unseen patients was not recorded."
+    performance = performance.replace("not distinguishable from chance", "no better than chance")
+    return f"method {model['method']}: {source}, trained{alone} on {_trained_on(about)}. {performance}"
+
+
+def _trained_on(model: Stored) -> str:
+    kind = "public" if model["cohort_kind"] == "paper" else model["cohort_kind"]
+    return f"'{model['cohort']}' ({kind} data, {model['subjects']} subjects)"
+
+
+def _study(arguments: Namespace) -> Study:
     predictors = [name for name in STUDIES if STUDIES[name].methods]
-    if study not in predictors:
-        raise InputError(f"'{study}' is not one of {', '.join(predictors)}{suggestion(study, predictors)}")
-    if method not in STUDIES[study].methods:
-        raise InputError(f"{study} has no method '{method}'")
-    paths = (
-        [arguments.model]
-        if arguments.model
-        else [
-            path
-            for run in ("cohorts/*/", "", "demo/")
-            for path in sorted(Path("results").glob(f"{run}{study}/*/model-{method}.json"))
-        ]
-    )
-    models = [(path, load_model(path)) for path in paths if arguments.cohort in (None, path.parent.name)]
-    if not models:
-        of_cohort = f" of the cohort '{arguments.cohort}'" if arguments.cohort else ""
+    if arguments.study not in predictors:
         raise InputError(
-            f"no {study} model{of_cohort} under ./results; train one with `ecgrepro run {study}`, or give --model"
+            f"'{arguments.study}' is not one of {', '.join(predictors)}{suggestion(arguments.study, predictors)}"
         )
-    path, model = min(models, key=lambda found: _PREFERENCE.index(found[1]["cohort_kind"]))
-    if len(own := [found["cohort"] for _, found in models if found["cohort_kind"] == "own"]) > 1:
-        raise InputError(f"several of your cohorts have a {study} model; choose with --cohort: {', '.join(own)}")
-    if model["study"] != study or arguments.method not in (None, model["method"]):
-        raise InputError(f"{path}: is a model of {model['study']}, method {model['method']}")
-    if model["classifier"] is None:
-        raise InputError(f"{path}: holds no model; the method was switched off, or the cohort lacks its labels")
-    return path, model
+    study = STUDIES[arguments.study]
+    has_rule = find_spec(f"ecgrepro.studies.{study.name}.rule") is not None
+    if arguments.method not in (None, *study.methods, *["rule"] * has_rule):
+        raise InputError(f"{study.name} has no method '{arguments.method}'")
+    if arguments.method == "rule" and (arguments.model or arguments.cohort):
+        raise InputError("a rule has no model, so --model and --cohort do not apply")
+    return study
+
+
+def _cell(value: object) -> object:
+    return ("" if np.isnan(value) else f"{value:.6g}") if isinstance(value, float) else value

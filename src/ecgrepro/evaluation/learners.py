@@ -86,7 +86,13 @@ class Design(NamedTuple):
 
 
 def choose_design(
-    rows: pd.DataFrame, y: np.ndarray, candidates: Sequence[tuple[str, ...]], seed: int, *, paired: bool = False
+    rows: pd.DataFrame,
+    y: np.ndarray,
+    candidates: Sequence[tuple[str, ...]],
+    seed: int,
+    *,
+    paired: bool = False,
+    strengths: Sequence[float] = STRENGTHS,
 ) -> Design:
     """Pick features and penalty by subject-held-out log-loss on these rows alone, then fit on them all.
 
@@ -107,7 +113,7 @@ def choose_design(
         return scaling, model.fit(np.vstack([steps, -steps]), np.arange(2 * len(steps)) < len(steps))
 
     def losses() -> Iterator[tuple[float, tuple[str, ...], float]]:
-        for columns, strength in product(candidates, STRENGTHS):
+        for columns, strength in product(candidates, strengths):
             x, scores = rows[list(columns)].to_numpy(), np.zeros(len(rows))
             for split in splits:
                 if len(set(y[split.train])) == 2:

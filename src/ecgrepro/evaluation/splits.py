@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from ecgrepro.errors import InputError
 
 AS_PUBLISHED, HELD_OUT = "as-published", "subject-held-out"
+# A frozen model, applied to another cohort.
+EXTERNAL = "external"
 # The column whose values a protocol never splits.
 GROUPING = {AS_PUBLISHED: "recording", HELD_OUT: "subject"}
 

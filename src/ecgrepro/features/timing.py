@@ -42,7 +42,7 @@ def timing_features(times: np.ndarray, seconds: float) -> dict[str, float]:
         "run": is_short & np.r_[False, is_short[:-1]] & (rr < 0.75 * usual),
     }
     change = np.abs(rr - before) / usual
-    features = {}
+    features: dict[str, float] = {}
     for span, constant in RECENCY_SECONDS.items():
         weights = np.exp(-(age - age[-1]) / constant)
         weights /= weights.sum()

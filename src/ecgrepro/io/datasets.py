@@ -56,7 +56,9 @@ def fetch_records(
         }
         for header in members:
             signal = ".mat" if str(header.with_suffix(".mat")) in listed else ".dat"
-            paths = [str(header.with_suffix(suffix)) for suffix in (".hea", signal, *extras)]
+            # A cohort that names an annotation file takes beats alone.
+            suffixes = (".hea", signal, *extras) if header.suffix == ".hea" else (".hea", header.suffix)
+            paths = [str(header.with_suffix(suffix)) for suffix in suffixes]
             if all(path in listed for path in paths):
                 wanted[header] = {path: listed[path] for path in paths}
             elif not optional:

@@ -21,7 +21,7 @@ from ecgrepro.io.cohort import Entry, read_cohort
 from ecgrepro.pipeline.config import Config, feature_settings, load_config, merge, nested, with_keys
 from ecgrepro.studies.config import flatten
 from ecgrepro.studies.registry import STUDIES
-from ecgrepro.studies.study import SIMULATED, STEPS, Study
+from ecgrepro.studies.study import INDEPENDENT, SIMULATED, STEPS, Study
 
 COHORTS = {name: study.cohorts for name, study in STUDIES.items()}
 # A run is the folder, under results/ and reports/, that one report covers.
@@ -197,9 +197,15 @@ class Plan:
         self.sweeps = {name: sweep for name, sweep in config["sweeps"].items() if sweep}
         self.variants = {name: self._variants(name) for name in self.sweeps}
         self.controls = {name: self._controls(study) for name, study in STUDIES.items()}
+        self.further = {
+            (name, cohort): Analysis(name, cohort, INDEPENDENT, merge(config, {name: nested(changes)}))
+            for name, study in STUDIES.items()
+            for cohort, changes in study.further.items()
+        }
         every = [analysis for run in self.runs.values() for analysis in run]
         every += [variant.analysis for variants in self.variants.values() for variant in variants]
         every += [analysis for readings in self.controls.values() for analysis in readings.values()]
+        every += self.further.values()
         self.by_key = {key: a for a in every for key in (a.cohort_key, a.features_key, a.simulation_key)}
         self.step_settings = {key: settings for a in every for key, settings in a.steps.items()}
 

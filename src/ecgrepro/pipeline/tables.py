@@ -11,11 +11,12 @@ from ecgrepro.errors import InputError
 from ecgrepro.evaluation.expected import feature_digest
 from ecgrepro.evaluation.learners import learning_rows
 from ecgrepro.evaluation.predictions import Findings
+from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import write_json, write_table
 from ecgrepro.models.stored import FORMAT_VERSION, Stored
-from ecgrepro.studies.catalog import NOTICES, published_claims, published_values
+from ecgrepro.studies.catalog import NOTICES, notice_of, published_claims, published_values
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.view import View
 
@@ -35,7 +36,8 @@ def write_results(
     tables["digest"] = digest_of(view.identity, view.rows)
     for name, path in paths.items():
         if (method := name.removeprefix("model_")) != name:
-            write_json(_model(method, view.rows, view.identity, view.settings, models.get(method)), path, indent=None)
+            model = _model(method, view.rows, view.identity, view.settings, models.get(method))
+            write_json(model | {"performance": _performance(view.study, method, tables["claims"])}, path, indent=None)
         else:
             # A cohort may lack the classes that a table needs.
             write_table(tables.get(name, pd.DataFrame(columns=["cohort", "cohort_kind"])), path)
@@ -61,7 +63,11 @@ def find(
 
 
 def claims_of(identity: dict[str, str], findings: Findings) -> pd.DataFrame:
-    return judge(findings.claims_table(), published_claims(), identity["study"], identity["cohort"], identity["kind"])
+    study, cohort, kind = identity["study"], identity["cohort"], identity["kind"]
+    claims = judge(findings.claims_table(), published_claims(), study, cohort, kind)
+    if kind not in NOTICES and (notice := notice_of(study, cohort, kind)):
+        claims["finding"] = claims["finding"].str.removesuffix(".") + f" ({notice[0].lower()}{notice[1:]})."
+    return claims
 
 
 def analysis_tables(
@@ -71,8 +77,8 @@ def analysis_tables(
     published = published_values(identity["study"])
     tables = findings.tables | {"predictions": findings.predictions_table(), "records": _records(entries, reasons)}
     marks = {"cohort": identity["cohort"], "cohort_kind": identity["kind"]}
-    if identity["kind"] in NOTICES:
-        marks["notice"] = NOTICES[identity["kind"]]
+    if notice := notice_of(identity["study"], identity["cohort"], identity["kind"]):
+        marks["notice"] = notice
     for table in tables.values():
         if {"claim", "metric", "value"} <= set(table):
             stated = [published.get(key, float("nan")) for key in zip(table["claim"], table["metric"], strict=True)]
@@ -101,6 +107,13 @@ def _model(
         "settings": features,
         "classifier": classifier,
     }
+
+
+def _performance(study: str, method: str, claims: pd.DataFrame) -> str:
+    """How the method did with subjects held out, on the first of its claims that the cohort allows."""
+    own = claims[(claims["method"] == method) & (claims["protocol"] == HELD_OUT)]
+    described = published_claims().query("study == @study")[["claim", "description"]].merge(own, on="claim")
+    return next((f"{row.description}, subjects held out: {row.finding}" for row in described.itertuples()), "")
 
 
 def digest_of(identity: dict[str, str], rows: pd.DataFrame) -> pd.DataFrame:

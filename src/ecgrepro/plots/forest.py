@@ -35,7 +35,7 @@ def forest_plot(claims: pd.DataFrame) -> Figure:
                     "o",
                     color=colour,
                     ms=5,
-                    mfc=colour if row.cohort_kind in ("paper", "own") else "white",
+                    mfc=colour if row.cohort_kind in ("paper", "own", "independent") else "white",
                 )
             verdicts = list(dict.fromkeys(rows["verdict"]))
             colour = _VERDICT_COLOURS.get(verdicts[0], INK) if len(verdicts) == 1 else INK

@@ -65,3 +65,15 @@ def _shade(axes: Axes, stretches: np.ndarray | None, per_unit: float) -> None:
     low, high = axes.get_xlim()
     bars = [(start, stop - start) for start, stop in stretches / per_unit if stop > low and start < high]
     axes.broken_barh(bars, (0, 1), transform=axes.get_xaxis_transform(), color=GREY, alpha=0.35, lw=0.3, zorder=0)
+
+
+def tachogram(times: np.ndarray, title: str) -> Figure:
+    """For beats without a signal: each interval over time, and against the one before it."""
+    intervals = 1000 * np.diff(times)
+    figure, (series, pairs) = panels(1, 2, height=3.4, width=11, width_ratios=[3, 1], sharey=True)
+    series.plot(times[1:], intervals, ".", ms=2)
+    series.set(xlabel="Time (s)", ylabel="RR interval (ms)", ylim=(0, min(1.1 * intervals.max(), 3000)))
+    pairs.plot(intervals[:-1], intervals[1:], ".", ms=2)
+    pairs.set(xlabel="The interval before (ms)", xlim=series.get_ylim())
+    figure.suptitle(f"{title}: beat times alone")
+    return figure

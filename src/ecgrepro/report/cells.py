@@ -8,7 +8,9 @@ _MARKS = ["cohort", "cohort_kind", "notice"]
 _SHARES = set(
     "published challenge_record accuracy shuffled_mean shuffled_lowest shuffled_highest shuffled_95th_percentile "
     "share_reaching_published share_at_paper_value fold_mean fold_sd lowest middle highest "
-    "default most_generous short_by threshold beat_split beat_split_shuffled patients_held_out".split()
+    "default most_generous short_by threshold beat_split beat_split_shuffled patients_held_out "
+    "warned warned_low warned_high warned_at_random warned_at_each_patients_rate promised delivered excess "
+    "excess_95th_percentile".split()
 )
 _FINE_SHARES = {"sensitivity", "precision", "f1"}
 _ESTIMATE = ["value", "low", "high"]

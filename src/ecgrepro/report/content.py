@@ -15,12 +15,18 @@ from ecgrepro.io.output import read_table
 from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.report.cells import Cell, present
 from ecgrepro.report.overview import MEASURED, Card, card
-from ecgrepro.studies.catalog import NOTICES, other_published, page, published_claims
+from ecgrepro.studies.catalog import NOTICES, carry_over, notice_of, other_published, page, published_claims
 from ecgrepro.studies.config import descriptions, flatten
 
 MOST_ROWS = 500
 _RESULT = ("protocol", "value", "low", "high", "subjects", "verdict", "chance")
-_KINDS = {"paper": "the paper's database", "own": "your cohort", "simulated": "simulated", "stand-in": "stand-in"}
+_KINDS = {
+    "paper": "the paper's database",
+    "own": "your cohort",
+    "simulated": "simulated",
+    "stand-in": "stand-in",
+    "independent": "independent patients",
+}
 
 
 @dataclass
@@ -60,7 +66,8 @@ class Report:
         controls = self.results / "controls.tsv"
         self.controls = read_table(controls) if controls.is_file() else None
         cohorts = self.claims[["study", "cohort", "cohort_kind"]].rename(columns={"cohort_kind": "kind"})
-        self.analyses = cohorts.drop_duplicates().to_dict("records")
+        every = cohorts.drop_duplicates().to_dict("records")
+        self.analyses = [a for a in every if a["kind"] == "own" or a["cohort"] not in carry_over(a["study"])["cohorts"]]
         facts = published_claims()[["study", "claim", "headline", "description", "source"]].reset_index(names="order")
         self.described = self.claims.reset_index().merge(facts, "left", ["study", "claim"])
         self.described["description"] = self.described["description"].fillna(self.described["claim"])
@@ -171,6 +178,8 @@ class Report:
             parts[f"On {self._cohort_name(analysis['cohort'], analysis['kind'])}"] = self._cohort(**analysis)
         if sweeps := [name for name in self.curves if self.config["sweeps"][name]["study"] == study]:
             parts["Could any reading have reached it?"] = [block for name in sweeps for block in self._curve(name)]
+        if self.controls is not None and carry_over(study)["cohorts"]:
+            parts["Does it carry over?"] = self._carry_over(study)
         keys = flatten(self.config[study], f"{study}.")
         why = descriptions()
         choices = [
@@ -182,7 +191,7 @@ class Report:
         parts["Choices"] = table_block(table, "What the paper fixed, and what it left open.", folded=True)
         return Section(study, text["title"], [text["paper"], *text["summary"]], parts)
 
-    def _claims(self, study: str, cohort: str, notice: str) -> list[Block]:
+    def _claim_rows(self, study: str, cohort: str) -> pd.DataFrame:
         claims = self.described[(self.described["study"] == study) & (self.described["cohort"] == cohort)]
         records = (
             other_published().query("study == @study and quantity == 'challenge_record'").set_index("item")["value"]
@@ -190,7 +199,11 @@ class Report:
         claims = claims.assign(challenge_record=claims["claim"].map(records), claim=claims["description"])
         claims = claims[["claim", "method", "published", "source", "challenge_record", *_RESULT]]
         claims["source"] = claims["source"].mask(claims["source"].str.startswith("our question", na=False))
-        claims = claims.assign(verdict=claims["verdict"].where(claims["published"].notna()))
+        is_judged = claims["published"].notna() | ~claims["verdict"].isin([NOT_TESTABLE, MEASURED])
+        return claims.assign(verdict=claims["verdict"].where(is_judged))
+
+    def _claims(self, study: str, cohort: str, notice: str) -> list[Block]:
+        claims = self._claim_rows(study, cohort)
         is_paper = claims["method"] == "paper"
         blocks = table_block(
             claims[is_paper].drop(columns=["method", "challenge_record"]), "Every claim, by the paper's method.", notice
@@ -199,7 +212,7 @@ class Report:
         return blocks + table_block(compared, page(study).get("methods", ""), notice)
 
     def _cohort(self, study: str, cohort: str, kind: str) -> list[Block]:
-        notice, place = NOTICES.get(kind, ""), Path(study, cohort)
+        notice, place = notice_of(study, cohort, kind), Path(study, cohort)
         blocks = self._claims(study, cohort, notice)
         for name, entry in page(study)["tables"].items():
             if entry.get("show") != "no":
@@ -215,6 +228,21 @@ class Report:
             for name, entry in page(study)["figures"].items()
         ]
 
+    def _carry_over(self, study: str) -> list[Block]:
+        blocks = [Block(paragraph) for paragraph in carry_over(study)["summary"]]
+        for cohort, listed in carry_over(study)["cohorts"].items():
+            notice, place = notice_of(study, cohort, listed.get("kind", "independent")), Path(study, cohort)
+            if "claims" in listed:
+                claims = self._claim_rows(study, cohort).drop(columns=["source", "verdict"])
+                blocks += table_block(claims, f"{listed['title']}. {listed['claims']}", notice)
+            for name, caption in listed["tables"].items():
+                blocks += table_block(read_table(self.results / place / f"{name}.tsv"), caption, notice)
+            blocks += [
+                Block(text, image=self.folder / place / f"{name}.png")
+                for name, text in listed.get("figures", {}).items()
+            ]
+        return blocks
+
     def _curve(self, name: str) -> list[Block]:
         table = read_sweeps([self.results / f"sweeps/{name}.tsv"])
         study = table["study"].iloc[0]
@@ -228,7 +256,8 @@ class Report:
         return [*table_block(readings.assign(claim=readings["claim"].replace(names)), caption, notice), figure]
 
     def _heading(self, study: str, cohort: str, kind: str) -> str:
-        return f"{page(study)['title']}: {self._cohort_name(cohort, kind)}"
+        remark = carry_over(study).get("asides", {}).get(cohort, "") if kind == "independent" else ""
+        return f"{page(study)['title']}: {self._cohort_name(cohort, kind)}{remark}"
 
     @staticmethod
     def _cohort_name(cohort: str, kind: str) -> str:

@@ -53,6 +53,12 @@ def measure_rhythm(record: Record, beats: np.ndarray) -> Rhythm:
     return Rhythm(times, np.where(is_sound, intervals, np.nan), likeness)
 
 
+def sound_intervals(times: np.ndarray) -> np.ndarray:
+    """Of beats without a signal: the interval that ends at each, or NaN if no heart makes one so short or long."""
+    intervals = np.diff(times, prepend=np.nan)
+    return np.where((intervals >= SHORTEST) & (intervals <= LONGEST), intervals, np.nan)
+
+
 def handle_ectopics(times: np.ndarray, intervals: np.ndarray, handling: str) -> tuple[np.ndarray, np.ndarray]:
     """Sound intervals, with those 20% off the local median kept, removed or interpolated."""
     times, intervals = times[np.isfinite(intervals)], intervals[np.isfinite(intervals)]

@@ -36,6 +36,18 @@ def page(name: str) -> dict[str, Any]:
 
 
 @cache
+def carry_over(name: str) -> dict[str, Any]:
+    """What a study makes of further cohorts, with captions, and which of its models ship with the package."""
+    path = page_file(name).with_name("carry_over.yaml")
+    return {"notices": {}, "cohorts": {}, "shipped": {}} | (read_yaml(path) if path.is_file() else {})
+
+
+def notice_of(study: str, cohort: str, kind: str) -> str:
+    """What every table and figure of this cohort must say."""
+    return NOTICES.get(kind) or (carry_over(study)["notices"].get(cohort, "") if kind == "independent" else "")
+
+
+@cache
 def published_claims() -> "pd.DataFrame":
     return read_table(PUBLISHED_FILES[0])
 

@@ -13,7 +13,7 @@ from ecgrepro.settings import Group
 if TYPE_CHECKING:
     from ecgrepro.io.beat_times import Beats
 
-SIMULATED = "simulated"
+SIMULATED, INDEPENDENT = "simulated", "independent"
 # The steps that work a record at a time, in running order.
 STEPS = ("filter", "segment", "features")
 SIDES: dict[str, tuple[str, ...]] = {"left": ("l", "left_sided", "چپ"), "right": ("r", "right_sided", "راست")}
@@ -40,6 +40,7 @@ class Study:
     kind of each cohort that `all` runs. `spared` switches off the features that a prediction does not need.
     `first_format` gives newer settings the values under which models of format 1 were trained.
     Of `controls`, by reading, the last must find its effect; those before it are more literal readings that may not.
+    `further` cohorts go only as far as their features, under these changes, for rules of the study's own.
     """
 
     name: str
@@ -53,6 +54,7 @@ class Study:
     simulated_patients: int = 20
     spared: dict[str, Any] = field(default_factory=dict)
     first_format: dict[str, Any] = field(default_factory=dict)
+    further: dict[str, dict[str, Any]] = field(default_factory=dict)
     takes_beats: bool = False
     controls: dict[str, Control] = field(default_factory=dict)
 

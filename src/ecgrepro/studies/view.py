@@ -9,7 +9,7 @@ import pandas as pd
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import read_table
 from ecgrepro.io.record import Record
-from ecgrepro.studies.catalog import NOTICES, published_values
+from ecgrepro.studies.catalog import notice_of, published_values
 from ecgrepro.studies.products import Product, file_name, load_product
 from ecgrepro.studies.rows import load_entries, load_features, load_record
 
@@ -32,7 +32,7 @@ class View:
             settings["features"],
             settings["evaluation"],
         )
-        self.notice = NOTICES.get(self.identity["kind"], "")
+        self.notice = notice_of(self.study, self.identity["cohort"], self.identity["kind"])
         self.published = published_values(self.study)
         self.listed = load_entries(checked)
         self.rows, self.excluded = load_features(self.listed, shards)

@@ -13,23 +13,27 @@ from ecgrepro.studies.paf_prediction.settings import HolterSettings
 
 @dataclass(frozen=True)
 class Holter:
-    """`episodes` has a row of start and end for each, in s. The beats' own labels are never read."""
+    """`bursts` has a row of start and end, in s, for all AF however brief; `is_episode` says which are long enough.
+
+    The beats' own labels are never read.
+    """
 
     name: str
     beats: Beats
-    episodes: np.ndarray
+    bursts: np.ndarray
+    is_episode: np.ndarray
 
     def onsets(self, clear: float) -> np.ndarray:
-        """Those that follow `clear` seconds of recording without an episode."""
-        starts, ends = self.episodes.T
-        return starts[starts - np.r_[0, ends[:-1]][: len(starts)] >= clear]
+        """Those that follow `clear` seconds of recording without any AF."""
+        starts, ends = self.bursts.T
+        return starts[self.is_episode & (starts - np.r_[self.beats.times[0], ends[:-1]][: len(starts)] >= clear)]
 
     def is_clear(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-        """Whether each stretch is free of episodes."""
-        return np.searchsorted(self.episodes[:, 0], ends) == np.searchsorted(self.episodes[:, 1], starts, "right")
+        """Whether each stretch is free of AF."""
+        return np.searchsorted(self.bursts[:, 0], ends) == np.searchsorted(self.bursts[:, 1], starts, "right")
 
     def distant_ends(self, length: float, settings: HolterSettings) -> np.ndarray:
-        """The ends of windows far from any episode, evenly spread over all there are."""
+        """The ends of windows far from any AF, evenly spread over all there are."""
         ends, margin = np.arange(length, self.beats.seconds, length), 60 * settings.distant_minutes
         # An episode may follow soon after the recording stops.
         ends = ends[self.is_clear(ends - length - margin, ends + margin) & (ends + margin <= self.beats.seconds)]
@@ -44,13 +48,13 @@ def read_holter(path: Path, settings: HolterSettings) -> Holter:
     changes = np.flatnonzero(found.codes == annotations.RHYTHM)
     is_af = np.array([found.notes.get(at, "").startswith("(AFIB") for at in changes.tolist()], bool)
     edges = np.r_[found.samples[changes] / rate, beats.seconds]
-    return Holter(path.stem, beats, merge_episodes(np.column_stack([edges[:-1], edges[1:]])[is_af], settings))
+    bursts = merge_spans(np.column_stack([edges[:-1], edges[1:]])[is_af], settings.merged_gap_seconds)
+    return Holter(path.stem, beats, bursts, bursts[:, 1] - bursts[:, 0] >= settings.least_episode_seconds)
 
 
-def merge_episodes(spans: np.ndarray, settings: HolterSettings) -> np.ndarray:
+def merge_spans(spans: np.ndarray, gap: float) -> np.ndarray:
     """Rhythm notes split one episode into many."""
     if not len(spans):
         return np.empty((0, 2))
-    is_apart = spans[1:, 0] - spans[:-1, 1] >= settings.merged_gap_seconds
-    merged = np.column_stack([spans[np.r_[True, is_apart], 0], spans[np.r_[is_apart, True], 1]])
-    return merged[merged[:, 1] - merged[:, 0] >= settings.least_episode_seconds]
+    is_apart = spans[1:, 0] - spans[:-1, 1] >= gap
+    return np.column_stack([spans[np.r_[True, is_apart], 0], spans[np.r_[is_apart, True], 1]])

@@ -37,8 +37,8 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
         is_papers = question == "paf_vs_normal"
         if (is_papers or protocol == HELD_OUT) and len(table := _question_rows(parts[window], question, protocol)):
             _answer(findings, table, question, window, protocol, settings)
-    if "best" in parts and best.can_learn(parts["best"]):
-        best.evaluate(findings, parts["best"], settings.seed)
+    if best.can_learn(own := best.own_rows(rows)):
+        best.evaluate(findings, own, settings.seed)
     claims = findings.claims_table().query("method == 'paper'")
     is_table3 = claims["claim"].str.startswith((*METRICS, "accuracy"))
     findings.tables |= {
@@ -59,8 +59,10 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
 @takes_mappings
 def train(rows: pd.DataFrame, method: str, settings: EvaluationSettings) -> Stored | None:
     if method == "best":
-        rows = rows[rows["part"] == "best"]
-        return best.train(rows, settings.seed) if best.can_learn(rows) else None
+        own, times = best.own_rows(rows), rows[rows["part"] == "times"]
+        if not best.can_learn(own):
+            return None
+        return best.train(own, settings.seed) | {"from_times": best.train(times, settings.seed) if len(times) else None}
     for question, (negative, _, positive) in QUESTIONS.items():
         if len(table := _question_rows(learning_rows(rows[rows["part"] == "5min"]), question, HELD_OUT)):
             y = (table["label"] == positive).to_numpy()
@@ -71,7 +73,7 @@ def train(rows: pd.DataFrame, method: str, settings: EvaluationSettings) -> Stor
 
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
     """The last five minutes' features bear the paper's names; earlier windows' have a prefix."""
-    parts = [part for part in rows["part"].unique() if part.endswith("min") or part == "best"]
+    parts = [part for part in rows["part"].unique() if part.endswith("min") or part in ("best", "times")]
     return by_record(rows, {part: "" if part == "5min" else f"{part}." for part in parts})
 
 

@@ -7,7 +7,9 @@ import numpy as np
 from ecgrepro.features.embedding import false_neighbours, mutual_information
 from ecgrepro.features.engines import ENGINES
 from ecgrepro.features.hrv import LEAST_INTERVALS, hrv_features
+from ecgrepro.features.timing import timing_features
 from ecgrepro.features.triggers import series_features
+from ecgrepro.io.beat_times import Beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.moved import moved
@@ -25,24 +27,27 @@ __getattr__ = moved(
 )
 
 
-def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
+def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings, *, embedding: bool = True) -> Rows:
+    """`embedding` adds the curves behind the paper's choice of delay and dimension."""
     rows: Rows = []
     if segments.quality:
         rows.append({"part": "beats", **{name: float(count) for name, count in segments.quality.items()}})
     for window, (times, rr) in segments.windows.items():
         values, reasons = hrv_features(times, rr, settings, ENGINES[settings.engine])
         rows.append({"part": window, **values, "undefined": json.dumps(reasons)})
-        if window == "5min" and len(rr) >= LEAST_INTERVALS and rr.std() > 1e-9:
+        if embedding and window == "5min" and len(rr) >= LEAST_INTERVALS and rr.std() > 1e-9:
             information = {f"information@{lag}": bits for lag, bits in enumerate(mutual_information(rr, LAGS))}
             shares = {f"false@{dim}": share for dim, share in enumerate(false_neighbours(rr, DIMENSIONS), 1)}
             rows.append({"part": "embedding", **information, **shares})
     if segments.triggers:
         rows.append({"part": "best", **series_features(**segments.triggers)})
+    if "best" in settings.methods:
+        rows.append({"part": "times", **timing_features(segments.times, segments.seconds)})
     return [{"undefined": "{}"} | row for row in rows]
 
 
 @takes_mappings
-def extract(record: Record, entry: Entry, settings: FeatureSettings) -> Rows:
+def extract(record: Record | Beats, entry: Entry, settings: FeatureSettings) -> Rows:
     """All three steps, in memory."""
     return measure_record(segment_record(filter_record(record, entry, settings), entry, settings), entry, settings)
 

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from ecgrepro.io.beat_times import Beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
@@ -14,19 +17,27 @@ ANALYSED_SECONDS = 1800
 
 @dataclass(frozen=True)
 class Filtered:
-    """`signal` is each lead's band-passed change from sample to sample; beats are placed on `raw`."""
+    """`signal` is each lead's band-passed change from sample to sample; beats are placed on `raw`.
 
-    signal: Record
-    raw: Record
+    A record without a signal has nothing to filter, and hands on its beat `times`.
+    """
+
+    seconds: float
+    signal: Record | None = None
+    raw: Record | None = None
+    times: np.ndarray | None = None
 
 
 def stretch_needed(entry: Entry, settings: FilterSettings) -> Stretch:
     return "last", ANALYSED_SECONDS
 
 
-def filter_record(record: Record, entry: Entry, settings: FilterSettings) -> Filtered:
+def filter_record(record: Record | Beats, entry: Entry, settings: FilterSettings) -> Filtered:
+    if isinstance(record, Beats):
+        last = record.between(record.seconds - ANALYSED_SECONDS, record.seconds)
+        return Filtered(last.seconds, times=last.times)
     raw, (low, high) = closing_stretch(record, settings), settings.band
-    return Filtered(Record(*band_slopes(raw.signal, raw.fs, (low, high)), raw.leads), raw)
+    return Filtered(raw.seconds, Record(*band_slopes(raw.signal, raw.fs, (low, high)), raw.leads), raw)
 
 
 @takes_mappings

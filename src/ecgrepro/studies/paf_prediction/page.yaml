@@ -14,8 +14,7 @@ gap: >-
   half of the p records precede none.
 methods: >-
   Other methods, on the learning set. Best counts recent premature atrial beats, with features and penalty chosen inside
-  each fold; tuned chooses C and sigma inside each fold. The challenge record was set on the 2001 test set, which is not used
-  here, so it is a guide only.
+  each fold; tuned chooses C and sigma inside each fold.
 tables:
   table1: {caption: "The paper's table 1, for the last five minutes: mean ± SD, Hedges' g against normal, and whether the direction agrees with the paper's."}
   spread: {caption: "The gap: the paper's SVM on the seven features for which table 1 gives an SD. Simulated rows are drawn as independent normal values, with the paper's means and spreads or with ours."}

@@ -12,8 +12,9 @@ from ecgrepro.features.triggers import trigger_series
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.read import open_entry, wfdb_header
+from ecgrepro.io.record import Record
 from ecgrepro.io.resample import resample
-from ecgrepro.signal.intervals import handle_ectopics, measure_rhythm
+from ecgrepro.signal.intervals import handle_ectopics, measure_rhythm, sound_intervals
 from ecgrepro.signal.pan_tompkins import pan_tompkins
 from ecgrepro.studies.paf_prediction.filter import Filtered
 from ecgrepro.studies.paf_prediction.settings import SegmentSettings
@@ -21,36 +22,42 @@ from ecgrepro.studies.paf_prediction.settings import SegmentSettings
 WINDOW_SECONDS = 300
 LEAST_BEATS = 30
 _BEST_FS = 128.0
+Windows = dict[str, np.ndarray]
+Counts = dict[str, float]
 
 
 @dataclass(frozen=True)
 class Segments:
     """`windows` has "5min" and so on, each a row of beat times and a row of intervals, in s.
 
-    `quality` says how our beats agree with supplied ones, and `triggers` is what `best` looks at.
+    `quality` says how our beats agree with supplied ones, and `triggers` is what `best` looks at in a
+    signal. `times` are the beats, in s of a stretch that lasts `seconds`.
     """
 
+    times: np.ndarray
+    seconds: float
     windows: dict[str, np.ndarray] = field(default_factory=dict)
     quality: dict[str, float] = field(default_factory=dict)
     triggers: dict[str, Any] = field(default_factory=dict)
 
 
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
+    if filtered.times is not None:
+        times = _enough(filtered.times)
+        return Segments(times, filtered.seconds, *_windows(times, sound_intervals(times), filtered.seconds, settings))
+    assert filtered.raw and filtered.signal
     raw, (low, high) = filtered.raw, settings.band
     beats = _enough(pan_tompkins(raw.signal, raw.fs, slopes=filtered.signal.signal))
-    windows, quality = _windows(filtered, beats, entry, settings) if "paper" in settings.methods else ({}, {})
+    windows, quality = _papers_windows(raw, beats, entry, settings) if "paper" in settings.methods else ({}, {})
     if "best" not in settings.methods:
-        return Segments(windows, quality)
+        return Segments(beats / raw.fs, raw.seconds, windows, quality)
     if raw.fs != _BEST_FS:
         raw = resample(raw, _BEST_FS)
         beats = _enough(pan_tompkins(raw.signal, raw.fs, (low, high)))
-    return Segments(windows, quality, trigger_series(raw, beats))
+    return Segments(beats / raw.fs, raw.seconds, windows, quality, trigger_series(raw, beats))
 
 
-def _windows(
-    filtered: Filtered, beats: np.ndarray, entry: Entry, settings: SegmentSettings
-) -> tuple[dict[str, np.ndarray], dict[str, float]]:
-    raw = filtered.raw
+def _papers_windows(raw: Record, beats: np.ndarray, entry: Entry, settings: SegmentSettings) -> tuple[Windows, Counts]:
     supplied = _supplied_beats(entry, len(raw.signal))
     agreement = {} if supplied is None else detection_counts(supplied, beats, raw.fs)
     if settings.beats == "supplied":
@@ -58,10 +65,17 @@ def _windows(
             raise InputError("`beats: supplied` needs a .qrs file beside the WFDB header")
         beats = supplied
     rhythm = measure_rhythm(raw, beats)
-    series = np.array(handle_ectopics(rhythm.times, rhythm.intervals, settings.ectopic))
-    window_of = (raw.seconds - series[0]) // WINDOW_SECONDS
+    windows, quality = _windows(rhythm.times, rhythm.intervals, raw.seconds, settings)
+    return windows, quality | agreement
+
+
+def _windows(times: np.ndarray, rr: np.ndarray, seconds: float, settings: SegmentSettings) -> tuple[Windows, Counts]:
+    if "paper" not in settings.methods:
+        return {}, {}
+    series = np.array(handle_ectopics(times, rr, settings.ectopic))
+    window_of = np.maximum(seconds - series[0], 0) // WINDOW_SECONDS
     windows = {f"{minutes}min": series[:, window_of == minutes // 5 - 1] for minutes in settings.minutes}
-    return windows, {"rejected_intervals": np.isnan(rhythm.intervals[1:]).sum(), **agreement}
+    return windows, {"rejected_intervals": np.isnan(rr[1:]).sum()}
 
 
 def _enough(beats: np.ndarray) -> np.ndarray:
@@ -71,10 +85,10 @@ def _enough(beats: np.ndarray) -> np.ndarray:
 
 
 def _supplied_beats(entry: Entry, length: int) -> np.ndarray | None:
-    """In samples of the file's last `length`."""
+    """In samples of the entry's last `length`."""
     header = wfdb_header(Path(entry.path))
     if header is None or not header.with_suffix(".qrs").is_file():
         return None
-    samples, symbols = read_annotations(header, "qrs")
-    beats = samples[np.isin(symbols, BEAT_SYMBOLS)] - (open_entry(entry).length - length)
+    (samples, symbols), file = read_annotations(header, "qrs"), open_entry(entry)
+    beats = samples[np.isin(symbols, BEAT_SYMBOLS)] - (round(entry.span(file.seconds)[1] * file.fs) - length)
     return beats[(beats >= 0) & (beats < length)]

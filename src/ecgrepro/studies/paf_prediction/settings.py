@@ -45,9 +45,11 @@ class FeatureSettings(Engined, HrvSettings, SegmentSettings):
 class HolterSettings(Group):
     least_episode_seconds: Positive = option(30, "Of an episode of AF in ltafdb, the usual clinical limit")
     merged_gap_seconds: float = option(10, "Episodes with a shorter gap between them are one", ge=0)
-    clear_minutes: float = option(30, "Without an episode before an onset; also a window's length", ge=10, le=30)
+    clear_minutes: float = option(
+        30, "Without any AF, however brief, before an onset; also a window's length", ge=10, le=30
+    )
     short_clear_minutes: float = option(5, "The same, for a second set of windows with more onsets", ge=4, le=30)
-    distant_minutes: Positive = option(45, "Between a distant window and any episode, as in afpdb")
+    distant_minutes: Positive = option(45, "Between a distant window and any AF, as in afpdb")
     distant_windows: Count = option(8, "At most this many a record, of each length")
     early_minutes: list[Annotated[float, Field(gt=0, le=5)]] = option(
         [1, 5], "Windows also end this long before the onset, to show any leak of its first beats", uniqueItems=True

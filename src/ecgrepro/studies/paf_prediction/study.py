@@ -10,6 +10,7 @@ STUDY = Study(
     cohorts={"afpdb": "paper"},
     simulated_patients=20,
     spared={"minutes": [5]},
+    further={"afpdb_test": {"features.minutes": [5]}},
     takes_beats=True,
     controls={"paper": Control("5% premature atrial beats before an onset, and none in normal subjects", 30)},
 )

@@ -1,7 +1,7 @@
 """The labels, and what a cohort must hold."""
 
 from ecgrepro.io.leads import PRECORDIAL
-from ecgrepro.studies.study import SIDES, SIMULATED, Control, Study
+from ecgrepro.studies.study import INDEPENDENT, SIDES, SIMULATED, Control, Study
 
 _PATHWAYS = "the delta waves of left lateral and of right posteroseptal pathways"
 _ALIKE = "the same pathways, in patients who vary a quarter as much as usual"
@@ -11,7 +11,8 @@ STUDY = Study(
     least_seconds=3,
     leads=PRECORDIAL,
     one_label_a_subject=True,
-    cohorts={SIMULATED: SIMULATED, "bundle_branch": "stand-in"},
+    cohorts={SIMULATED: SIMULATED, "bundle_branch": "stand-in", "ptbxl_wpw": INDEPENDENT},
+    further={"ptbxl_bundle_branch": {"features.inputs": ["one_beat"]}},
     simulated_patients=31,
     spared={"inputs": ["one_beat"]},
     controls={

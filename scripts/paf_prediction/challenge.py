@@ -1,0 +1,29 @@
+"""Score the frozen models on the 2001 test set, and store them with how they did there."""
+
+from typing import Any
+
+from ecgrepro.io.output import read_json, write_json
+from ecgrepro.pipeline.carry_over import write_findings
+from ecgrepro.pipeline.step import step
+from ecgrepro.studies.paf_prediction.carry_over import on_challenge, with_performance
+from ecgrepro.studies.paf_prediction.evaluate import feature_table
+from ecgrepro.studies.rows import load_entries, load_features
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    files, output = snakemake.input, snakemake.output
+    rows, _ = load_features(load_entries(files.cohort), files.features)
+    paper, best, pooled = map(read_json, (files.paper, files.best, files.pooled))
+    classifiers = {
+        "paper": paper["classifier"],
+        "best": best["classifier"],
+        "best_from_times": best["classifier"] and pooled,
+    }
+    findings = on_challenge(rows, {method: model for method, model in classifiers.items() if model})
+    findings.tables["features"] = feature_table(rows)
+    claims = write_findings("paf_prediction", "afpdb_test", findings, dict(output.items()))
+    if best["classifier"]:
+        best["classifier"]["from_times"] = pooled | {"cohort": "afpdb, ltafdb and nsr2db"}
+    for model, path in ((paper, output.paper), (best, output.best)):
+        write_json(with_performance(model, claims), path, indent=None)

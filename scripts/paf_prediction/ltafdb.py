@@ -1,0 +1,30 @@
+"""Score afpdb's models on the Holter windows, slide them over whole days, and train `best` from times on everything."""
+
+from typing import Any
+
+from ecgrepro.io.output import load_frames, read_json, write_json
+from ecgrepro.pipeline.carry_over import write_findings
+from ecgrepro.pipeline.step import step
+from ecgrepro.plots.style import save
+from ecgrepro.studies.paf_prediction import best
+from ecgrepro.studies.paf_prediction.carry_over import on_holters, pooled_rows
+from ecgrepro.studies.paf_prediction.day import day
+from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
+from ecgrepro.studies.rows import load_entries, load_features
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    files, settings = snakemake.input, EvaluationSettings.of(snakemake.params.settings)
+    afpdb, _ = load_features(load_entries(files.cohort), files.features)
+    rows = load_frames(*files.windows).sort_values(["subject", "use", "end", "start"], ignore_index=True)
+    paper, strongest = (read_json(path)["classifier"] for path in (files.paper, files.best))
+    frozen = {"paper": paper, "best": strongest and strongest["from_times"]}
+    findings, slides = on_holters(rows, afpdb, {name: model for name, model in frozen.items() if model}, settings)
+    learning = pooled_rows(rows, afpdb)
+    findings.tables["features"] = rows[rows["label"] != ""].set_index(["record", "subject", "label"]).reset_index()
+    write_findings("paf_prediction", "ltafdb", findings, dict(snakemake.output.items()))
+    write_json(
+        {"subjects": learning["subject"].nunique(), **best.train(learning, settings.seed)}, snakemake.output.pooled
+    )
+    save(day(slides, rows[rows["use"].isin(["episode", "burst"])]), snakemake.output.day)

@@ -1,0 +1,13 @@
+"""Copy the freshly trained models into the package."""
+
+from typing import Any
+
+from ecgrepro.io.output import read_json, write_json
+from ecgrepro.models.shipped import shipped_path
+from ecgrepro.pipeline.step import step
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    for model in map(read_json, snakemake.input.models):
+        write_json(model, shipped_path(model["study"], model["method"]), indent=None)

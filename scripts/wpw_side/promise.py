@@ -1,0 +1,24 @@
+"""Promised against delivered accuracy, over many cohorts drawn from real patients."""
+
+from typing import Any
+
+from ecgrepro.evaluation.predictions import Findings
+from ecgrepro.pipeline.carry_over import write_findings
+from ecgrepro.pipeline.step import step
+from ecgrepro.plots.style import save
+from ecgrepro.studies.catalog import NOTICES
+from ecgrepro.studies.rows import load_entries, load_features
+from ecgrepro.studies.wpw_side.evaluate import feature_table
+from ecgrepro.studies.wpw_side.promise import by_size, draw_cohorts, promise_figure
+from ecgrepro.studies.wpw_side.settings import EvaluationSettings
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    rows, _ = load_features(load_entries(snakemake.input.cohort), snakemake.input.features)
+    draws = draw_cohorts(
+        rows[rows["part"] == "one_beat"].drop_duplicates("subject"), EvaluationSettings.of(snakemake.params.settings)
+    )
+    findings = Findings(tables={"draws": draws, "by_size": by_size(draws), "features": feature_table(rows)})
+    write_findings("wpw_side", "ptbxl_bundle_branch", findings, dict(snakemake.output.items()), "stand-in")
+    save(promise_figure(draws), snakemake.output.promise, NOTICES["stand-in"])
