@@ -1,6 +1,8 @@
-"""Premature atrial beats, from the raw signal at afpdb's rate, against MIT-BIH's supraventricular class."""
+"""`find_ectopy`, on Pan-Tompkins beats at afpdb's rate, against MIT-BIH's supraventricular class."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,15 +12,14 @@ from ecgrepro.io.resample import resample
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.ectopy import find_ectopy
 from ecgrepro.signal.intervals import measure_rhythm
-from ecgrepro.studies import Settings
-from ecgrepro.studies.validation.mitdb import score_events
+from ecgrepro.studies.validation.mitdb import SUPRAVENTRICULAR, score_events
 
 
-def table(headers: list[Path], settings: Settings) -> pd.DataFrame:
-    return score_events(headers, _premature_atrial_beats, list("AaJS"))
+def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
+    return score_events(headers, _premature_atrial_beats, SUPRAVENTRICULAR)
 
 
 def _premature_atrial_beats(record: Record) -> np.ndarray:
     slow = resample(record, 128)
-    rhythm = measure_rhythm(slow, detect_beats(slow.signal, slow.fs))
+    rhythm = measure_rhythm(slow, detect_beats(slow.signal, slow.fs, detector="pan_tompkins"))
     return rhythm.times[find_ectopy(rhythm).atrial] * record.fs
