@@ -22,9 +22,12 @@ class Axes(NamedTuple):
 
 
 def frontal_axes(record: Record, *, waves: pd.DataFrame | None = None) -> Axes:
-    """The direction of each wave's area in the frontal plane, as a median over beats."""
-    waves = delineate(record) if waves is None else waves
+    """The direction of each wave's area in the frontal plane, as a median over beats.
+
+    `waves` is the record's table from `delineate`, if it is known already.
+    """
     plane = Record(heart_vector(record), record.fs, ["x", "y"])
+    waves = delineate(record) if waves is None else waves
     vector = isoelectric(plane, waves["qrs_onset"].to_numpy())
     # The first half of the ST-T interval is the ST segment, whose shift is no part of the T wave.
     t_onset = (waves["qrs_offset"] + waves["t_offset"]) / 2

@@ -1,13 +1,14 @@
 """`frontal_axes` against the cardiologists' classes of QRS axis in LUDB."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from ecgrepro.io.formats.wfdb_pair import read_header
 from ecgrepro.io.read import read_record
 from ecgrepro.signal.axes import frontal_axes
-from ecgrepro.studies import Settings
 
 # Conventional ranges in degrees; LUDB names its classes but does not define them.
 AXIS_CLASSES = {
@@ -19,7 +20,7 @@ AXIS_CLASSES = {
 }
 
 
-def table(headers: list[Path], settings: Settings) -> pd.DataFrame:
+def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
     rows = []
     for name, (low, high) in AXIS_CLASSES.items():
         stated = f"Electric axis of the heart: {name}"
