@@ -36,6 +36,8 @@ af_termination:
     seconds: 60  # Length analysed, from the end of the record; as published
     highpass: 0.5  # In Hz; as published
     filter_order: 4  # Of the Butterworth filter, run both ways; not stated
+    skip_bad: true  # Leave out stretches in which no lead can be trusted; records.tsv says how much
+    detector: pan_tompkins  # Or our `robust` one; as published
     methods: [paper, best]  # The paper's method, and our strongest
     extractor: pica_esn  # Or plain `average_beat` subtraction, or our `fitted_beat` cancellation; as published
     reference: beat_averaged  # The network's ventricular input; the `raw_component` takes the f-waves out with the beats; not stated
@@ -77,6 +79,9 @@ paf_prediction:
   features:
     leads: null  # Lead names for beat detection; null combines all; not stated
     band: [5, 15]  # The detector's pass band in Hz; as published
+    skip_bad: true  # Leave out stretches in which no lead can be trusted; records.tsv says how much
+    detector: pan_tompkins  # For the paper's method, whose band is that of Pan-Tompkins; or `robust`; not stated
+    ectopy: classifier  # For `best`: `classify_beats` on the robust detector's beats, or a timing `rule` on Pan-Tompkins'
     methods: [paper, best]  # The paper's method, and our strongest
     beats: detected  # Or `supplied`, from the .qrs files
     ectopic: keep  # Or remove, interpolate; the paper mentions no correction; not stated
@@ -117,6 +122,8 @@ time_vcg:
   features:
     seconds: 10  # Length analysed, from the start of the record
     band: [0.5, 40]  # Filter of the drawn and exported curve, in Hz; not stated
+    skip_bad: true  # Leave out stretches in which no lead can be trusted; records.tsv says how much
+    delineation: network  # How wave boundaries are found; or by the heart vector's `speed`
     pair: [II, III]  # The leads of the drawn and exported curve, those of figure 5; as published
     correct_augmented: true  # Scale an augmented lead by 2/sqrt(3), so that every pair agrees
 

@@ -132,10 +132,8 @@ def test_early_beats_are_told_apart_by_their_pause_and_weighed_by_recency():
     reset = intervals(600, 500)
     paused = reset.copy()
     paused[501::6] *= 1.35
-    assert (
-        features(intervals(600))["reset_1min"] == features(reset)["paused_1min"] == features(paused)["reset_1min"] == 0
-    )
-    assert features(paused)["paused_1min"] > 1
+    assert features(intervals(600))["reset_1min"] == features(reset)["paused_1min"] == 0
+    assert features(paused)["paused_1min"] > features(paused)["reset_1min"] + 1
     assert features(reset)["reset_1min"] > features(reset[::-1])["reset_1min"] + 1
 
 

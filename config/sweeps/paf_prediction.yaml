@@ -1,4 +1,4 @@
-# 96 readings of the paper. The report draws them as a specification curve; they inform no default.
+# 112 readings of the paper. The report draws them as a specification curve; they inform no default.
 study: paf_prediction
 claim: accuracy_5min
 in_report: true
@@ -13,6 +13,7 @@ list:
   - {paf_prediction.features.ectopic: remove}
   - {paf_prediction.features.ectopic: interpolate}
   - {paf_prediction.features.beats: supplied}
+  - {paf_prediction.features.detector: robust}
   - {paf_prediction.features.entropy_m: [2], paf_prediction.features.min_line: 3}
   - {paf_prediction.features.lyapunov_steps: 20, paf_prediction.features.scaling_region: [0.1, 0.5]}
 grid:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ecgrepro.io.record import Record
     from ecgrepro.signal.axes import frontal_axes
     from ecgrepro.signal.beats import detect_beats
+    from ecgrepro.signal.classification import classify_beats
     from ecgrepro.signal.delineation import delineate
     from ecgrepro.signal.heart_vector import time_vcg
     from ecgrepro.signal.stockwell import stockwell
@@ -23,6 +24,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Record",
+    "classify_beats",
     "cross_rqa",
     "delineate",
     "detect_beats",
@@ -40,6 +42,7 @@ _HOMES = {
     "InputError": "errors",
     "InputWarning": "errors",
     "Record": "io.record",
+    "classify_beats": "signal.classification",
     "cross_rqa": "features.cross_recurrence",
     "delineate": "signal.delineation",
     "detect_beats": "signal.beats",

@@ -15,3 +15,28 @@ rule update_models:
         always=time.time(),
     script:
         "../../scripts/update_models.py"
+
+
+rule train_network:
+    """One of the signal tools' networks, from the development records alone."""
+    input:
+        verified("mitdb", "ludb", "nstdb"),
+    output:
+        "work/networks/{name}.json",
+    log:
+        "logs/networks/{name}.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=RECORD_MB,
+        runtime=minutes,
+    params:
+        code=lambda wildcards: code("train_network", f"validation.training.{wildcards.name}"),
+    script:
+        "../../scripts/train_network.py"
+
+
+rule networks:
+    """Copy these into src/ecgrepro/signal/networks to use them. The other two learn from the beats that qrs finds."""
+    input:
+        expand("work/networks/{name}.json", name=("qrs", "kinds", "waves")),

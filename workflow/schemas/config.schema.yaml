@@ -147,6 +147,13 @@ properties:
           highpass: {default: 0.5, description: In Hz, exclusiveMinimum: 0, maximum: 10, paper: stated, type: number}
           filter_order: {default: 4, description: 'Of the Butterworth filter, run both ways', maximum: 10, minimum: 1, paper: not
               stated, type: integer}
+          skip_bad: {default: true, description: Leave out stretches in which no lead can be trusted; records.tsv says how
+              much, type: boolean}
+          detector:
+            default: pan_tompkins
+            description: Or our `robust` one
+            enum: [pan_tompkins, robust]
+            paper: stated
           methods:
             default: [paper, best]
             description: The paper's method, and our strongest
@@ -301,6 +308,17 @@ properties:
             paper: stated
             type: array
             uniqueItems: true
+          skip_bad: {default: true, description: Leave out stretches in which no lead can be trusted; records.tsv says how
+              much, type: boolean}
+          detector:
+            default: pan_tompkins
+            description: For the paper's method, whose band is that of Pan-Tompkins; or `robust`
+            enum: [pan_tompkins, robust]
+            paper: not stated
+          ectopy:
+            default: classifier
+            description: 'For `best`: `classify_beats` on the robust detector''s beats, or a timing `rule` on Pan-Tompkins'''
+            enum: [classifier, rule]
           methods:
             default: [paper, best]
             description: The paper's method, and our strongest
@@ -448,6 +466,12 @@ properties:
             paper: not stated
             type: array
             uniqueItems: true
+          skip_bad: {default: true, description: Leave out stretches in which no lead can be trusted; records.tsv says how
+              much, type: boolean}
+          delineation:
+            default: network
+            description: How wave boundaries are found; or by the heart vector's `speed`
+            enum: [network, speed]
           pair:
             default: [II, III]
             description: The leads of the drawn and exported curve, those of figure 5

@@ -25,12 +25,18 @@ def main(arguments: Namespace) -> int:
             raise no_signal from None
     found = scan(file)
     beats, window = found.beats, file.load(start, stop)
-    save(overview(window, beats, start, stop, arguments.file.name, offset=start, seconds=file.seconds), output)
+    save(
+        overview(window, beats, start, stop, arguments.file.name, found.untrusted, offset=start, seconds=file.seconds),
+        output,
+    )
     rate = f", median {60 * file.fs / np.median(np.diff(beats)):.0f} a minute" if len(beats) > 1 else ""
     print(f"file      {arguments.file}")
     print(f"rate      {file.fs:g} Hz")
     print(f"duration  {file.seconds:g} s ({file.length} samples)")
-    print(f"beats     {len(beats)}{rate}\n")
+    print(f"beats     {len(beats)}{rate}")
+    print(
+        f"untrusted {np.ptp(found.untrusted, axis=1).sum():g} s{', shaded in the plot' * bool(len(found.untrusted))}\n"
+    )
     print(*_lead_lines(found), sep="\n")
     print(f"\nplot      {output}")
     return 0

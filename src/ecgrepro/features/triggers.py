@@ -19,15 +19,18 @@ def trigger_features(record: Record, beats: np.ndarray) -> dict[str, float]:
     return series_features(**trigger_series(record, beats))
 
 
-def trigger_series(record: Record, beats: np.ndarray) -> dict[str, Any]:
-    """For each beat: how long before the end it came, its interval, its kind, and the stretch that holds its P wave."""
+def trigger_series(record: Record, beats: np.ndarray, kinds: np.ndarray | None = None) -> dict[str, Any]:
+    """For each beat: how long before the end it came, its interval, its kind, and the stretch that holds its P wave.
+
+    Without `kinds`, from `classify_beats`, premature beats are found by `find_ectopy`.
+    """
     rhythm = measure_rhythm(record, beats)
-    ectopy = find_ectopy(rhythm)
+    atrial, ventricular = find_ectopy(rhythm)[:2] if kinds is None else (kinds == "S", kinds == "V")
     signal = bandpass(record.signal, record.fs, 1.0, 20.0)
     windows = beat_windows(signal, beats, round(0.28 * record.fs), -round(0.07 * record.fs))
     windows -= np.linspace(windows[:, 0], windows[:, -1], windows.shape[1], axis=1)
-    kinds = {"atrial": ectopy.atrial, "ventricular": ectopy.ventricular}
-    return {"age": record.seconds - rhythm.times, "rr": rhythm.intervals, **kinds, "p_waves": windows, "fs": record.fs}
+    early = {"atrial": atrial, "ventricular": ventricular}
+    return {"age": record.seconds - rhythm.times, "rr": rhythm.intervals, **early, "p_waves": windows, "fs": record.fs}
 
 
 def series_features(

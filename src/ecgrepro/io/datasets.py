@@ -1,13 +1,14 @@
 """The public data: which files each use needs, where they come from, and the labels that they carry."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.download import Source, parse_checksums
 from ecgrepro.io.leads import STANDARD
+from ecgrepro.io.output import read_json
 from ecgrepro.moved import moved
 
 ANSWERS = {
@@ -22,6 +23,7 @@ DS2 = "100 103 105 111 113 117 121 123 200 202 210 212 213 214 219 221 222 228 2
 REFERENCE_SETS = {
     "mitdb": ([f"mitdb/1.0.0/{name}.hea" for name in DS1 + DS2], [".atr"]),
     "ludb": ([f"ludb/1.0.1/data/{n}.hea" for n in range(1, 201)], [f".{lead.lower()}" for lead in STANDARD]),
+    "nstdb": ([f"nstdb/1.0.0/{name}.hea" for name in ("em", "ma", "bw")], []),
 }
 __getattr__ = moved(__name__, published_label="pipeline.cohorts")
 
@@ -30,7 +32,7 @@ def reference_headers(name: str, named: Mapping[str, Sequence[int]]) -> list[str
     """The records of a reference set that the config's `validation` names."""
     if name == "ludb":
         return [f"ludb/1.0.1/data/{number}.hea" for number in range(named["ludb"][0], named["ludb"][1] + 1)]
-    return [f"mitdb/1.0.0/{number}.hea" for number in named["mitdb"]]
+    return [f"mitdb/1.0.0/{number}.hea" for number in named["mitdb"]] if name == "mitdb" else REFERENCE_SETS[name][0]
 
 
 def fetch_records(
@@ -76,6 +78,13 @@ def fetch_records(
         Source(base, **options).fetch_all(ANSWERS, data / ANSWERS_FOLDER)
         digests |= {f"{ANSWERS_FOLDER}/{path}": digest for path, digest in ANSWERS.items()}
     return digests
+
+
+def verified_headers(listings: Iterable[str]) -> list[Path]:
+    """The records that these downloads brought."""
+    return [
+        Path(listing).parents[1] / path for listing in listings for path in read_json(listing) if path.endswith(".hea")
+    ]
 
 
 def _reachable(source: Source, mirror: str | None) -> Source:

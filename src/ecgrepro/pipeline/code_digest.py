@@ -10,12 +10,15 @@ from functools import cache
 from pathlib import Path
 
 _SOURCE = Path(__file__).resolve().parents[2]
+# Files that are as much a module's code as its text is.
+_DATA = {"ecgrepro/signal/network.py": "ecgrepro/signal/networks/*.json"}
 
 
 @cache
 def code_digest(script: Path, *modules: str) -> str:
     """Of all that `script` imports from ecgrepro, directly or not, and of `modules` that it loads by name."""
     files = reached_files(script, *modules)
+    files |= {data for module, pattern in _DATA.items() if _SOURCE / module in files for data in _SOURCE.glob(pattern)}
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()[:12]
 
 

@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ecgrepro.errors import InputError
+from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import save_frame
 from ecgrepro.io.record import Record
 from ecgrepro.progress import progress
-from ecgrepro.studies.products import Product, file_name, load_product, save_exclusion, save_product
-from ecgrepro.studies.rows import EXCLUDED, Rows, Stretch, load_entries, load_record
+from ecgrepro.studies.products import Product, file_name, load_notes, load_product, save_exclusion, save_product
+from ecgrepro.studies.rows import EXCLUDED, NOTE, Rows, Stretch, load_entries, load_record
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +35,9 @@ class Shard:
     ) -> None:
         for entry in progress(self.entries, "filtering", "record"):
             with _excluding(Path(output, file_name(entry))) as path:
-                save_product(step(load_record(entry, stretch(entry, settings)), entry, settings), path)
+                with collected_warnings() as notes:
+                    made = step(load_record(entry, stretch(entry, settings)), entry, settings)
+                save_product(made, path, notes)
 
     def segment(
         self,
@@ -46,7 +48,9 @@ class Shard:
     ) -> None:
         for entry in progress(self.entries, "segmenting", "record"):
             with _excluding(Path(output, file_name(entry))) as path:
-                save_product(step(_load(source, entry), entry, settings), path)
+                with collected_warnings() as notes:
+                    made = step(_load(source, entry), entry, settings)
+                save_product(made, path, _notes(source, entry) + notes)
 
     def measure(
         self,
@@ -55,8 +59,12 @@ class Shard:
         source: tuple[type[Product], str],
         output: str,
     ) -> None:
-        entries = progress(self.entries, "measuring", "record")
-        save_frame(gather_rows(lambda entry: step(_load(source, entry), entry, settings), entries), output)
+        def noted_rows(entry: Entry) -> Rows:
+            with collected_warnings() as notes:
+                rows = step(_load(source, entry), entry, settings)
+            return rows + [{"part": NOTE, "reason": note} for note in _notes(source, entry) + notes]
+
+        save_frame(gather_rows(noted_rows, progress(self.entries, "measuring", "record")), output)
 
 
 def gather_rows(measure: Callable[[Entry], Rows], entries: Iterable[Entry]) -> "pd.DataFrame":
@@ -74,6 +82,10 @@ def gather_rows(measure: Callable[[Entry], Rows], entries: Iterable[Entry]) -> "
 
 def _load(source: tuple[type[Product], str], entry: Entry) -> Product:
     return load_product(source[0], Path(source[1], file_name(entry)))
+
+
+def _notes(source: tuple[type, str], entry: Entry) -> list[str]:
+    return load_notes(Path(source[1], file_name(entry)))
 
 
 @contextmanager

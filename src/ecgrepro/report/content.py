@@ -150,7 +150,9 @@ class Report:
             if check["study"] in studies and (path := self.results / f"validation/{name}.tsv").is_file():
                 table = read_table(path)
                 totals = table.query("record == 'all'") if "record" in table else table
-                checks += table_block(totals, check["caption"], check.get("notice", ""))
+                checks += table_block(
+                    totals, check["caption"], check.get("notice", ""), folded=check.get("show") == "folded"
+                )
         if checks:
             sections.append(
                 Section("validation", page("validation")["title"], [page("validation")["summary"]], {"": checks})

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ecgrepro.errors import collected_warnings, warn
 from ecgrepro.io.checks import Survey
 from ecgrepro.io.read import RecordFile
 from ecgrepro.io.record import Record
 from ecgrepro.progress import progress
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.filters import bandpass, snr_db
+from ecgrepro.signal.quality import bad_stretches
 
 MARGIN = 60.0  # seconds either side; twice as far as the detector looks
 BLOCK_VALUES = 5_000_000
@@ -36,11 +38,15 @@ class Block:
 
 @dataclass
 class Scan:
-    """What one pass finds. `snr` is in dB, over the opening minutes of each lead's signal."""
+    """What one pass finds. `snr` is in dB, over the opening minutes of each lead's signal.
+
+    `untrusted` has a row of start and stop, in s, for each stretch in which no lead can be trusted.
+    """
 
     beats: np.ndarray
     survey: Survey
     snr: dict[str, float]
+    untrusted: np.ndarray
 
 
 def blocks(file: RecordFile) -> Iterator[Block]:
@@ -57,20 +63,30 @@ def scan(file: RecordFile) -> Scan:
     survey = Survey(file.length)
     snr: dict[str, float] = {}
     beats, last, seam = [np.empty(0, np.int64)], -file.length, _SEAM * file.fs
+    untrusted, has_warned = [np.empty((0, 2))], False
     for block in blocks(file):
         own = block.own
         survey.add(own)
         unusable = own.unusable_leads()
         snr |= {name: _snr(own.lead(name), file.fs) for name in own.leads if name not in snr and name not in unusable}
         if len(unusable) == len(own.leads):
+            untrusted.append(np.array([[block.start, block.stop]]) / file.fs)
             continue
         surface = block.record.surface()
-        found = block.offset + detect_beats(surface.signal, file.fs)
+        with collected_warnings() as doubts:
+            found = block.offset + detect_beats(surface.signal, file.fs)
+        if doubts and not has_warned:
+            where = f"from {block.offset / file.fs:g} s on, " * (block.stop - block.start < file.length)
+            warn(f"{file.path}: {where}{doubts[0]}")
+            has_warned = True
+        spans = block.offset / file.fs + bad_stretches(surface.signal, file.fs, found - block.offset)
+        untrusted.append(spans.clip(block.start / file.fs, block.stop / file.fs))
         # A beat on a seam is offered by both blocks, and taken from the first.
         beats.append(found[(found >= max(block.start - seam, last + seam)) & (found < block.stop + seam)])
         last = beats[-1].max(initial=-file.length)
     file.check(survey)
-    return Scan(np.concatenate(beats), survey, snr)
+    spans = np.concatenate(untrusted)
+    return Scan(np.concatenate(beats), survey, snr, spans[spans[:, 1] > spans[:, 0]])
 
 
 def _snr(lead: np.ndarray, fs: float) -> float:

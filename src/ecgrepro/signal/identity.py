@@ -18,7 +18,8 @@ def beat_signature(record: Record) -> np.ndarray:
     """The median beat of the first two leads in mV, with a margin for shifting."""
     fine = resample(record.select(record.leads[:2]), _FS)
     signal = bandpass(fine.signal, _FS, 1.0, 40.0)
-    return np.median(beat_windows(signal, detect_beats(signal, _FS), _BEFORE + _SHIFT, _AFTER + _SHIFT), axis=0)
+    beats = detect_beats(signal, _FS, detector="pan_tompkins")  # on which SAME_PATIENT was measured
+    return np.median(beat_windows(signal, beats, _BEFORE + _SHIFT, _AFTER + _SHIFT), axis=0)
 
 
 def signature_distances(signatures: np.ndarray) -> np.ndarray:

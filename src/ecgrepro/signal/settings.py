@@ -1,8 +1,15 @@
-"""Settings of the signal tools that take more than a few."""
+"""Settings of the signal tools."""
 
-from typing import Any
+from typing import Any, Literal
 
-from ecgrepro.settings import Group, unstated
+from ecgrepro.settings import Group, option, unstated
+
+Detector = Literal["pan_tompkins", "robust"]
+Delineation = Literal["network", "speed"]
+
+
+class Skipping(Group):
+    skip_bad: bool = option(True, "Leave out stretches in which no lead can be trusted; records.tsv says how much")
 
 
 class EchoStateSettings(Group):

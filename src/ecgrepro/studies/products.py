@@ -5,6 +5,7 @@ is stored as the arrays `signal`, `fs` and `leads`, which `read_record` and `ecg
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
@@ -17,7 +18,7 @@ from ecgrepro.io.output import atomic
 from ecgrepro.io.record import Record
 
 Product = TypeVar("Product")
-_EXCLUDED = "excluded"
+_EXCLUDED, _NOTES = "excluded", "notes"
 
 
 def file_name(entry: Entry) -> str:
@@ -26,8 +27,8 @@ def file_name(entry: Entry) -> str:
     return f"{entry.line:03}-{readable}.npz"
 
 
-def save_product(product: Any, path: Path) -> None:
-    arrays: dict[str, Any] = {}
+def save_product(product: Any, path: Path, notes: Sequence[str] = ()) -> None:
+    arrays: dict[str, Any] = {_NOTES: np.array(notes, str)}
     for field in fields(product):
         name, value = field.name, getattr(product, field.name)
         if isinstance(value, Record):
@@ -60,6 +61,12 @@ def load_product(kind: type[Product], path: Path) -> Product:
         elif items := {key.partition(".")[2]: item for key, item in arrays.items() if key.startswith(f"{name}.")}:
             values[name] = items
     return kind(**values)
+
+
+def load_notes(path: Path) -> list[str]:
+    """The warnings of the steps so far."""
+    with np.load(path, allow_pickle=False) as stored:
+        return stored[_NOTES].tolist() if _NOTES in stored else []
 
 
 def _prefix(name: str) -> str:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 Rows = list[dict[str, Any]]
 # The part of a file that a study looks at: its "first" or "last" so many seconds.
 Stretch = tuple[str, float]
-EXCLUDED = "excluded"
+EXCLUDED, NOTE = "excluded", "note"
 _IDENTITY = ("record", "subject", "recording", "label", "split")
 
 
@@ -30,11 +30,17 @@ def load_record(entry: Entry, stretch: Stretch | None = None) -> Any:
 
 
 def load_features(entries: Sequence[Entry], shards: Sequence[str]) -> tuple["pd.DataFrame", dict[str, str]]:
-    """The rows in the cohort's order, however they were sharded; and why each excluded record was."""
+    """The rows in the cohort's order, however they were sharded; and why each excluded record was.
+
+    What the steps warned of is added to the entries' notes.
+    """
     import pandas as pd
 
     who = pd.DataFrame([{name: getattr(entry, name) for name in (*_IDENTITY, "line")} for entry in entries])
-    rows = who.merge(load_frames(*shards), on="line").drop(columns="line")
+    rows, by_line = who.merge(load_frames(*shards), on="line"), {entry.line: entry for entry in entries}
+    for note in rows[rows["part"] == NOTE].itertuples():
+        by_line[note.line].notes.append(note.reason)
+    rows = rows[rows["part"] != NOTE].drop(columns="line")
     is_excluded = rows["part"] == EXCLUDED
     reasons = (
         dict(zip(rows["record"][is_excluded], rows["reason"][is_excluded], strict=True)) if "reason" in rows else {}

@@ -12,8 +12,9 @@ from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.fwaves import beat_subtraction, pica_esn
 from ecgrepro.studies.af_termination.filter import Filtered
 from ecgrepro.studies.af_termination.settings import FS, SegmentSettings
+from ecgrepro.studies.skipping import untrusted_samples
 
-LEAST_BEATS = 5
+LEAST_BEATS, LEAST_SECONDS = 5, 8
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,10 @@ class Segments:
 
 
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
-    signal, beats = filtered.signal.signal, find_beats(filtered)
+    signal, beats = filtered.signal.signal, find_beats(filtered, settings.detector)
+    is_kept = ~untrusted_samples(filtered.raw, settings)
+    if not is_kept.all() and (is_kept.sum() < LEAST_SECONDS * FS or is_kept[beats].sum() < LEAST_BEATS):
+        raise InputError(f"under {LEAST_SECONDS} s of it can be trusted")
     atrial: dict[str, np.ndarray] = {}
     pieces = None
     if "paper" in settings.methods:
@@ -40,13 +44,16 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
         if settings.segment_seconds and entry.split in ("", "train"):
             length = round(settings.segment_seconds * FS)
             pieces = waves[len(waves) % length :].reshape(-1, length, 2)
+            pieces = pieces[is_kept[len(waves) % length :].reshape(-1, length).all(axis=1)]
     if "best" in settings.methods or settings.outside_methods:
         atrial["best"] = _fitted_beat(signal, beats)
+    # What is left on either side of a skipped stretch is joined.
+    atrial, beats = {name: x[is_kept] for name, x in atrial.items()}, np.cumsum(is_kept)[beats[is_kept[beats]]] - 1
     return Segments(Record(next(iter(atrial.values())), FS, filtered.signal.leads), beats, atrial, pieces)
 
 
-def find_beats(filtered: Filtered) -> np.ndarray:
-    beats = detect_beats(filtered.raw.signal, FS)
+def find_beats(filtered: Filtered, detector: str = "pan_tompkins") -> np.ndarray:
+    beats = detect_beats(filtered.raw.signal, FS, detector=detector)
     if len(beats) < LEAST_BEATS:
         raise InputError(f"only {len(beats)} beats were found")
     return beats

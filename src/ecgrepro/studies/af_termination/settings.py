@@ -21,7 +21,7 @@ from ecgrepro.settings import (
     stated,
     unstated,
 )
-from ecgrepro.signal.settings import EchoStateSettings
+from ecgrepro.signal.settings import Detector, EchoStateSettings, Skipping
 
 FS = 128.0
 COLUMNS = [f"lead{number}_{name}" for number in (1, 2) for name in MAP_NAMES]
@@ -34,7 +34,8 @@ class FilterSettings(Group):
     filter_order: int = unstated(4, "Of the Butterworth filter, run both ways", ge=1, le=10)
 
 
-class SegmentSettings(Seeded, FilterSettings):
+class SegmentSettings(Seeded, Skipping, FilterSettings):
+    detector: Detector = stated("pan_tompkins", "Or our `robust` one")
     methods: list[Literal["paper", "best"]] = option(["paper", "best"], "The paper's method, and our strongest", **SET)
     extractor: Literal["pica_esn", "average_beat", "fitted_beat"] = stated(
         "pica_esn", "Or plain `average_beat` subtraction, or our `fitted_beat` cancellation"

@@ -11,6 +11,6 @@ STUDY = Study(
     cohorts={"aftdb": "paper"},
     simulated_patients=30,
     spared={"comparator": False, "segment_seconds": None, "outside_methods": False},
-    first_format={"reference": "raw_component"},
+    first_format={"reference": "raw_component", "skip_bad": False},
     controls={"paper": Control("f-waves of 6.5 to 7.5 Hz in N, and 4.5 to 5.5 Hz in T", 30)},
 )

@@ -14,10 +14,13 @@ from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.read import open_entry, wfdb_header
 from ecgrepro.io.record import Record
 from ecgrepro.io.resample import resample
+from ecgrepro.signal.beats import detect_beats
+from ecgrepro.signal.classification import classify_beats
 from ecgrepro.signal.intervals import handle_ectopics, measure_rhythm, sound_intervals
 from ecgrepro.signal.pan_tompkins import pan_tompkins
 from ecgrepro.studies.paf_prediction.filter import Filtered
 from ecgrepro.studies.paf_prediction.settings import SegmentSettings
+from ecgrepro.studies.skipping import touch, untrusted_samples
 
 WINDOW_SECONDS = 300
 LEAST_BEATS = 30
@@ -46,18 +49,38 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
         times = _enough(filtered.times)
         return Segments(times, filtered.seconds, *_windows(times, sound_intervals(times), filtered.seconds, settings))
     assert filtered.raw and filtered.signal
-    raw, (low, high) = filtered.raw, settings.band
-    beats = _enough(pan_tompkins(raw.signal, raw.fs, slopes=filtered.signal.signal))
-    windows, quality = _papers_windows(raw, beats, entry, settings) if "paper" in settings.methods else ({}, {})
-    if "best" not in settings.methods:
-        return Segments(beats / raw.fs, raw.seconds, windows, quality)
-    if raw.fs != _BEST_FS:
-        raw = resample(raw, _BEST_FS)
-        beats = _enough(pan_tompkins(raw.signal, raw.fs, (low, high)))
-    return Segments(beats / raw.fs, raw.seconds, windows, quality, trigger_series(raw, beats))
+    raw, is_bad = filtered.raw, untrusted_samples(filtered.raw, settings)
+    times, windows, quality, triggers = np.empty(0), Windows(), Counts(), dict[str, Any]()
+    if "paper" in settings.methods:
+        is_robust = settings.detector == "robust"
+        beats = (
+            detect_beats(raw.signal, raw.fs)
+            if is_robust
+            else pan_tompkins(raw.signal, raw.fs, slopes=filtered.signal.signal)
+        )
+        times = _enough(beats) / raw.fs
+        windows, quality = _papers_windows(raw, beats, is_bad, entry, settings)
+    if "best" in settings.methods:
+        triggers = _triggers(resample(raw, _BEST_FS), is_bad, settings)
+        times = triggers.pop("times")
+    return Segments(times, raw.seconds, windows, quality, triggers)
 
 
-def _papers_windows(raw: Record, beats: np.ndarray, entry: Entry, settings: SegmentSettings) -> tuple[Windows, Counts]:
+def _triggers(record: Record, is_bad: np.ndarray, settings: SegmentSettings) -> dict[str, Any]:
+    """`is_bad` is at the record's first rate."""
+    if settings.ectopy == "rule":
+        beats, kinds = pan_tompkins(record.signal, record.fs, (settings.band[0], settings.band[1])), None
+    else:
+        classified = classify_beats(record)
+        beats, kinds = classified["sample"].to_numpy(), classified["kind"].to_numpy()
+    is_kept = ~is_bad[beats * len(is_bad) // len(record.signal)]
+    beats = _enough(beats[is_kept])
+    return {"times": beats / record.fs, **trigger_series(record, beats, None if kinds is None else kinds[is_kept])}
+
+
+def _papers_windows(
+    raw: Record, beats: np.ndarray, is_bad: np.ndarray, entry: Entry, settings: SegmentSettings
+) -> tuple[Windows, Counts]:
     supplied = _supplied_beats(entry, len(raw.signal))
     agreement = {} if supplied is None else detection_counts(supplied, beats, raw.fs)
     if settings.beats == "supplied":
@@ -65,7 +88,8 @@ def _papers_windows(raw: Record, beats: np.ndarray, entry: Entry, settings: Segm
             raise InputError("`beats: supplied` needs a .qrs file beside the WFDB header")
         beats = supplied
     rhythm = measure_rhythm(raw, beats)
-    windows, quality = _windows(rhythm.times, rhythm.intervals, raw.seconds, settings)
+    rr = np.where(touch(is_bad, np.r_[beats[:1], beats[:-1]], beats), np.nan, rhythm.intervals)
+    windows, quality = _windows(rhythm.times, rr, raw.seconds, settings)
     return windows, quality | agreement
 
 

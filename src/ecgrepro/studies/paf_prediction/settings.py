@@ -20,6 +20,7 @@ from ecgrepro.settings import (
     stated,
     unstated,
 )
+from ecgrepro.signal.settings import Detector, Skipping
 
 
 class FilterSettings(Group):
@@ -27,7 +28,13 @@ class FilterSettings(Group):
     band: list[Annotated[float, Field(gt=0, le=45)]] = stated([5, 15], "The detector's pass band in Hz", **RANGE)
 
 
-class SegmentSettings(FilterSettings):
+class SegmentSettings(Skipping, FilterSettings):
+    detector: Detector = unstated(
+        "pan_tompkins", "For the paper's method, whose band is that of Pan-Tompkins; or `robust`"
+    )
+    ectopy: Literal["classifier", "rule"] = option(
+        "classifier", "For `best`: `classify_beats` on the robust detector's beats, or a timing `rule` on Pan-Tompkins'"
+    )
     methods: list[Literal["paper", "best"]] = option(["paper", "best"], "The paper's method, and our strongest", **SET)
     beats: Literal["detected", "supplied"] = option("detected", "Or `supplied`, from the .qrs files")
     ectopic: Literal["keep", "remove", "interpolate"] = unstated(

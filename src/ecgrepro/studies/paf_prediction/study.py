@@ -11,6 +11,7 @@ STUDY = Study(
     simulated_patients=20,
     spared={"minutes": [5]},
     further={"afpdb_test": {"features.minutes": [5]}},
+    first_format={"ectopy": "rule", "skip_bad": False},
     takes_beats=True,
     controls={"paper": Control("5% premature atrial beats before an onset, and none in normal subjects", 30)},
 )

@@ -15,6 +15,7 @@ from ecgrepro.signal.axes import frontal_axes
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.heart_vector import heart_vector, lead_direction
 from ecgrepro.studies.rows import Rows
+from ecgrepro.studies.skipping import touch
 from ecgrepro.studies.time_vcg.filter import filter_record
 from ecgrepro.studies.time_vcg.segment import Segments, segment_record
 from ecgrepro.studies.time_vcg.settings import FeatureSettings
@@ -26,10 +27,11 @@ __getattr__ = moved(__name__, opening="studies.time_vcg.filter")
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
     fs = segments.raw.fs
     loops = detect_beats(vector_of(segments.signal, settings), fs)
+    intervals = np.diff(loops)[~touch(segments.skipped, loops[:-1], loops[1:])]
     axes = frontal_axes(segments.raw, waves=pd.DataFrame(segments.waves))
     row = {
         **_geometry(segments.raw),
-        "loop_rate": 60 * fs / np.diff(loops).mean() if len(loops) > 1 else np.nan,
+        "loop_rate": 60 * fs / intervals.mean() if len(intervals) else np.nan,
         **{f"{wave}_axis": angle for wave, angle in axes._asdict().items()},
     }
     return [{"part": "record", **row}]

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from ecgrepro.settings import PAIR, RANGE, Group, Positive, option, stated, unstated
+from ecgrepro.signal.settings import Delineation, Skipping
 
 
 class FilterSettings(Group):
@@ -10,8 +11,8 @@ class FilterSettings(Group):
     band: list[Positive] = unstated([0.5, 40], "Filter of the drawn and exported curve, in Hz", **RANGE)
 
 
-class SegmentSettings(FilterSettings):
-    pass
+class SegmentSettings(Skipping, FilterSettings):
+    delineation: Delineation = option("network", "How wave boundaries are found; or by the heart vector's `speed`")
 
 
 class FeatureSettings(SegmentSettings):

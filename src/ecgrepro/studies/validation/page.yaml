@@ -10,6 +10,16 @@ tables:
     expect: record == 'all'
     column: f1
     tolerance: 0.0003
+  noise_stress:
+    caption: >-
+      Both detectors on five minutes of each DS2 record's first lead, with the held-out halves of nstdb's recorded noise added:
+      electrode motion (em), muscle (ma) and wander (bw).
+    study: af_termination
+    data: [mitdb, nstdb]
+    expect: snr_db == 6
+    column: f1
+    tolerance: 0.003
+    show: folded
   f_waves:
     caption: Mean error of each f-wave extractor, on ECGs with a known added f-wave.
     notice: Simulated data
@@ -29,8 +39,17 @@ tables:
     expect: extraction != ''
     column: wave_kept
     tolerance: 0.02
+  beat_classes:
+    caption: >-
+      Supraventricular (S) and ventricular (V) beats by classify_beats, on its own detections. It was trained on DS1. One record, 232,
+      holds most of DS2's S beats; the results folder has every record.
+    study: paf_prediction
+    data: [mitdb]
+    expect: record == 'all'
+    column: f1
+    tolerance: 0.01
   ectopy:
-    caption: Premature atrial beats against MIT-BIH's supraventricular annotations. The rule was developed on DS1, whose records in AF give most false alarms.
+    caption: The timing rule for premature atrial beats, which older models use, against MIT-BIH's supraventricular annotations. The rule was developed on DS1, whose records in AF give most false alarms.
     study: paf_prediction
     data: [mitdb]
     expect: record == 'all'
@@ -43,6 +62,14 @@ tables:
     expect: records in ('61-120 (held out)', '121-200 (held out)')
     column: median_abs_error_ms
     tolerance: 2
+  few_leads:
+    caption: Wave boundaries on LUDB's held-out records, from one, two and twelve leads and at three rates, against the marks in the leads given.
+    study: time_vcg
+    data: [ludb]
+    expect: fs == 250 and leads in ('II and V1', 'twelve')
+    column: median_abs_error_ms
+    tolerance: 2
+    show: folded
   axes:
     caption: Our QRS axis in degrees against LUDB's classes. The ranges are conventional, not LUDB's own.
     study: time_vcg
