@@ -81,7 +81,7 @@ paf_prediction:
     band: [5, 15]  # The detector's pass band in Hz; as published
     skip_bad: true  # Leave out stretches in which no lead can be trusted; records.tsv says how much
     detector: pan_tompkins  # For the paper's method, whose band is that of Pan-Tompkins; or `robust`; not stated
-    ectopy: classifier  # For `best`: `classify_beats` on the robust detector's beats, or a timing `rule` on Pan-Tompkins'
+    ectopy: rule  # For `best`: a timing rule on Pan-Tompkins beats, which did better on the learning set, or `classify_beats`
     methods: [paper, best]  # The paper's method, and our strongest
     beats: detected  # Or `supplied`, from the .qrs files
     ectopic: keep  # Or remove, interpolate; the paper mentions no correction; not stated

@@ -316,9 +316,9 @@ properties:
             enum: [pan_tompkins, robust]
             paper: not stated
           ectopy:
-            default: classifier
-            description: 'For `best`: `classify_beats` on the robust detector''s beats, or a timing `rule` on Pan-Tompkins'''
-            enum: [classifier, rule]
+            default: rule
+            description: 'For `best`: a timing rule on Pan-Tompkins beats, which did better on the learning set, or `classify_beats`'
+            enum: [rule, classifier]
           methods:
             default: [paper, best]
             description: The paper's method, and our strongest

@@ -32,8 +32,9 @@ class SegmentSettings(Skipping, FilterSettings):
     detector: Detector = unstated(
         "pan_tompkins", "For the paper's method, whose band is that of Pan-Tompkins; or `robust`"
     )
-    ectopy: Literal["classifier", "rule"] = option(
-        "classifier", "For `best`: `classify_beats` on the robust detector's beats, or a timing `rule` on Pan-Tompkins'"
+    ectopy: Literal["rule", "classifier"] = option(
+        "rule",
+        "For `best`: a timing rule on Pan-Tompkins beats, which did better on the learning set, or `classify_beats`",
     )
     methods: list[Literal["paper", "best"]] = option(["paper", "best"], "The paper's method, and our strongest", **SET)
     beats: Literal["detected", "supplied"] = option("detected", "Or `supplied`, from the .qrs files")
