@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ecgrepro.cache_folder import ensure_cache_folder
+
 if TYPE_CHECKING:
     from ecgrepro.errors import InputError, InputWarning
     from ecgrepro.features.cross_recurrence import cross_rqa
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     from ecgrepro.signal.heart_vector import time_vcg
     from ecgrepro.signal.stockwell import stockwell
     from ecgrepro.studies.af_termination.f_waves import f_waves
+
+ensure_cache_folder()
 
 __version__ = "0.1.0"
 __all__ = [

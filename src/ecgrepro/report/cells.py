@@ -12,7 +12,7 @@ _SHARES = set(
     "warned warned_low warned_high warned_at_random warned_at_each_patients_rate promised delivered excess "
     "excess_95th_percentile".split()
 )
-_FINE_SHARES = {"sensitivity", "precision", "f1"}
+_FINE_SHARES = {"sensitivity", "precision", "f1", "within_tolerance"}
 _ESTIMATE = ["value", "low", "high"]
 _BY_PROTOCOL = [*_ESTIMATE, "subjects", "verdict", "features", "fold_mean", "fold_sd", "chance"]
 

@@ -10,11 +10,17 @@ FS = 128.0
 LEADS = ["II", "V1"]
 
 
-def f_wave(time: np.ndarray, frequency: float, rng: np.random.Generator, final_fall: float = 0.0) -> np.ndarray:
-    """Three sawtooth harmonics of unit size, slowly modulated; the last seconds may slow by `final_fall` Hz."""
-    drift, swell = (np.sin(2 * np.pi * (rng.uniform(0.05, 0.15) * time + rng.random())) for _ in range(2))
+def f_wave(
+    time: np.ndarray, frequency: float, rng: np.random.Generator, final_fall: float = 0.0, *, own_pace: bool = False
+) -> np.ndarray:
+    """Three sawtooth harmonics of unit size, slowly modulated; the last seconds may slow by `final_fall` Hz.
+
+    With `own_pace`, its phase and the rates of its modulation are drawn too, so that no two such waves keep step.
+    """
+    rates = (rng.uniform(0.05, 0.15) if own_pace else rate for rate in (0.1, 0.08))
+    drift, swell = (np.sin(2 * np.pi * (rate * time + rng.random())) for rate in rates)
     instantaneous = frequency + 0.25 * drift - final_fall * np.exp((time - time[-1]) / 1.5)
-    phase = 2 * np.pi * np.cumsum(instantaneous) * (time[1] - time[0]) + rng.uniform(0, 2 * np.pi)
+    phase = 2 * np.pi * np.cumsum(instantaneous) * (time[1] - time[0]) + (rng.uniform(0, 2 * np.pi) if own_pace else 0)
     return (1 + 0.3 * swell) * sum(2 / (k * np.pi) * np.sin(k * phase) for k in (1, 2, 3))
 
 
@@ -31,7 +37,7 @@ def fibrillation(
     ventricular = render(heart.body, [wave.moved(t) for t in times for wave in beat], seconds, FS, rng).select(LEADS)
     # Each lead faces another part of the atria: the same mean rate, but a phase and modulation of its own.
     time = np.arange(len(ventricular.signal)) / FS
-    atrial = np.column_stack([size * f_wave(time, frequency, rng, final_fall) for size in sizes])
+    atrial = np.column_stack([size * f_wave(time, frequency, rng, final_fall, own_pace=True) for size in sizes])
     return Record(ventricular.signal + atrial, FS, LEADS), atrial
 
 

@@ -4,7 +4,7 @@ summary: A replication is only as good as its beat detector. These tables measur
 other_files: A shared tool, measured against an independent reference.
 tables:
   detector:
-    caption: Beat detection on the first lead of MIT-BIH at 150 ms, outside ventricular flutter. The detector was developed on DS1.
+    caption: The robust detector on the first lead of MIT-BIH at 150 ms, outside ventricular flutter. It was trained on DS1.
     study: af_termination
     data: [mitdb]
     expect: record == 'all'
@@ -59,16 +59,16 @@ tables:
     caption: Wave boundaries against the earliest onset and latest offset that LUDB's cardiologists marked. A missed wave counts as an infinite error.
     study: time_vcg
     data: [ludb]
-    expect: records in ('61-120 (held out)', '121-200 (held out)')
+    expect: records == '121-200 (held out)'
     column: median_abs_error_ms
     tolerance: 2
   few_leads:
-    caption: Wave boundaries on LUDB's held-out records, from one, two and twelve leads and at three rates, against the marks in the leads given.
+    caption: Wave boundaries on LUDB's held-out records, from one, two and twelve leads and at three rates, against the marks in the leads given. The tolerances are 30 ms for P, 20 for the QRS and 50 for T.
     study: time_vcg
     data: [ludb]
-    expect: fs == 250 and leads in ('II and V1', 'twelve')
-    column: median_abs_error_ms
-    tolerance: 2
+    expect: fs == 250
+    column: within_tolerance
+    tolerance: 0.01
     show: folded
   axes:
     caption: Our QRS axis in degrees against LUDB's classes. The ranges are conventional, not LUDB's own.
