@@ -56,11 +56,17 @@ def step_settings(step):
     return lambda wildcards: plan.step_settings[wildcards[step]]
 
 
+def planned(study, wildcards):
+    """None for a further cohort. The input that is then missing sends Snakemake on to that cohort's own rule."""
+    return next((a for a in plan.runs[wildcards.run] if (a.study, a.cohort) == (study, wildcards.cohort)), None)
+
+
 def analysis_inputs(study, *steps):
     """The checked cohort, its features, and the files of these earlier steps."""
 
     def inputs(wildcards):
-        analysis = plan.analysis(wildcards.run, study, wildcards.cohort)
+        if not (analysis := planned(study, wildcards)):
+            return {"cohort": f"no cohort named {wildcards.cohort}"}
         earlier = {step: analysis.shard_paths(step) for step in steps}
         return {"cohort": analysis.checked, "features": analysis.features, **earlier}
 
@@ -69,8 +75,8 @@ def analysis_inputs(study, *steps):
 
 def analysis_settings(study):
     def settings(wildcards):
-        analysis = plan.analysis(wildcards.run, study, wildcards.cohort)
-        return {
+        analysis = planned(study, wildcards)
+        return analysis and {
             "identity": analysis.identity,
             "features": analysis.feature_settings,
             "evaluation": analysis.evaluation_settings,

@@ -116,9 +116,6 @@ rule paf_prediction_figures:
 AFPDB = plan.analysis(MAIN, "paf_prediction", "afpdb")
 
 
-ruleorder: paf_prediction_ltafdb > paf_prediction_challenge > paf_prediction_tables > paf_prediction_figures
-
-
 rule paf_prediction_holter:
     """Windows of ltafdb and nsr2db: before an onset, far from any, and all through the day."""
     input:

@@ -112,9 +112,6 @@ rule wpw_side_figures:
         "../../scripts/wpw_side/plot.py"
 
 
-ruleorder: wpw_side_promise > wpw_side_tables > wpw_side_figures
-
-
 rule wpw_side_promise:
     """Beyond the paper: what its protocol promises on a small cohort, and what the same model delivers on others."""
     input:

@@ -15,7 +15,7 @@ def untrusted_samples(record: Record, settings: Skipping) -> np.ndarray:
         for start, stop in np.round(bad_stretches(record.signal, record.fs) * record.fs).astype(int):
             is_bad[start:stop] = True
     if is_bad.any():
-        warn(f"{is_bad.sum() / record.fs:.0f} s of {record.seconds:.0f} were skipped, since no lead could be trusted")
+        warn(f"skipped {is_bad.sum() / record.fs:.0f} of {record.seconds:.0f} s, in which no lead could be trusted")
     return is_bad
 
 
