@@ -15,10 +15,13 @@ from ecgrepro.evaluation.splits import (
 )
 from ecgrepro.models.stored import Stored
 from ecgrepro.settings import takes_mappings
+from ecgrepro.studies.answers import answer_table, beside
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.fat_focus.experiment import BEAT_SPLIT, METRICS, Experiment, noise_table
 from ecgrepro.studies.fat_focus.labels import SITES
+from ecgrepro.studies.fat_focus.p_wave import MEASURES
 from ecgrepro.studies.fat_focus.polarity import site_from_polarity
+from ecgrepro.studies.fat_focus.rule import decide, doubts
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings
 from ecgrepro.studies.fat_focus.stages import REGIONS, sides_of, vote
 
@@ -58,6 +61,8 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
     if settings.noise_levels and ("stage_2", HELD_OUT) in main.splits:
         findings.tables["noise"] = noise_table(parts["beat"], settings)
     _polarity(findings, parts["polarity"], settings)
+    if set(MEASURES) <= set(rows):
+        _kistler(findings, parts["polarity"])
     coders = {"beat": main.coder} | ({"p_wave": variants["p_wave"][0].coder} if "p_wave" in parts else {})
     findings.tables |= {
         "stages": findings.claims_table().query("method == 'paper'").drop(columns="method"),
@@ -127,6 +132,14 @@ def _polarity(findings: Findings, rows: pd.DataFrame, settings: EvaluationSettin
     findings.add("stage_1_by_patient", "p_polarity", HELD_OUT, sides)
     if set(table["label"]) <= set(SITES):
         findings.add("stage_2_by_patient", "p_polarity", HELD_OUT, table)
+
+
+def _kistler(findings: Findings, rows: pd.DataFrame) -> None:
+    """The rule answers once for a record, where the paper's method answers for each beat."""
+    answers = findings.tables["rule"] = answer_table(rows, decide, doubts)
+    for claim, column in (("stage_1", "side"), ("stage_2", "predicted")):
+        if (tested := findings.predictions.get((claim, "paper", HELD_OUT))) is not None:
+            findings.add(claim, "rule", HELD_OUT, beside(tested, answers, column), METRICS[claim])
 
 
 def _by_class(findings: Findings) -> dict[str, pd.DataFrame]:

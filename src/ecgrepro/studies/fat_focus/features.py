@@ -16,7 +16,7 @@ __getattr__ = moved(__name__, **dict.fromkeys(("WORKING_RATE", "ANALYSED_SECONDS
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
-    rows: Rows = [{"part": "polarity", "beat": 0, **polarities_of(segments.p_wave)}]
+    rows: Rows = [{"part": "polarity", "beat": 0, **polarities_of(segments.p_wave), **segments.p_shape}]
     for name, cut in segments.windows.items():
         is_magnitude = settings.join == "magnitude"
         vectors = np.linalg.norm(cut, axis=2) if is_magnitude else cut.transpose(0, 2, 1).reshape(len(cut), -1)

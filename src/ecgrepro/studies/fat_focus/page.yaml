@@ -12,11 +12,22 @@ gap: >-
   Unknown, since the patients are private. The beat split lets a beat be matched to its own patient, which here gives a perfect score
   on any labels. The paper's score is far lower, so this leak alone does not explain it: its beats must be noisier than ours, or its
   method different. Yet when noise brings our score down to theirs, shuffled labels still do as well.
-methods: "Variants (smallest residual; the P wave alone) and a clinical comparator (P-wave polarity, simplified from Kistler and others)."
+methods: "Variants (smallest residual; the P wave alone) and two clinical comparators, which answer once for a record: the rule is the algorithm of Kistler and others, and p_polarity a simplified form of it."
+own_cohort:
+  signal: windows.beat
+  signal_caption: The filtered beats, laid over each other.
+  method: >-
+    After baseline correction and a band-pass, each beat was written as a sparse sum of other patients' beats,
+    and assigned first to an atrium and then, where the labels named sites, to a site
+  rule: Kistler's algorithm
+  rule_citation: >-
+    P. M. Kistler and others, "P-wave morphology in focal atrial tachycardia: development of an algorithm to predict the anatomic
+    site of origin", J. Am. Coll. Cardiol. 48(5), 2006. doi:10.1016/j.jacc.2006.03.058.
 compressed: [features]
 tables:
   leak_control: {caption: "The leak control: each protocol rerun with labels shuffled between patients."}
   noise: {caption: "The gap: stage 2, as a mean over sites, with simulated white noise added to ten beats a patient (its SD over their RMS). Where shuffled labels keep up with true ones, a lower score under the beat split still measures recognition of the patient."}
+  rule: {caption: "The answer of Kistler's algorithm for each record, with its measurements and doubts.", show: folded}
   stages: {caption: "Both stages, by beat and by patient.", show: "no"}
   by_site: {caption: "Accuracy by site.", show: "no"}
   confusion: {caption: "The confusion matrix, with patients held out.", show: "no"}

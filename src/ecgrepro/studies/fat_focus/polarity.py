@@ -3,11 +3,10 @@
 import numpy as np
 
 from ecgrepro.io.record import Record
-from ecgrepro.signal.delineation import delineate
-from ecgrepro.signal.templates import beat_windows
+from ecgrepro.studies.fat_focus.p_wave import find_p_wave
 
 ISOELECTRIC = 0.01  # mV
-_USUAL_P = (-0.17, -0.05)  # s from the QRS onset, where the T wave hides the P
+POLARITY_LEADS = ("I", "II", "V1")
 
 
 def p_polarities(record: Record) -> dict[str, float]:
@@ -16,15 +15,8 @@ def p_polarities(record: Record) -> dict[str, float]:
 
 def median_p_wave(record: Record) -> np.ndarray | None:
     """Samples x (I, II, V1); None if no beat is found."""
-    waves = delineate(record).dropna(subset="qrs_onset")
-    if not len(waves):
-        return None
-    bounds = waves[["p_onset", "p_offset"]].sub(waves["qrs_onset"], axis=0).median().to_numpy()
-    start, stop = np.where(np.isnan(bounds), np.multiply(_USUAL_P, record.fs), bounds).round().astype(int)
-    # A P wave that turns sharply can be marked as ending at the turn.
-    stop = max(stop, min(start + round(0.1 * record.fs), 0), start + 4)
-    onsets = waves["qrs_onset"].to_numpy().astype(int)
-    return np.median(beat_windows(record.select(["I", "II", "V1"]).signal, onsets, -start, stop), axis=0)
+    wave = find_p_wave(record, POLARITY_LEADS)
+    return None if wave is None else wave.signal
 
 
 def polarities_of(beat: np.ndarray | None) -> dict[str, float]:

@@ -1,15 +1,17 @@
 """Step 2: Pan-Tompkins beats, and a window around each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
+from ecgrepro.io.leads import INDEPENDENT
 from ecgrepro.io.record import Record
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.studies.fat_focus.filter import Filtered
-from ecgrepro.studies.fat_focus.polarity import median_p_wave
+from ecgrepro.studies.fat_focus.p_wave import find_p_wave, p_measures
+from ecgrepro.studies.fat_focus.polarity import POLARITY_LEADS
 from ecgrepro.studies.fat_focus.settings import SegmentSettings
 
 
@@ -17,13 +19,14 @@ from ecgrepro.studies.fat_focus.settings import SegmentSettings
 class Segments:
     """Each of `windows` is beats x samples x leads, and `signal` is the whole beats end to end.
 
-    `numbers` says which of the record's beats they are. `p_wave` is for the clinical comparator.
+    `numbers` says which of the record's beats they are. `p_wave` and `p_shape` are for the clinical comparators.
     """
 
     signal: Record
     windows: dict[str, np.ndarray]
     numbers: np.ndarray
     p_wave: np.ndarray | None = None
+    p_shape: dict[str, float] = field(default_factory=dict)
 
 
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
@@ -40,4 +43,6 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
     signal = filtered.signal.select(settings.leads).signal
     windows = {name: signal[beats[chosen, None] + offset] for name, offset in offsets.items()}
     joined = Record(np.vstack(list(windows["beat"])), settings.rate, settings.leads)
-    return Segments(joined, windows, chosen + 1, median_p_wave(filtered.signal))
+    wave = find_p_wave(filtered.signal)
+    p_wave = None if wave is None else wave.signal[:, [INDEPENDENT.index(lead) for lead in POLARITY_LEADS]]
+    return Segments(joined, windows, chosen + 1, p_wave, p_measures(wave, raw.fs))

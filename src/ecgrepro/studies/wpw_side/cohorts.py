@@ -4,12 +4,8 @@ from itertools import count, cycle, islice
 
 import numpy as np
 
-from ecgrepro.errors import InputError
-from ecgrepro.io.cohort import Entry
-from ecgrepro.io.record import Record
 from ecgrepro.simulate.cohorts import Members, patient_seeds
-from ecgrepro.studies.wpw_side.filter import filter_record
-from ecgrepro.studies.wpw_side.settings import FilterSettings
+from ecgrepro.studies.wpw_side.filter import passes_literal_gate
 
 _LEFT = ["left_lateral"] * 3 + ["left_posterior", "left_posteroseptal"]
 _RIGHT = ["right_posteroseptal", "right_lateral", "right_posteroseptal", "para_hisian", "midseptal"]
@@ -34,12 +30,4 @@ def _passing(sites: list[str], rng: np.random.Generator, variation: float = 1) -
 
     for (subject, seed), site in zip(patient_seeds(len(sites), rng), sites, strict=True):
         records = (pre_excitation(seed + attempt, site, variation=variation).record for attempt in count())
-        yield next(filter(_passes, records)), f"{subject}.txt", subject, PATHWAYS[site][0], ""
-
-
-def _passes(record: Record) -> bool:
-    try:
-        filter_record(record, Entry("", ""), FilterSettings())
-    except InputError:
-        return False
-    return True
+        yield next(filter(passes_literal_gate, records)), f"{subject}.txt", subject, PATHWAYS[site][0], ""

@@ -14,9 +14,12 @@ from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.models.stored import Stored, store
 from ecgrepro.progress import progress
 from ecgrepro.settings import takes_mappings
+from ecgrepro.studies.answers import answer_table, beside
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record
+from ecgrepro.studies.wpw_side.delta import MEASURES
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut, histogram
+from ecgrepro.studies.wpw_side.rule import decide, doubts
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 from ecgrepro.studies.wpw_side.shuffles import (
     SELECTIONS,
@@ -33,44 +36,35 @@ _BEAT_MEASURES = ("snr_db", "beat_start", "beat_end", "whole_beats", "v1_balance
 
 @takes_mappings
 def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Published) -> Findings:
-    findings, parts = Findings(), dict(list(rows.groupby("part")))
-    beats = parts.pop("beat")
-    if beats.groupby("label")["subject"].nunique().reindex(CLASSES, fill_value=0).min() < 2:
+    """As published, only the records that pass the paper's SNR gate take part, if there are enough of them."""
+    findings, beats = Findings(), rows[rows["part"] == "beat"]
+    if not _has_both_sides(beats):
         raise InputError("after exclusions, one side has fewer than two subjects")
-    codes = (beats["label"] == "left").to_numpy().astype(np.int64)
-    results, null = [], pd.DataFrame()
-    fakes = shuffled_labels(codes, beats["subject"], settings)
-    for protocol in GROUPING:
+    is_gated = beats.reindex(columns=["passes_literal_gate"])["passes_literal_gate"] == 0
+    cohorts, passing = {HELD_OUT: rows}, beats[~is_gated]
+    least = max([settings.neighbours, *settings.table_neighbours]) + 2
+    if not is_gated.any() or (_has_both_sides(passing) and passing["recording"].nunique() >= least):
+        cohorts = {AS_PUBLISHED: rows[rows["record"].isin(passing["record"])]} | cohorts
+    results, nulls, tests = [], {}, []
+    for protocol, own in cohorts.items():
+        parts = dict(list(own.groupby("part")))
+        members = parts.pop("beat")
         loops = {name: LeaveOneOut(table, protocol, settings) for name, table in parts.items()}
-        tested = tested_rows(beats, loops["one_beat"].splits)
-        for k in sorted({*settings.table_neighbours, settings.neighbours}):
-            for claim, loop, features, metric in _readings(loops, codes, k):
-                table = with_scores(tested, loop.scores(codes, features, k, metric), CLASSES)
-                results += _describe(claim, protocol, k, features, table)
-                if k == settings.neighbours:
-                    findings.add(claim, "paper", protocol, table)
-                else:
-                    findings.predictions[claim, f"k={k}", protocol] = table
-        if protocol == AS_PUBLISHED:
-            findings.tables["histograms"] = _histograms(loops, codes, settings.neighbours)
-            searched = search_accuracies(loops, [codes, *fakes], settings)
-            for claim in searched.columns.drop(WHOLE_SEARCH):
-                findings.set_chance(claim, protocol, searched[claim][1:].mean())
-            null[protocol] = searched["lo_sfs"][1:].to_numpy()
-        else:
-            shuffles = progress(fakes, "wpw_side", "shuffle")
-            null[protocol] = [loops["one_beat"].accuracy(fake, settings.neighbours) for fake in shuffles]
-    null[WHOLE_SEARCH] = searched[WHOLE_SEARCH][1:].to_numpy()
-    observed = {name: measure(findings.predictions["lo_sfs", "paper", name], "accuracy").value for name in GROUPING}
-    observed[WHOLE_SEARCH] = searched[WHOLE_SEARCH][0]
+        results += _score(findings, protocol, loops, members, settings)
+        for name, (observed, null) in _shuffle(findings, protocol, loops, members, settings).items():
+            nulls[name] = null
+            stated = published["lo_sfs", "accuracy"]
+            tests.append(permutation_test({name: observed}, pd.DataFrame({name: null}), stated, len(members)))
     _add_comparators(findings, beats)
     table = pd.DataFrame(results, columns=["claim", "protocol", "k", "features", "metric", *Estimate._fields])
+    order = [name for name in (*GROUPING, WHOLE_SEARCH) if name in nulls]
     findings.tables |= {
         "table2": table[table["claim"].isin(TABLE2)].drop(columns="features"),
         "table3": table[~table["claim"].isin(TABLE2)],
-        "shuffles": null,
-        "permutation_test": permutation_test(observed, null, published["lo_sfs", "accuracy"], len(codes)),
-        "beats": beats[["record", "label", *_BEAT_MEASURES]],
+        "shuffles": pd.DataFrame(nulls)[order],
+        "permutation_test": pd.concat([tests[list(nulls).index(name)] for name in order], ignore_index=True),
+        "beats": beats.filter(["record", "label", *_BEAT_MEASURES, "beat_snr_db"]),
+        "gate": beats[is_gated].filter(["record", "subject", "label", "snr_db", "beat_snr_db"]),
     }
     return findings
 
@@ -88,6 +82,51 @@ def train(rows: pd.DataFrame, method: str, settings: EvaluationSettings) -> Stor
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
     """P1 to P20 are those of the chosen beat; the other inputs' have a prefix."""
     return by_record(rows, {"one_beat": "", "three_beats": "three_beats.", "strip": "strip.", "beat": ""})
+
+
+def _has_both_sides(beats: pd.DataFrame) -> bool:
+    return beats.groupby("label")["subject"].nunique().reindex(CLASSES, fill_value=0).min() >= 2
+
+
+def _codes(beats: pd.DataFrame) -> np.ndarray:
+    return (beats["label"] == "left").to_numpy().astype(np.int64)
+
+
+def _score(
+    findings: Findings, protocol: str, loops: dict[str, LeaveOneOut], beats: pd.DataFrame, settings: EvaluationSettings
+) -> list[tuple[object, ...]]:
+    """Adds one protocol's claims, and returns its rows of tables 2 and 3."""
+    codes, tested, results = _codes(beats), tested_rows(beats, loops["one_beat"].splits), []
+    for k in sorted({*settings.table_neighbours, settings.neighbours}):
+        for claim, loop, features, metric in _readings(loops, codes, k):
+            table = with_scores(tested, loop.scores(codes, features, k, metric), CLASSES)
+            results += _describe(claim, protocol, k, features, table)
+            if k == settings.neighbours:
+                findings.add(claim, "paper", protocol, table)
+            else:
+                findings.predictions[claim, f"k={k}", protocol] = table
+    if protocol == AS_PUBLISHED:
+        findings.tables["histograms"] = _histograms(loops, codes, settings.neighbours)
+    return results
+
+
+def _shuffle(
+    findings: Findings, protocol: str, loops: dict[str, LeaveOneOut], beats: pd.DataFrame, settings: EvaluationSettings
+) -> dict[str, tuple[float, np.ndarray]]:
+    """The accuracy on true labels and on each shuffle. As published, that of the whole search too."""
+    codes = _codes(beats)
+    fakes = shuffled_labels(codes, beats["subject"], settings)
+    observed = measure(findings.predictions["lo_sfs", "paper", protocol], "accuracy").value
+    if protocol == HELD_OUT:
+        shuffles = progress(fakes, "wpw_side", "shuffle")
+        return {protocol: (observed, np.array([loops["one_beat"].accuracy(f, settings.neighbours) for f in shuffles]))}
+    searched = search_accuracies(loops, [codes, *fakes], settings)
+    for claim in searched.columns.drop(WHOLE_SEARCH):
+        findings.set_chance(claim, protocol, searched[claim][1:].mean())
+    return {
+        protocol: (observed, searched["lo_sfs"][1:].to_numpy()),
+        WHOLE_SEARCH: (searched[WHOLE_SEARCH][0], searched[WHOLE_SEARCH][1:].to_numpy()),
+    }
 
 
 def _readings(
@@ -129,8 +168,12 @@ def _histograms(loops: dict[str, LeaveOneOut], codes: np.ndarray, k: int) -> pd.
 
 
 def _add_comparators(findings: Findings, beats: pd.DataFrame) -> None:
-    """Two bedside rules. They are fixed, so no patient has been trained on."""
+    """EASY-WPW and two bedside rules. They are fixed, so no patient has been trained on."""
     everyone = tested_rows(beats, list(leave_one_group_out(np.arange(len(beats)))))
     rules = {"v1_polarity": beats["v1_balance_mv"], "transition_by_v2": 2.5 - beats["transition_lead"]}
     for name, scores in rules.items():
         findings.add("lo_sfs", name, HELD_OUT, with_scores(everyone, scores.to_numpy(), CLASSES))
+    if set(MEASURES) <= set(beats):
+        answers = answer_table(beats, decide, doubts)
+        findings.tables["rule"] = answers
+        findings.add("lo_sfs", "rule", HELD_OUT, beside(findings.predictions["lo_sfs", "paper", HELD_OUT], answers))

@@ -13,6 +13,7 @@ from ecgrepro.moved import moved
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.rows import Rows
 from ecgrepro.studies.wpw_side.filter import filter_record
+from ecgrepro.studies.wpw_side.quality import beat_snr_db
 from ecgrepro.studies.wpw_side.segment import Segments, segment_record
 from ecgrepro.studies.wpw_side.settings import COLUMNS, FeatureSettings
 
@@ -25,7 +26,8 @@ __getattr__ = moved(
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
     rows = [{"part": name, **recurrence_features(segments.inputs[name], settings)} for name in settings.inputs]
-    return [{"part": "beat", **_beat_measures(segments)}, *rows]
+    gate = {"passes_literal_gate": float(segments.snr > settings.least_snr)}
+    return [{"part": "beat", **_beat_measures(segments), **gate, **segments.delta}, *rows]
 
 
 @takes_mappings
@@ -69,4 +71,5 @@ def _beat_measures(segments: Segments) -> dict[str, float]:
         "whole_beats": float(len(segments.spans)),
         "v1_balance_mv": float(balance[0]),
         "transition_lead": float(np.argmax(np.r_[balance, 1] > 0) + 1),
+        "beat_snr_db": beat_snr_db(chest.signal, *segments.spans[0]),
     }

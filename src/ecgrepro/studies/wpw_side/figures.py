@@ -83,7 +83,9 @@ def recurrence_plots(side: str, view: View) -> Figure:
 
 
 def selections(view: View) -> Figure:
-    table = view.table("histograms").set_index("claim")
+    if not len(table := view.table("histograms")):
+        return placeholder("Too few records pass the paper's SNR gate for its own protocol.")
+    table = table.set_index("claim")
     figure, axes = panels(len(table), height=0.6 + 1.3 * len(table), sharex=True, sharey=True, squeeze=False)
     for own, (claim, counts) in zip(axes[:, 0], table[COLUMNS].iterrows(), strict=True):
         own.bar(COLUMNS, counts, color=BLUE)
@@ -96,13 +98,16 @@ def shuffled(view: View) -> Figure:
     null = view.table("shuffles")
     if not len(null):
         return placeholder("No permutations were asked for.")
-    observed = view.table("permutation_test").set_index("protocol")["accuracy"]
+    tests = view.table("permutation_test").set_index("protocol")
     published = view.published["lo_sfs", "accuracy"]
     figure, row = panels(1, 3, height=3.3, sharex=True, sharey=True)
     for axes, protocol, colour in zip(row, (HELD_OUT, AS_PUBLISHED, WHOLE_SEARCH), (BLUE, ORANGE, ORANGE), strict=True):
+        if protocol not in null:
+            axes.set_axis_off()
+            continue
         counts = null[protocol].value_counts()
-        axes.bar(counts.index, counts, 0.8 / len(view.entries), color=colour)
-        axes.axvline(observed[protocol], color=INK, lw=1.4, label="this cohort's true labels")
+        axes.bar(counts.index, counts, 0.8 / tests["records"][protocol], color=colour)
+        axes.axvline(tests["accuracy"][protocol], color=INK, lw=1.4, label="this cohort's true labels")
         axes.axvline(published, color=RED, ls="--", lw=1.4, label=f"published, {published:.0%}")
         axes.set(title=f"{protocol}: mean {null[protocol].mean():.0%}", xlabel="Accuracy", xlim=(0, 1.02))
         axes.xaxis.set_major_formatter(PercentFormatter(1))

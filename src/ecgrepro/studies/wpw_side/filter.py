@@ -1,10 +1,9 @@
-"""Step 1: the first minute at the paper's rate, band-passed, if its SNR is high enough."""
+"""Step 1: the first minute at the paper's rate, band-passed, and the paper's SNR."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import PRECORDIAL
 from ecgrepro.io.record import Record
@@ -36,6 +35,10 @@ def filter_record(record: Record, entry: Entry, settings: FilterSettings) -> Fil
     raw, signal = surface.select(PRECORDIAL), Record(bandpass(surface.signal, fs, low, high), fs, surface.leads)
     # An amplifier's constant offset is not noise.
     snr = snr_db(raw.signal - np.nanmean(raw.signal, axis=0), signal.select(PRECORDIAL).signal)
-    if snr <= settings.least_snr:
-        raise InputError(f"SNR of {snr:.1f} dB is not over {settings.least_snr:g} dB")
     return Filtered(signal, raw, snr)
+
+
+def passes_literal_gate(record: Record) -> bool:
+    """The paper's gate. It counts all that the filter removes as noise, harmless wander included."""
+    settings = FilterSettings()
+    return filter_record(record, Entry("", ""), settings).snr > settings.least_snr

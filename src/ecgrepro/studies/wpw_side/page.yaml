@@ -12,9 +12,21 @@ gap: >-
   Unknown, since the patients are private. The published score is the best of a search that saw every label, and on shuffled labels
   that search comes close to it, and often reaches it. The method also misses a plain simulated effect unless the patients are
   unusually alike. So the figure may say little about new patients; that does not show it to be chance.
-methods: "Clinical comparators, which need no training: a mainly positive QRS in V1, or in V1 or V2, means left."
+methods: "Clinical comparators, which need no training. The rule is EASY-WPW; for the other two, a mainly positive QRS in V1, or in V1 or V2, means left."
+own_cohort:
+  signal: inputs.one_beat
+  signal_caption: The chosen beat, filtered.
+  method: >-
+    The chest leads were band-passed, and the most pre-excited beat was chosen automatically unless the cohort table gave one.
+    Twenty cross-recurrence features of neighbouring leads went to a nearest-neighbour classifier with forward selection
+  rule: EASY-WPW
+  rule_citation: >-
+    M. El Hamriti and others, "EASY-WPW: a novel ECG-algorithm for easy and reliable localization of manifest accessory pathways in
+    children and adults", Europace 25(2), 600-609, 2023. doi:10.1093/europace/euac216.
 tables:
   permutation_test: {caption: "The whole selection procedure, rerun on shuffled labels, and how often it then reaches the published accuracy. The whole search takes the best of three k, four inputs and distances, and two to five features, as the paper did."}
+  gate: {caption: "Records that the paper's SNR gate refuses, but whose chosen beat is clean after filtering. They are left out of the as-published protocol alone, which is not run if too few remain.", excludes: true}
+  rule: {caption: "EASY-WPW's answer for each record, with its measurements and doubts.", show: folded}
   table2: {caption: "The paper's table 2, for k = 1, 3 and 5.", show: folded}
   table3: {caption: "The paper's table 3, for k = 1, 3 and 5. Held out, each fold has its own features.", show: folded}
   beats: {caption: "Each record's SNR and chosen beat.", show: "no"}

@@ -1,6 +1,6 @@
 """Step 2: the paper's three inputs: the chosen beat, the best three joined, and a strip."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,8 +9,10 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import PRECORDIAL
 from ecgrepro.io.record import Record
 from ecgrepro.studies.wpw_side.beats import rank_beats
+from ecgrepro.studies.wpw_side.delta import BEATS_READ, delta_measures
 from ecgrepro.studies.wpw_side.filter import Filtered
-from ecgrepro.studies.wpw_side.settings import SegmentSettings
+from ecgrepro.studies.wpw_side.quality import beat_snr_db
+from ecgrepro.studies.wpw_side.settings import FilterSettings, SegmentSettings
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,7 @@ class Segments:
     """`signal` has the filtered chest leads, and `inputs` what is cut from them.
 
     `spans` has the first and one-past-last sample of each usable beat, the best first; `qrs` has that beat's QRS.
+    `delta` has what the clinical rule reads.
     """
 
     signal: Record
@@ -25,12 +28,26 @@ class Segments:
     spans: np.ndarray
     qrs: np.ndarray
     snr: float
+    delta: dict[str, float] = field(default_factory=dict)
 
 
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
     chest = filtered.signal.select(PRECORDIAL)
-    spans, qrs = _choose_beats(filtered.signal, entry)
-    return Segments(chest, cut_inputs(chest, spans, settings), np.array(spans), np.array(qrs), filtered.snr)
+    spans, read = choose_beats(filtered.signal, entry)
+    if fault := noise_fault(filtered, spans[0], settings):
+        raise InputError(fault)
+    inputs, delta = cut_inputs(chest, spans, settings), delta_measures(filtered.signal, read)
+    return Segments(chest, inputs, np.array(spans), read[0, 1:], filtered.snr, delta)
+
+
+def noise_fault(filtered: Filtered, span: tuple[int, int], settings: FilterSettings) -> str:
+    """Empty if the record passes the paper's gate, or the filter has left its chosen beat clean."""
+    if filtered.snr > settings.least_snr:
+        return ""
+    snr = beat_snr_db(filtered.signal.select(PRECORDIAL).signal, *span)
+    if snr > settings.least_snr:
+        return ""
+    return f"noisy even after filtering: the chosen beat's SNR of {snr:.1f} dB is not over {settings.least_snr:g} dB"
 
 
 def cut_inputs(chest: Record, spans: list[tuple[int, int]], settings: SegmentSettings) -> dict[str, np.ndarray]:
@@ -41,8 +58,11 @@ def cut_inputs(chest: Record, spans: list[tuple[int, int]], settings: SegmentSet
     return {"one_beat": joined(1), "three_beats": joined(3), "strip": strip}
 
 
-def _choose_beats(record: Record, entry: Entry) -> tuple[list[tuple[int, int]], tuple[int, int]]:
-    """A beat that the cohort table gives comes first."""
+def choose_beats(record: Record, entry: Entry) -> tuple[list[tuple[int, int]], np.ndarray]:
+    """The spans, and the start, QRS onset and QRS offset of the best few beats.
+
+    A beat that the cohort table gives comes first among the spans, and is the only one of the few.
+    """
     given = []
     if entry.beat_start is not None and entry.beat_end is not None:
         given = [(round(entry.beat_start * record.fs), round(entry.beat_end * record.fs))]
@@ -51,8 +71,8 @@ def _choose_beats(record: Record, entry: Entry) -> tuple[list[tuple[int, int]], 
     except InputError:
         if not given:
             raise
-        return given, given[0]
+        return given, np.array([[given[0][0], *given[0]]])
     is_given = beats["r_peak"].between(*given[0]) if given else np.zeros(len(beats), bool)
     others = [(beat.start, beat.end) for beat in beats[~is_given].itertuples()]
-    chosen = beats.iloc[int(np.argmax(is_given))]
-    return given + others, (chosen["qrs_onset"], chosen["qrs_offset"])
+    best = beats.iloc[[int(np.argmax(is_given))]] if given else beats[:BEATS_READ]
+    return given + others, best[["start", "qrs_onset", "qrs_offset"]].to_numpy()

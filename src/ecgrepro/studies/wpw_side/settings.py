@@ -12,7 +12,7 @@ class FilterSettings(Group):
         2000, "Every record is brought to it, in Hz, since lines are measured in samples", ge=100, le=4000
     )
     band: list[Positive] = stated([0.5, 100], "In Hz", **RANGE)
-    least_snr: float = stated(10, "In dB, over the chest leads")
+    least_snr: float = stated(10, "In dB, over the chest leads; held out, the chosen beat's own SNR may pass instead")
 
 
 class SegmentSettings(FilterSettings):
