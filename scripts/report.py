@@ -14,10 +14,12 @@ snakemake: Any
 
 with step(snakemake.log[0]):
     provenance, output = read_json(snakemake.input.provenance), snakemake.output
-    report = Report(
-        Path(snakemake.input.claims), Path(output.html).parent, provenance["config"], snakemake.params.curves
-    )
+    claims, folder = Path(snakemake.input.claims), Path(output.html).parent
+    report = Report(claims, folder, provenance["config"], snakemake.params.curves)
+    if snakemake.wildcards.get("study"):  # its tables and figures are the main run's, one folder up
+        report.results, report.folder = claims.parents[1], folder.parent
     save(forest_plot(report.headlines()), output.forest)
     sections = report.sections()
+    report.folder = folder
     write_text(to_html(report, sections, provenance), output.html)
     write_text(to_markdown(report, sections), output.markdown)

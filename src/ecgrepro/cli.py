@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -42,6 +43,12 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="settings to lay over the defaults",
     )
+    for flag, pair, summary in (
+        ("--column", "NAME=HEADING", "which column of the table is the file, subject or label, as in label=Side"),
+        ("--label", "TYPED=LABEL", "what a label in the table stands for, as in mitral=left"),
+    ):
+        run.add_argument(flag, f"{flag}s", type=_pairs, action="extend", default=[], metavar=pair, help=summary)
+    run.add_argument("--verbose", action="store_true", help="show Snakemake's own output")
     run.add_argument("--resume", action="store_true", help="finish a run that was killed")
 
     lead_names: dict[str, Any] = {
@@ -49,6 +56,19 @@ def build_parser() -> argparse.ArgumentParser:
         "metavar": "I,II,...",
         "help": "for files that cannot tell: a name for each channel in order, or the labels of those to read",
     }
+    run.add_argument("--lead-names", **lead_names)
+
+    cohort = command("cohort", "write a starter cohort table from a folder of recordings")
+    cohort.add_argument("folder", type=Path, metavar="FOLDER")
+    cohort.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("cohort.csv"),
+        metavar="TABLE",
+        help="default: cohort.csv; or .tsv, .xlsx",
+    )
+
     inspect = command("inspect", "print and plot a recording's leads, rate, quality and beats")
     vcg = command("vcg", "write a recording's time vectorcardiogram as an interactive page")
     for own, default in ((inspect, "NAME.inspect.png"), (vcg, "NAME.vcg.html; a name ending in .npy gets the array")):
@@ -81,6 +101,14 @@ def _lead_names(typed: str) -> list[str]:
     from ecgrepro.io.leads import split_names
 
     return split_names(typed)
+
+
+def _pairs(typed: str) -> list[tuple[str, str]]:
+    """'a=b', or 'a=b,c=d'. A comma with no '=' after it is part of a heading."""
+    parts = [part.partition("=") for part in re.split(r",(?=[^,=]*=)", typed)]
+    if not all(left.strip() and right.strip() for left, _, right in parts):
+        raise argparse.ArgumentTypeError(f"'{typed}' needs a word on each side of '='")
+    return [(left.strip(), right.strip()) for left, _, right in parts]
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -2,6 +2,10 @@
 
 import time
 
+own_analysis = lambda cohort: plan.runs[f"cohorts/{cohort}/"][0]
+study_analyses = lambda study: [analysis for analysis in plan.runs[MAIN] if analysis.study == study]
+study_files = lambda study: analysis_files(MAIN, study_analyses(study)) + validation_files(MAIN, [study])
+
 
 rule claims:
     input:
@@ -48,6 +52,8 @@ rule report:
         markdown="reports/{run}README.md",
     log:
         "logs/{run}report.log",
+    wildcard_constraints:
+        run=f"{MAIN}|{DEMO}",
     conda:
         ENV
     threads: 1
@@ -59,6 +65,71 @@ rule report:
         code=code("report"),
     script:
         "../../scripts/report.py"
+
+
+rule cohort_report:
+    """A user's cohort: the finding, the exclusions, the misjudged patients and a methods paragraph."""
+    input:
+        claims="results/cohorts/{cohort}/claims.tsv",
+        provenance="results/cohorts/{cohort}/provenance.json",
+        made=lambda wildcards: run_files(f"cohorts/{wildcards.cohort}/"),
+        cohort=lambda wildcards: own_analysis(wildcards.cohort).checked,
+        segments=lambda wildcards: own_analysis(wildcards.cohort).shard_paths("segments"),
+        page=lambda wildcards: page_file(own_analysis(wildcards.cohort).study),
+        texts=[*sorted((HOME / "workflow/report").glob("cohort.*")), *PUBLISHED_FILES],
+    output:
+        forest=scorecard("reports/cohorts/{cohort}/forest.png", "forest plot"),
+        html="reports/cohorts/{cohort}/index.html",
+        markdown="reports/cohorts/{cohort}/README.md",
+        finding="reports/cohorts/{cohort}/finding.txt",
+    log:
+        "logs/cohorts/{cohort}/report.log",
+    conda:
+        ENV
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=minutes,
+    params:
+        code=code("cohort_report"),
+    script:
+        "../../scripts/cohort_report.py"
+
+
+# One study's part of the main run, for its own target.
+use rule claims as study_claims with:
+    input:
+        claims=lambda wildcards: [path for path in study_files(wildcards.study) if path.endswith("claims.tsv")],
+        digests=lambda wildcards: [path for path in study_files(wildcards.study) if path.startswith("work/digests/")],
+        cohorts=lambda wildcards: [analysis.checked for analysis in study_analyses(wildcards.study)],
+    output:
+        claims="results/{study}/claims.tsv",
+        provenance="results/{study}/provenance.json",
+    log:
+        "logs/{study}/claims.log",
+    params:
+        config=recorded_config(MAIN),
+        analyses=lambda wildcards: [analysis.identity for analysis in study_analyses(wildcards.study)],
+        folders=lambda wildcards: {f"{a.study}/{a.cohort}": a.folders for a in study_analyses(wildcards.study)},
+        code=code("claims"),
+
+
+use rule report as study_report with:
+    input:
+        claims="results/{study}/claims.tsv",
+        provenance="results/{study}/provenance.json",
+        made=lambda wildcards: study_files(wildcards.study),
+        pages=[page_file(name) for name in (*STUDIES, "validation")],
+        texts=[*sorted((HOME / "workflow/report").glob("*")), HOME / "config/datasets.tsv", *PUBLISHED_FILES],
+    output:
+        forest="reports/{study}/forest.png",
+        html="reports/{study}/index.html",
+        markdown="reports/{study}/README.md",
+    log:
+        "logs/{study}/report.log",
+    params:
+        curves=[],
+        code=code("report"),
 
 
 # `always` differs each time, so these four run whenever they are asked for.

@@ -8,9 +8,11 @@ from argparse import Namespace
 from itertools import pairwise
 from pathlib import Path
 
+from ecgrepro.commands.relay import run_quietly
 from ecgrepro.errors import InputError, collected_warnings, suggestion
 from ecgrepro.io.cohort import read_cohort
 from ecgrepro.io.output import write_json
+from ecgrepro.io.text import fold
 from ecgrepro.pipeline.config import HOME, Config, load_config, merge, read_yaml
 from ecgrepro.pipeline.plan import digest
 from ecgrepro.studies.registry import STUDIES
@@ -31,6 +33,12 @@ TARGETS = (
 # After these options of Snakemake's, a target's name is the option's value.
 _TAKE_A_NAME = ("-R", "--forcerun", "-U", "--until", "-d", "--directory")
 _TAKE_ALL = ("-c", "--cores", "-j", "--jobs", "-q", "--quiet")
+# With any other option, Snakemake's output is what was asked for, or the steps run elsewhere.
+_PLAIN_OPTION = re.compile(
+    r"-[cj]\w*|-[kFfRUC]|--(cores|jobs|config|keep-going|force|forceall|forcerun|until|resources|rerun-triggers"
+    r"|rerun-incomplete|set-threads|set-resources|latency-wait|retries)(=.*)?"
+)
+_OF_A_COHORT = ("rate", "units", "encoding", "column", "label", "lead_names")
 
 
 def main(arguments: Namespace) -> int:
@@ -51,8 +59,9 @@ def main(arguments: Namespace) -> int:
         name, spec = _cohort(arguments, targets, load_config(overrides))
         overrides = merge(overrides, {"cohorts": {name: spec}})
         targets = [f"reports/cohorts/{name}/index.html", *(t for t in targets if t == "sweep")]
-    elif arguments.rate or arguments.units or arguments.encoding:
-        raise InputError("--rate, --units and --encoding describe a cohort, and need --cohort")
+    elif given := [key for key in _OF_A_COHORT if getattr(arguments, key, None)]:
+        raise InputError(f"--{given[0].replace('_', '-')} describes a cohort, and needs --cohort")
+    targets += [f"reports/{target}/index.html" for target in targets if target in STUDIES]
 
     command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(HOME / "Snakefile")]
     if overrides:
@@ -63,11 +72,39 @@ def main(arguments: Namespace) -> int:
     if not any(re.match(r"-[cj]|--(cores|jobs|profile|executor)", word) for word in options):
         command += ["--cores", "all"]
     command.append("--rerun-incomplete")  # last, so that it ends the list of config files
-    if arguments.resume and (status := subprocess.call([*command, *options, "--unlock"])):
+    is_plain = all(_PLAIN_OPTION.fullmatch(word) for word in options if word.startswith("-"))
+    is_quiet = is_plain and not getattr(arguments, "verbose", False) and "SNAKEMAKE_PROFILE" not in os.environ
+    if arguments.resume and (
+        status := (run_quietly if is_quiet else subprocess.call)([*command, *options, "--unlock"])
+    ):
+        return status
+    if is_quiet:
+        status = run_quietly([*command, *options])
+        if not status and not {"-U", "--until"} & set(options):
+            _point_to_reports(targets or ["all"] * (not _names_a_target(options)), load_config(overrides))
         return status
     if os.name == "posix":  # so that a signal to this process is a signal to Snakemake
         os.execv(sys.executable, [*command, *options])
     return subprocess.call([*command, *options])
+
+
+def _names_a_target(options: list[str]) -> bool:
+    return bool(options) and not options[0].startswith("-")
+
+
+def _point_to_reports(targets: list[str], config: Config) -> None:
+    """Each report's path, after its finding if it is a cohort's."""
+    shared = {"all": "reports/index.html", "demo": "reports/demo/index.html"}
+    pages = [
+        f"reports/cohorts/{name}/index.html"
+        for name, spec in config["cohorts"].items()
+        if {"all", "cohorts", spec["study"]} & set(targets)
+    ]
+    pages += [shared.get(target, target) for target in targets if target in shared or target.endswith(".html")]
+    for page in filter(Path.is_file, map(Path, pages)):
+        if (finding := page.with_name("finding.txt")).is_file():
+            print(f"\n{finding.read_text(encoding='utf-8')}", end="")
+        print(f"Report: {page}")
 
 
 def _cohort(arguments: Namespace, targets: list[str], config: Config) -> tuple[str, Config]:
@@ -81,14 +118,24 @@ def _cohort(arguments: Namespace, targets: list[str], config: Config) -> tuple[s
         raise InputError("with --cohort, the target is one study")
     name, spec = next(((n, s) for n, s in named if s["study"] in (studies or STUDIES)), ("", {}))
     spec = spec | {key: value for key in ("rate", "units", "encoding") if (value := getattr(arguments, key))}
-    study = spec.get("study") or (studies[0] if studies else _study_from_labels(table, spec.get("encoding")))
+    for key, pairs in (("columns", getattr(arguments, "column", [])), ("labels", getattr(arguments, "label", []))):
+        if pairs:
+            spec[key] = spec.get(key, {}) | {fold(left) if key == "columns" else left: right for left, right in pairs}
+    if lead_names := getattr(arguments, "lead_names", None):
+        spec["lead_names"] = ",".join(lead_names)
+    study = spec.get("study") or (studies[0] if studies else _study_from_labels(table, spec))
     stem = re.sub(r"[^\w-]+", "_", table.stem).strip("_-") or "cohort"
     return name or f"{stem}-{study}", spec | {"study": study, "table": str(table)}
 
 
-def _study_from_labels(table: Path, encoding: str | None) -> str:
+def _study_from_labels(table: Path, spec: Config) -> str:
     with collected_warnings():
-        labels = {entry.label for entry in read_cohort(table, encoding=encoding)[0]}
+        entries, _ = read_cohort(table, None, spec.get("encoding"), spec.get("columns"))
+    renamed = {fold(typed): label for typed, label in spec.get("labels", {}).items()}
+    typed = [renamed.get(fold(entry.label), entry.label) for entry in entries]
+    # A few mistyped labels do not hide the study; its check then lists them.
+    known = [label for label in typed if any(study.labels and study.label(label) for study in STUDIES.values())]
+    labels = set(known if 2 * len(known) > len(typed) else typed)
     fitting = [name for name, study in STUDIES.items() if study.labels and all(map(study.label, labels))]
     # Sides fit two studies, and are all that one of them knows.
     exact = [name for name in fitting if set(map(STUDIES[name].label, labels)) == set(STUDIES[name].labels)]

@@ -6,27 +6,14 @@ import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ecgrepro.errors import InputError, naming, suggestion, warn
+from ecgrepro.errors import InputError, naming
+from ecgrepro.io.finding import as_typed, is_there, near_matches
+from ecgrepro.io.headings import REQUIRED, Named, find_columns, header_tests
 from ecgrepro.io.leads import split_names
 from ecgrepro.io.sheets import read_sheet
 from ecgrepro.io.text import fold, parse_number, parse_rate
 
-REQUIRED = ("file", "subject", "label")
-# In order of preference, should a table have two.
-_HEADINGS = {
-    "file": ("file", "file_name", "filename", "path", "file_path", "فایل"),
-    "subject": ("subject", "subject_id", "patient_id", "patient", "بیمار"),
-    "label": ("label", "class", "برچسب"),
-    "rate": ("rate", "rate_hz", "fs", "sampling_rate", "sample_rate"),
-    "units": ("units", "unit"),
-    "leads": ("leads", "lead_names"),
-    "split": ("split",),
-    "start": ("start", "start_s", "start_ms"),
-    "end": ("end", "end_s", "end_ms"),
-    "beat_start": ("beat_start", "beat_start_s", "beat_start_ms"),
-    "beat_end": ("beat_end", "beat_end_s", "beat_end_ms"),
-    "note": ("note", "notes", "comment"),
-}
+MATCHED = "read from"
 _SPLITS = {"": "", "a": "a", "b": "b", "test": "test"} | dict.fromkeys(("train", "training", "learning"), "train")
 
 
@@ -60,56 +47,58 @@ class Entry:
         return start, min(end, seconds)
 
 
-def read_cohort(table: Path, root: Path | None = None, encoding: str | None = None) -> tuple[list[Entry], list[str]]:
-    """The entries, with files relative to `root` or else the table, and the faults seen in their cells."""
+def read_cohort(
+    table: Path, root: Path | None = None, encoding: str | None = None, columns: Named | None = None
+) -> tuple[list[Entry], list[str]]:
+    """The entries, with files relative to `root` or else the table, and the faults seen in their cells.
+
+    `columns` gives the headings of any columns that would not be recognised, as in {"label": "Ablated at"}.
+    """
     with naming(table):
-        rows = read_sheet(table, _is_header, encoding)
-        if not rows:
-            raise InputError(f"no header row found; it needs the columns {', '.join(REQUIRED)}")
+        readings = (read_sheet(table, is_header, encoding) for is_header in header_tests(columns or {}))
+        if not (rows := next(filter(None, readings), [])):
+            raise InputError(
+                f"no header row found; it needs the columns {', '.join(REQUIRED)}, or --column to say which they are"
+            )
         (_, header), *body = rows
-        columns = _columns(header)
+        places = find_columns(header, columns or {})
         if not body:
             raise InputError("the table has a header but no rows")
     entries, faults = [], []
     for line, cells in body:
         if cells == header:
             continue
-        if any(cells[len(header) :]):
-            faults.append(f"line {line}: more cells than the header has; quote text that holds the delimiter")
-        row = {name: cells[at] if at < len(cells) else "" for name, at in columns.items()}
-        path = _find(root or table.parent, row["file"])
+        row = {name: cells[at] if at < len(cells) else "" for name, at in places.items()}
+        path = as_typed(root or table.parent, row["file"])
         # An accent typed as a character of its own must not make a second subject.
         subject, label = (unicodedata.normalize("NFC", row[name]) for name in ("subject", "label"))
         entry = Entry(row["file"], str(path), subject, label, units=row.get("units") or None, line=line)
+        if root is None:
+            _match_file(entry, table)
+        if any(cells[len(header) :]):
+            faults.append(row_fault(entry, "more cells than the header has; quote text that holds the delimiter"))
         for name in ("rate", "leads", "split", "start", "end", "beat_start", "beat_end"):
             try:
                 if fold(row.get(name, "")) not in ("", "na", "n_a", "nan"):
-                    setattr(entry, name, _parse(name, row[name], fold(header[columns[name]])))
+                    setattr(entry, name, _parse(name, row[name], fold(header[places[name]])))
             except InputError as error:
-                faults.append(f"line {line}: {name}: {error}")
+                faults.append(row_fault(entry, f"{name}: {error}; correct the cell, or leave it empty"))
         entries.append(entry)
     return entries, faults
 
 
-def _is_header(cells: list[str]) -> bool:
-    names = set(map(fold, cells))
-    return sum(not names.isdisjoint(_HEADINGS[name]) for name in REQUIRED) >= 2
+def row_fault(entry: Entry, problem: str) -> str:
+    """With the row's line, and its file unless the problem starts with that."""
+    is_named = not entry.file or problem.startswith((entry.file, entry.path))
+    return f"line {entry.line}: {problem}" + ("" if is_named else f" [{entry.file}]")
 
 
-def _columns(header: list[str]) -> dict[str, int]:
-    folded = [fold(cell) for cell in header]
-    columns = {}
-    for name, spellings in _HEADINGS.items():
-        if found := next((spelling for spelling in spellings if spelling in folded), None):
-            if folded.count(found) > 1:
-                raise InputError(f"the column '{found}' appears twice")
-            columns[name] = folded.index(found)
-    if missing := [name for name in REQUIRED if name not in columns]:
-        raise InputError(f"the column '{missing[0]}' is missing (found {', '.join(filter(None, header))})")
-    for at, cell in enumerate(header):
-        if cell and at not in columns.values():
-            warn(f"the column '{cell}' is not used{suggestion(cell, set(_HEADINGS) - set(columns))}")
-    return columns
+def _match_file(entry: Entry, table: Path) -> None:
+    if entry.file and not is_there(Path(entry.path)):
+        fitting = [path for path in near_matches(table.parent, entry.file) if path != table]
+        if len(fitting) == 1:
+            entry.path = str(fitting[0])
+            entry.notes.append(f"{MATCHED} {os.path.relpath(entry.path, table.parent)}")
 
 
 def _parse(name: str, cell: str, heading: str) -> str | float | list[str] | None:
@@ -128,10 +117,3 @@ def _seconds(cell: str, unit: str) -> float:
     if unit == "ms" and re.fullmatch(r"[1-9][.,]\d{3}", cell):
         raise InputError(f"'{cell}' ms may hold a thousands separator; write the number without one")
     return parse_number(cell) / (1000 if unit == "ms" else 1)
-
-
-def _find(root: Path, typed: str) -> Path:
-    """As typed if that exists; else with Windows' backslashes, and macOS' decomposed accents."""
-    slashed = typed.replace("\\", "/")
-    spellings = [typed, slashed, *(unicodedata.normalize(form, slashed) for form in ("NFC", "NFD"))]
-    return next((root / name for name in spellings if os.path.exists(root / name)), root / slashed)  # noqa: PTH110

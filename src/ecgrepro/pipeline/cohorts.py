@@ -1,5 +1,6 @@
 """Checking a cohort as a whole, before any work starts."""
 
+import shlex
 from collections import Counter, defaultdict
 from dataclasses import asdict
 from pathlib import Path
@@ -10,8 +11,10 @@ from tqdm import tqdm
 
 from ecgrepro.errors import InputError, collected_warnings, raise_faults, suggestion
 from ecgrepro.io.beat_times import Beats, annotation_file, read_signal_or_beats
-from ecgrepro.io.cohort import Entry, read_cohort
+from ecgrepro.io.cohort import Entry, read_cohort, row_fault
 from ecgrepro.io.download import sha256
+from ecgrepro.io.finding import is_there, missing_hint
+from ecgrepro.io.leads import split_names
 from ecgrepro.io.read import source_files
 from ecgrepro.io.record import Record
 from ecgrepro.io.text import fold
@@ -20,6 +23,15 @@ from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.study import Study
 
 LEAST_SUBJECTS_A_CLASS = 2
+_NO_LABEL = "the label is not given"
+# For a reader's complaint that holds these words.
+_FIXES = {
+    "rate is not stated": "use a rate column, or --rate",
+    "but the rate was given": "leave the rate empty for this file",
+    "is missing (found": "export those leads, or name the channels in a leads column or with --lead-names",
+    "too short": "export a longer stretch, or delete the row",
+    "is a folder": "name the file in it",
+}
 
 
 def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
@@ -27,11 +39,13 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
     study, table = STUDIES[spec["study"]], Path(spec["table"])
     root = Path(spec["root"]) if spec.get("root") else None
     with collected_warnings() as notes:
-        entries, faults = read_cohort(table, root, spec.get("encoding"))
+        entries, faults = read_cohort(table, root, spec.get("encoding"), spec.get("columns"))
     renamed = {fold(typed): label for typed, label in spec.get("labels", {}).items()}
-    prints = []
+    prints, taken = [], {entry.path for entry in entries} | {str(table)}
     for entry in tqdm(entries, "checking", unit="record", mininterval=2, delay=2):
         entry.rate, entry.units = entry.rate or spec.get("rate"), entry.units or spec.get("units")
+        if spec.get("lead_names") and not entry.leads:
+            entry.leads = split_names(spec["lead_names"])
         problems = []
         try:
             record = _read(entry, study, spec.get("leads"))
@@ -39,9 +53,13 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
             if spec["kind"] == "paper" and root and not entry.label:
                 entry.label = published_label(spec["name"], Path(entry.path), root)
         except InputError as error:
-            problems.append(str(error))
+            is_missing = entry.file and not is_there(Path(entry.path))
+            hint = missing_hint(root or table.parent, entry.file, taken) if is_missing else _likely_fix(str(error))
+            problems.append(f"{error}; {hint}" if hint else str(error))
         problems += _cell_faults(entry, study, renamed)
-        faults += [f"line {entry.line}: {problem}" for problem in problems]
+        faults += [row_fault(entry, problem) for problem in problems]
+    if len(entries) > 1 and study.labels and not any(entry.label for entry in entries):
+        faults = _unlabelled_once(faults, len(entries), study)
     faults += _table_faults(entries, study)
     if len(prints) == len(entries):
         _name_records(entries)
@@ -50,13 +68,19 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
         _join(entries, "subject", duplicates, "")
         if study.one_label_a_subject:
             clashes = [(entries[a], entries[b]) for a, b in duplicates if entries[a].label != entries[b].label]
-            faults += [f"lines {a.line} and {b.line} hold the same signal under different labels" for a, b in clashes]
+            faults += [
+                f"lines {a.line} and {b.line} hold the same signal under different labels; correct one [{b.file}]"
+                for a, b in clashes
+            ]
         if spec["kind"] == "own" and (look_alikes := getattr(study.module("cohorts"), "look_alikes", None)):
             # Only a doubt: in aftdb, beat shape joins two patients who are not one.
             for first, second in ((entries[a], entries[b]) for a, b in look_alikes(entries)):
                 if first.subject != second.subject:
                     second.notes.append(f"its beats look like those of {first.record}; is it the same patient?")
-    raise_faults(table, faults + _class_faults(entries, study, spec.get("folds", 0)))
+    # Rows that are at fault go uncounted, so the cohort would only seem too small.
+    is_counted = all(entry.label and entry.subject for entry in entries)
+    faults += _class_faults(entries, study, spec.get("folds", 0)) if is_counted else []
+    raise_faults(str(table) + "".join(f" ({note})" for note in notes if note.startswith("read ")), faults)
     return {"notes": notes, "entries": [asdict(entry) for entry in entries]}
 
 
@@ -68,7 +92,7 @@ def published_label(cohort: str, header: Path, data: Path) -> str:
 
 def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record | Beats:
     if not entry.file:
-        raise InputError("the file is not given")
+        raise InputError("the file is not given; fill it in, or delete the row")
     with collected_warnings() as doubts:
         record = read_signal_or_beats(entry)
     entry.notes += [doubt.removeprefix(f"{entry.path}: ") for doubt in doubts]
@@ -86,38 +110,56 @@ def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record | Beats
     return record
 
 
+def _likely_fix(complaint: str) -> str:
+    usual = "" if ";" in complaint else "correct the row or export the file again"
+    return next((fix for words, fix in _FIXES.items() if words in complaint), usual)
+
+
+def _unlabelled_once(faults: list[str], rows: int, study: Study) -> list[str]:
+    """A starter table that was not filled in has one fault, not one a row."""
+    others = [fault for fault in faults if _NO_LABEL not in fault]
+    if len(faults) - len(others) < rows:
+        return faults
+    return [*others, f"no row has a label; fill in one of {', '.join(study.labels)} on each"]
+
+
 def _cell_faults(entry: Entry, study: Study, renamed: dict[str, str]) -> list[str]:
-    faults = [] if entry.subject else ["the subject is not given"]
+    faults = [] if entry.subject else ["the subject is not given; fill in the patient's id"]
     label = study.label(renamed.get(fold(entry.label), entry.label))
-    if label is None:
-        hint = suggestion(entry.label, study.labels)
+    if label is None and not entry.label:
+        faults.append(f"{_NO_LABEL}; fill in one of {', '.join(study.labels)}")
+    elif label is None:
+        translation = shlex.quote(f"{entry.label}=LABEL")
+        hint = suggestion(entry.label, study.labels) or f"; correct it, or translate it with --label {translation}"
         faults.append(f"the label '{entry.label}' is not one of {', '.join(study.labels)}{hint}")
     entry.label = label or ""
     return faults
 
 
 def _table_faults(entries: list[Entry], study: Study) -> list[str]:
-    lines: dict[tuple[object, ...], list[str]] = defaultdict(list)
-    labels: dict[str, set[str]] = defaultdict(set)
-    spellings: dict[str, set[str]] = defaultdict(set)
+    files: dict[tuple[object, ...], list[Entry]] = defaultdict(list)
+    subjects: dict[str, list[Entry]] = defaultdict(list)
     for entry in entries:
-        lines[entry.path, entry.start, entry.end].append(str(entry.line))
-        labels[entry.subject].update(filter(None, [entry.label]))
-        spellings[" ".join(entry.subject.casefold().split())].add(entry.subject)
-    faults = [f"lines {' and '.join(at)} name the same file" for at in lines.values() if len(at) > 1]
-    # Taken as two subjects, one patient would land on both sides of a split.
-    faults += [
-        f"the subjects {sorted(ids)} differ only in case or spaces" for ids in spellings.values() if len(ids) > 1
-    ]
-    if study.one_label_a_subject:
-        mixed = {subject: held for subject, held in labels.items() if subject and len(held) > 1}
-        faults += [
-            f"subject '{subject}' has the labels {' and '.join(sorted(held))}" for subject, held in mixed.items()
-        ]
+        files[entry.path, entry.start, entry.end] += [entry] if entry.file else []
+        subjects[" ".join(entry.subject.casefold().split())] += [entry] if entry.subject else []
+    faults = [f"{_lines(rows)} name the same file; keep one [{rows[0].file}]" for rows in files.values() if rows[1:]]
+    for rows in subjects.values():
+        # Taken as two subjects, one patient would land on both sides of a split.
+        if len(ids := sorted({row.subject for row in rows})) > 1:
+            faults.append(f"{_lines(rows)}: the subjects {ids} differ only in case or spaces; spell them alike")
+        for subject in ids if study.one_label_a_subject else ():
+            own = [row for row in rows if row.subject == subject and row.label]
+            if len(held := sorted({row.label for row in own})) > 1:
+                labels, named = " and ".join(held), ", ".join(row.file for row in own)
+                faults.append(f"{_lines(own)}: subject '{subject}' has the labels {labels}; give one [{named}]")
     splits = {entry.split for entry in entries}
     if splits != {""} and ("" in splits or "train" not in splits):
         faults.append("split must be given on every row or on none, and some rows must be train")
     return faults
+
+
+def _lines(entries: list[Entry]) -> str:
+    return f"lines {' and '.join(str(entry.line) for entry in entries)}"
 
 
 def _class_faults(entries: list[Entry], study: Study, folds: int) -> list[str]:

@@ -23,6 +23,8 @@ class OwnCohort(Group):
     rate: Positive | None = None
     units: Name | None = None
     labels: dict[str, Name] = Field(default_factory=dict)
+    columns: dict[str, Name] = Field(default_factory=dict)
+    lead_names: Name | None = None
 
 
 class Sweep(Group):

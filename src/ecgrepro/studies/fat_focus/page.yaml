@@ -14,6 +14,7 @@ gap: >-
   method different. Yet when noise brings our score down to theirs, shuffled labels still do as well.
 methods: "Variants (smallest residual; the P wave alone) and two clinical comparators, which answer once for a record: the rule is the algorithm of Kistler and others, and p_polarity a simplified form of it."
 own_cohort:
+  questions: {stage_1: Left or right atrium, stage_2: Site of the focus}
   signal: windows.beat
   signal_caption: The filtered beats, laid over each other.
   method: >-

@@ -14,6 +14,7 @@ gap: >-
   unusually alike. So the figure may say little about new patients; that does not show it to be chance.
 methods: "Clinical comparators, which need no training. The rule is EASY-WPW; for the other two, a mainly positive QRS in V1, or in V1 or V2, means left."
 own_cohort:
+  questions: {lo_sfs: Left or right pathway}
   signal: inputs.one_beat
   signal_caption: The chosen beat, filtered.
   method: >-

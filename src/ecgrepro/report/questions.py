@@ -1,0 +1,102 @@
+"""What a cohort was asked, how its records were judged, and whether they are enough to tell."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from ecgrepro.evaluation.intervals import Z
+
+_Z_POWER = 0.8416  # 80%
+_METRICS = {"class_mean_accuracy": "mean accuracy over classes", "auc": "AUC"}
+
+
+@dataclass
+class Question:
+    """One claim with subjects held out. `row`, `rule` and `shuffled` are rows of the results, or None."""
+
+    row: Any
+    predictions: pd.DataFrame
+    rule: Any = None
+    shuffled: Any = None
+
+    @cached_property
+    def by_record(self) -> pd.DataFrame:
+        """A record's answer is the commonest over its beats, segments or repeats, and its score their mean."""
+        return (
+            self.predictions.groupby("record", sort=False)
+            .agg(
+                subject=("subject", "first"),
+                label=("label", "first"),
+                predicted=("predicted", lambda answers: answers.mode().iloc[0]),
+                score=("score", "mean"),
+            )
+            .reset_index()
+        )
+
+    @property
+    def positive(self) -> str | None:
+        """The class that a high score stands for; None unless there are two and the score decides."""
+        classes = sorted(set(self.predictions["label"]))
+        is_high, predicted = self.predictions["score"] > 0, self.predictions["predicted"]
+        return next((name for name in classes if len(classes) == 2 and is_high.equals(predicted == name)), None)
+
+    def confusion(self) -> pd.DataFrame:
+        table = self.by_record
+        classes = sorted({*table["label"], *table["predicted"]})
+        counts = pd.crosstab(table["label"], table["predicted"]).reindex(index=classes, columns=classes, fill_value=0)
+        return counts.add_prefix("called ").rename_axis(index="label", columns=None).reset_index()
+
+    def finding(self, rule_name: str) -> str:
+        row = self.row
+        metric = _METRICS.get(row.metric, row.metric.replace("_", " "))
+        place = "above" if row.low > row.chance else "below" if row.high < row.chance else "not distinguishable from"
+        score = f"{metric} on unseen patients is {estimate(row)}"
+        sentences = [f"{row.description}: the method's {score}, {place} chance ({row.chance:.0%})."]
+        if self.shuffled is not None:
+            sentences.append(f"Shuffled labels score {shuffle_test(self.shuffled)}.")
+        if self.rule is not None:
+            sentences.append(f"{rule_name}, which needs no training, scores {estimate(self.rule)}.")
+        if pd.notna(row.published):
+            sentences.append(f"The paper reports {row.published:.0%}.")
+        return " ".join(sentences)
+
+    def is_too_small(self) -> bool:
+        """The interval holds chance, and does not rule the published figure out."""
+        return self.row.low <= self.row.chance <= self.row.high and not self.row.published > self.row.high
+
+    def size_verdict(self) -> str:
+        row = self.row
+        span = f"with {row.subjects} patients, the interval runs from {row.low:.0%} to {row.high:.0%}"
+        if row.low > row.chance:
+            verdict = f"large enough to tell the method from chance; {span}."
+        elif self.is_too_small():
+            both = f" and the published {row.published:.0%} too" if row.low <= row.published else ""
+            verdict = f"too small to tell; {span}, which holds chance{both}."
+        elif row.high < row.chance:
+            verdict = f"large enough to tell that the method does not beat chance here; {span}."
+        else:
+            verdict = (
+                f"large enough to tell that the method falls short of the published {row.published:.0%} here, "
+                f"but not whether it beats chance; {span}."
+            )
+        if row.published > row.chance >= row.low:
+            needed = patients_needed(row.published, row.chance)
+            verdict += f" A true {row.published:.0%} would show above chance four times in five with about {needed}."
+        return f"{row.description}: {verdict}"
+
+
+def estimate(row: Any) -> str:
+    return "undefined" if pd.isna(row.value) else f"{row.value:.0%} (95% interval {100 * row.low:.0f}–{row.high:.0%})"
+
+
+def shuffle_test(row: Any) -> str:
+    return f"{row.shuffled_mean:.0%} on average (p = {row.p_value:.2g}, {row.shuffles:.0f} shuffles)"
+
+
+def patients_needed(true: float, chance: float) -> int:
+    """For a test of one proportion at the 5% level, two-sided, with 80% power, by the normal approximation."""
+    spread = Z * math.sqrt(chance * (1 - chance)) + _Z_POWER * math.sqrt(true * (1 - true))
+    return math.ceil((spread / (true - chance)) ** 2)
