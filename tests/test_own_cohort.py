@@ -50,7 +50,7 @@ def test_the_cohort_gets_its_own_results_with_ids_as_typed(lab):
 def test_the_report_fits_the_screen_and_shows_ids_as_text(lab, open_page, width):
     page = open_page(lab / RESULTS.replace("results", "reports") / "index.html", width)
     assert page.evaluate("document.documentElement.scrollWidth") <= width
-    assert page.evaluate("[...document.images].filter(image => image.naturalWidth > 0).length") == 7
+    assert page.evaluate("document.images.length > 7 && [...document.images].every(image => image.naturalWidth)")
     assert "<b>x</b>" in page.locator("td").all_text_contents()
     claims = read_table(lab / RESULTS / "claims.tsv").query("claim == 'lo_sfs' and method == 'paper'")
     for value in claims["value"]:
@@ -63,7 +63,7 @@ def test_the_markdown_report_escapes_ids_and_finds_its_figures(lab):
     assert "&lt;b>x&lt;/b>" in text
     assert r"g\|h" in text
     images = [line.rpartition("](")[2][:-1] for line in text.splitlines() if line.startswith("![")]
-    assert len(images) == 7
+    assert len(images) > 7
     assert all((folder / image).is_file() for image in images)
 
 

@@ -35,9 +35,10 @@ def project(tmp_path_factory, command):
     shutil.copy(HOME / "Snakefile", folder)
     (folder / "small.yaml").write_text(CONFIG)
 
-    def run(*arguments, **options):
+    def run(*arguments, verbose=True, **options):
         environment = {"PYTHONPATH": str(folder / "src")}
-        done = command(folder, "run", *arguments, "--configfile", "small.yaml", env=environment, **options)
+        words = [*arguments, "--configfile", "small.yaml", *["--verbose"] * verbose]
+        done = command(folder, "run", *words, env=environment, **options)
         return done.stdout + done.stderr
 
     run("demo", "update_expected_demo", "--cores", "2")
@@ -84,7 +85,7 @@ def test_features_and_the_steps_signals_are_there_to_look_at(project, command):
 def test_a_broken_feature_is_recomputed_and_fails_the_check(project):
     folder, run = project
     before = tables(folder)
-    assert "within tolerance" in run("check_demo")
+    assert "within tolerance" in run("check_demo", verbose=False)
     module = folder / "src/ecgrepro/features/embedding.py"
     sound = module.read_text()
     module.write_text(sound.replace("covariance[0] / np.e", "covariance[0] / 2"))
@@ -116,10 +117,11 @@ def test_a_killed_run_resumes_to_the_same_tables_on_one_core(project, tmp_path, 
     arguments = ["run", "demo", "--cores", "1", "--configfile", str(folder / "small.yaml")]
     words = [sys.executable, "-m", "ecgrepro", *arguments]
     with subprocess.Popen(words, cwd=tmp_path, stderr=subprocess.PIPE, text=True, start_new_session=True) as running:
-        assert any("rule wpw_side_tables" in line for line in running.stderr)
+        assert any("wpw_side_tables" in line for line in running.stderr)
         os.killpg(running.pid, signal.SIGKILL)
     assert not (tmp_path / "results/demo/claims.tsv").exists()
-    command(tmp_path, *arguments, "--resume")
+    assert "--resume" in command(tmp_path, *arguments, succeeds=False).stderr
+    assert "reports/demo/index.html" in command(tmp_path, *arguments, "--resume").stdout
     assert tables(tmp_path) == tables(folder)
 
 
@@ -129,6 +131,10 @@ def test_snakemakes_own_report_has_categories_and_captions(project):
     text = (folder / "report.html").read_text()
     assert "WPW pathway side" in text
     assert "Raw and filtered signal" in text
+
+
+def test_a_studys_own_target_ends_in_a_report(project):
+    assert {"study_claims", "study_report"} <= jobs(project[1]("wpw_side", "--dry-run", verbose=False))
 
 
 def test_an_options_value_is_not_taken_for_a_target(project):

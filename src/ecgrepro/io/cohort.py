@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ecgrepro.errors import InputError, naming
+from ecgrepro.errors import InputError, naming, warn
 from ecgrepro.io.finding import as_typed, is_there, near_matches
 from ecgrepro.io.headings import REQUIRED, Named, find_columns, header_tests
 from ecgrepro.io.leads import split_names
@@ -62,13 +62,14 @@ def read_cohort(
             )
         (_, header), *body = rows
         places = find_columns(header, columns or {})
-        if not body:
-            raise InputError("the table has a header but no rows")
     entries, faults = [], []
     for line, cells in body:
         if cells == header:
             continue
         row = {name: cells[at] if at < len(cells) else "" for name, at in places.items()}
+        if _is_filler(row):
+            warn(f"line {line} names no recording, subject or label, and is passed over")
+            continue
         path = as_typed(root or table.parent, row["file"])
         # An accent typed as a character of its own must not make a second subject.
         subject, label = (unicodedata.normalize("NFC", row[name]) for name in ("subject", "label"))
@@ -84,6 +85,8 @@ def read_cohort(
             except InputError as error:
                 faults.append(row_fault(entry, f"{name}: {error}; correct the cell, or leave it empty"))
         entries.append(entry)
+    if not entries:
+        raise InputError(f"{table}: the table has a header but no rows")
     return entries, faults
 
 
@@ -91,6 +94,12 @@ def row_fault(entry: Entry, problem: str) -> str:
     """With the row's line, and its file unless the problem starts with that."""
     is_named = not entry.file or problem.startswith((entry.file, entry.path))
     return f"line {entry.line}: {problem}" + ("" if is_named else f" [{entry.file}]")
+
+
+def _is_filler(row: dict[str, str]) -> bool:
+    """Totals, units, or a numbered row that was never filled in. Units of ms would change what the times mean."""
+    is_blank = not row["subject"] and not row["label"] and fold(row["file"]) in ("", "total", "totals", "sum")
+    return is_blank and "ms" not in map(fold, row.values())
 
 
 def _match_file(entry: Entry, table: Path) -> None:

@@ -8,8 +8,9 @@ import pandas as pd
 
 from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.io.output import read_table
+from ecgrepro.report.cells import percent
 from ecgrepro.report.content import Block, Report, table_block
-from ecgrepro.report.questions import Question, estimate, shuffle_test
+from ecgrepro.report.questions import Question, estimate
 from ecgrepro.studies.catalog import SHARED_TABLES, page
 
 _SHUFFLE_COLUMNS = {"protocol", "shuffled_mean", "p_value", "shuffles"}
@@ -35,7 +36,7 @@ class CohortReport:
         self.records = self.tables["records"]
         self.used = self.records[self.records["excluded"].isna()]
         self.questions = self._questions()
-        self.title = f"{self.page['title']}: your cohort {self.name.removesuffix(f'-{self.study}')}"
+        self.title = f"{self.page['title']} in your cohort “{self.name.removesuffix(f'-{self.study}')}”"
 
     def findings(self) -> list[str]:
         """A paragraph for each question; for a study that trains nothing, for each headline statement."""
@@ -45,7 +46,7 @@ class CohortReport:
                 for question in self.questions
             ]
         rows = self.scored()
-        found = [f"{row.description}: {estimate(row)} of {row.subjects} patients." for row in rows.itertuples()]
+        found = [f"{row.description}: {estimate(row)}, in {row.subjects} patients." for row in rows.itertuples()]
         return found or ["No claim of the paper applies to these labels; the features are measured all the same."]
 
     def scored(self) -> pd.DataFrame:
@@ -72,16 +73,17 @@ class CohortReport:
         rows = self.comparison()
         if not len(rows):
             return []
-        shuffles = {q.row.claim: shuffle_test(q.shuffled) for q in self.questions if q.shuffled is not None}
+        tests = {question.row.claim: question.shuffled for question in self.questions if question.shuffled is not None}
+        shuffles = {claim: f"{test.shuffled_mean:.0%}, p = {test.p_value:.2g}" for claim, test in tests.items()}
         is_main = (rows["method"] == "paper") & (rows["protocol"] == HELD_OUT)
         table = pd.DataFrame(
             {
                 "question": rows["description"] if rows["claim"].nunique() > 1 else None,
                 "method": rows["name"] if self.questions else None,
-                "score": [estimate(row).replace("95% interval ", "") for row in rows.itertuples()],
+                "score": [f"{percent(r.value)} ({100 * r.low:.0f}–{100 * r.high:.0f})" for r in rows.itertuples()],
                 "patients": rows["subjects"],
                 "chance": [f"{chance:.0%}" if pd.notna(chance) else None for chance in rows["chance"]],
-                "shuffled labels": rows["claim"].map(shuffles).where(is_main),
+                "shuffled": rows["claim"].map(shuffles).where(is_main),
                 "published": rows["published"].where(rows["method"] == "paper"),
             }
         )
@@ -95,7 +97,7 @@ class CohortReport:
 
     def head_count(self) -> str:
         sizes = self.used.groupby("label")["subject"].nunique()
-        classes = ", ".join(f"{size} {label}" for label, size in sizes.items()) if 0 < len(sizes) <= 10 else ""
+        classes = "; ".join(f"{size} {label}" for label, size in sizes.items()) if 0 < len(sizes) <= 10 else ""
         patients = f"{self.used['subject'].nunique()} patients" + f" ({classes})" * bool(classes)
         return f"{len(self.used)} of {len(self.records)} recordings were used, from {patients}."
 
@@ -114,13 +116,15 @@ class CohortReport:
         for question in self.questions:
             for row in question.by_record.query("label != predicted").itertuples():
                 score = f" (score {row.score:+.2g})" if question.positive else ""
-                wrong.setdefault(row.record, []).append(f"{row.label}, called {row.predicted}{score}".replace("_", " "))
+                asked = f" [{question.row.description}]" * (len(self.questions) > 1)
+                answer = f"{row.label}, called {row.predicted}".replace("_", " ")
+                wrong.setdefault(row.record, []).append(answer + score + asked)
         subjects = dict(zip(self.records["record"], self.records["subject"], strict=True))
         said = {record: f"Patient {subjects[record]}, record {record}: {'; '.join(w)}." for record, w in wrong.items()}
         for row in self.tables.get("rule", pd.DataFrame()).itertuples():
             if row.record in said:
                 site = (row.site if isinstance(row.site, str) else row.predicted).replace("_", " ")
-                doubts = f" ({row.doubts})" if isinstance(row.doubts, str) else ""
+                doubts = f", with a doubt: {row.doubts}" if isinstance(row.doubts, str) else ""
                 said[row.record] += f" {self.text['rule']} says {site}{doubts}."
         return said
 

@@ -82,8 +82,10 @@ def _misjudged(report: CohortReport, entries: Sequence[Entry], segments: Sequenc
             blocks.append(Block(caption, image=path))
         else:
             undrawn.append(caption)
-    shown = report.text.get("signal_caption", "Each picture shows what the features were measured on.")
-    opening = f"Misjudged recordings: {len(wrong)}. {shown}" if wrong else "No recording was misjudged."
+    shown = report.text.get("signal_caption", "what the features were measured on")
+    opening = (
+        f"Misjudged recordings: {len(wrong)}. Each picture shows {shown}." if wrong else "No recording was misjudged."
+    )
     return Section("misjudged", "Misjudged patients", [opening, *undrawn], {"": blocks})
 
 

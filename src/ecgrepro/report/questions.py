@@ -47,7 +47,8 @@ class Question:
         table = self.by_record
         classes = sorted({*table["label"], *table["predicted"]})
         counts = pd.crosstab(table["label"], table["predicted"]).reindex(index=classes, columns=classes, fill_value=0)
-        return counts.add_prefix("called ").rename_axis(index="label", columns=None).reset_index()
+        corner, prefix = ("label", "called ") if len(classes) <= 4 else ("label ↓ called →", "")
+        return counts.add_prefix(prefix).rename_axis(index=corner, columns=None).reset_index()
 
     def finding(self, rule_name: str) -> str:
         row = self.row
@@ -64,8 +65,9 @@ class Question:
         return " ".join(sentences)
 
     def is_too_small(self) -> bool:
-        """The interval holds chance, and does not rule the published figure out."""
-        return self.row.low <= self.row.chance <= self.row.high and not self.row.published > self.row.high
+        """The interval holds chance, and is wider than the step from chance to the published figure."""
+        row = self.row
+        return row.low <= row.chance <= row.high and not row.high - row.low < row.published - row.chance
 
     def size_verdict(self) -> str:
         row = self.row
@@ -73,8 +75,11 @@ class Question:
         if row.low > row.chance:
             verdict = f"large enough to tell the method from chance; {span}."
         elif self.is_too_small():
-            both = f" and the published {row.published:.0%} too" if row.low <= row.published else ""
-            verdict = f"too small to tell; {span}, which holds chance{both}."
+            verdict = f"too small to tell; {span}, which holds chance"
+            if pd.notna(row.published):
+                holds = row.low <= row.published <= row.high
+                verdict += f", {'and' if holds else 'though not'} the published {row.published:.0%}"
+            verdict += "."
         elif row.high < row.chance:
             verdict = f"large enough to tell that the method does not beat chance here; {span}."
         else:
@@ -82,10 +87,10 @@ class Question:
                 f"large enough to tell that the method falls short of the published {row.published:.0%} here, "
                 f"but not whether it beats chance; {span}."
             )
-        if row.published > row.chance >= row.low:
-            needed = patients_needed(row.published, row.chance)
-            verdict += f" A true {row.published:.0%} would show above chance four times in five with about {needed}."
-        return f"{row.description}: {verdict}"
+        needed = patients_needed(row.published, row.chance) if row.published > row.chance else 0
+        if self.is_too_small() and needed > row.subjects:
+            verdict += f" A true {row.published:.0%} would beat chance four times in five with about {needed} patients."
+        return f"{row.description}: the cohort is {verdict}"
 
 
 def estimate(row: Any) -> str:

@@ -16,7 +16,7 @@ methods: "Variants (smallest residual; the P wave alone) and two clinical compar
 own_cohort:
   questions: {stage_1: Left or right atrium, stage_2: Site of the focus}
   signal: windows.beat
-  signal_caption: The filtered beats, laid over each other.
+  signal_caption: the filtered beats, laid over each other
   method: >-
     After baseline correction and a band-pass, each beat was written as a sparse sum of other patients' beats,
     and assigned first to an atrium and then, where the labels named sites, to a site

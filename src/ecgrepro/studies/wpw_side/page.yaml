@@ -16,7 +16,7 @@ methods: "Clinical comparators, which need no training. The rule is EASY-WPW; fo
 own_cohort:
   questions: {lo_sfs: Left or right pathway}
   signal: inputs.one_beat
-  signal_caption: The chosen beat, filtered.
+  signal_caption: the chosen beat, filtered
   method: >-
     The chest leads were band-passed, and the most pre-excited beat was chosen automatically unless the cohort table gave one.
     Twenty cross-recurrence features of neighbouring leads went to a nearest-neighbour classifier with forward selection
