@@ -9,6 +9,7 @@ import sys
 from argparse import Namespace
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
 from ecgrepro.errors import InputError, collected_warnings, naming
 from ecgrepro.io.beat_times import read_signal_or_beats
@@ -20,7 +21,7 @@ from ecgrepro.progress import progress
 
 _MOST_LISTED = 8
 # Only to learn whether a file that states no rate or unit would open with one.
-_TRIALS = ({}, {"units": "mV"}, {"rate": 500.0}, {"rate": 500.0, "units": "mV"})
+_TRIALS: tuple[dict[str, Any], ...] = ({}, {"units": "mV"}, {"rate": 500.0}, {"rate": 500.0, "units": "mV"})
 
 
 def main(arguments: Namespace) -> int:
@@ -75,7 +76,7 @@ def _unstated(path: Path) -> list[str]:
     for trial in _TRIALS:
         try:
             with collected_warnings():
-                read_signal_or_beats(Entry(path.name, str(path), **trial), ("first", 10))  # type: ignore[arg-type]
+                read_signal_or_beats(Entry(path.name, str(path), **trial), ("first", 10))
             return list(trial)
         except InputError as error:
             errors.append(error)

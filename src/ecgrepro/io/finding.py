@@ -22,7 +22,7 @@ def as_typed(root: Path, typed: str) -> Path:
 
 def is_there(path: Path) -> bool:
     """A WFDB record is there under its bare name."""
-    return any(map(os.path.exists, (path, f"{path}.hea")))
+    return any(map(os.path.exists, (str(path), f"{path}.hea")))
 
 
 def near_matches(root: Path, typed: str) -> list[Path]:

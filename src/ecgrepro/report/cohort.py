@@ -140,8 +140,7 @@ class CohortReport:
 
     def details(self) -> list[Block]:
         """All that the replication report shows of a cohort."""
-        [section, *_] = self.whole.sections() or [None]
-        return [block for blocks in section.parts.values() for block in blocks] if section else []
+        return [block for section in self.whole.sections()[:1] for part in section.parts.values() for block in part]
 
     def methods(self) -> str:
         software = ", ".join(f"{name} {self.versions[name]}" for name in _CITED)

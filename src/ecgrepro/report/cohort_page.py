@@ -71,7 +71,8 @@ def _answers(report: CohortReport) -> Section:
 
 
 def _misjudged(report: CohortReport, entries: Sequence[Entry], segments: Sequence[str]) -> Section:
-    wrong, blocks, undrawn = report.misjudged(), [], []
+    blocks: list[Block] = []
+    wrong, undrawn = report.misjudged(), []
     # Result tables put an apostrophe before a name that a spreadsheet would run.
     named = {"'" * entry.record.startswith(FORMULA_STARTS) + entry.record: entry for entry in entries}
     for record, caption in wrong.items():
