@@ -17,6 +17,7 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.finding import DOCUMENTS, without_companions
 from ecgrepro.io.headings import REQUIRED
 from ecgrepro.io.output import FORMULA_STARTS
+from ecgrepro.io.read import source_files
 from ecgrepro.progress import progress
 
 _MOST_LISTED = 8
@@ -33,12 +34,14 @@ def main(arguments: Namespace) -> int:
     if os.path.lexists(table):
         raise InputError(f"{table}: already exists, and is left as it is; name another with -o")
     given = {key: value for key in ("rate", "units") if (value := getattr(arguments, key))}
-    needs, refused = {}, []
+    needs, unread = {}, {}
     for path in progress(_files(folder), "reading", "file"):
         try:
             needs[path] = _unstated(path)
         except InputError as error:
-            refused.append(str(error))
+            unread[path] = str(error)
+    parts = {part for path in needs for part in source_files(path)}
+    refused = [reason for path, reason in unread.items() if path not in parts]
     for reason in refused[:_MOST_LISTED]:
         print(f"warning: left out {reason}", file=sys.stderr)
     if len(refused) > _MOST_LISTED:

@@ -103,9 +103,9 @@ class Display:
             if line.startswith("error: "):  # the Snakefile's own, with its list of faults
                 return "\n".join([line, *(later for later in lines[at + 1 :] if later.startswith("  - "))])
         first = next((at for at, line in enumerate(lines) if re.search(r"Error|Exception|error:", line)), -_MOST_LINES)
-        logs = sorted(Path(".snakemake/log").glob("*.log"))
-        more = f"error: the run failed; repeat it with --verbose{f', or see {logs[-1]}' if logs else ''}"
-        return "\n".join([*lines[first:][:_MOST_LINES], more])
+        return "\n".join(
+            [*lines[first:][:_MOST_LINES], "error: the run failed; --verbose shows all of Snakemake's output"]
+        )
 
 
 def _end_with_parent() -> None:
