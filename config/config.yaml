@@ -131,7 +131,9 @@ wpw_side:
   features:
     rate: 2000  # Every record is brought to it, in Hz, since lines are measured in samples; as published
     band: [0.5, 100]  # In Hz; as published
-    least_snr: 10  # In dB, over the chest leads; as published
+    least_snr: 10  # In dB, over the chest leads; held out, the chosen beat's own SNR may pass instead; as published
+    skip_bad: true  # Leave out stretches in which no lead can be trusted; records.tsv says how much
+    delineation: speed  # How a beat's ends are found; or by the `network`, not validated on delta waves
     strip_seconds: 3  # Taken from the start of the record; as published
     inputs: [one_beat, three_beats, strip]  # What the plots are made of; as published
     normalise: true  # Each lead to mean 0 and SD 1, so that shapes are compared; not stated
@@ -154,6 +156,8 @@ fat_focus:
   features:
     baseline_windows: [0.2, 0.6]  # Median filters in s, the usual pair; not stated
     band: [0.5, 40]  # The monitoring band, in Hz; not stated
+    skip_bad: true  # Leave out stretches in which no lead can be trusted; records.tsv says how much
+    detector: pan_tompkins  # Or our `robust` one; as published
     window: [-0.25, 0.3]  # The whole beat, in s around the R peak; not stated
     p_window: [-0.25, -0.06]  # The P-wave variant; null skips it
     rate: 100  # Samples a second in a beat's vector; not stated

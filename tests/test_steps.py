@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 from release_records import record_for
 
-from ecgrepro import read_record
+from ecgrepro import InputWarning, Record, read_record
+from ecgrepro.errors import collected_warnings
 from ecgrepro.home import HOME
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats import wfdb_pair
@@ -16,6 +17,7 @@ from ecgrepro.io.output import load_frames, write_json
 from ecgrepro.pipeline.extraction import extract_shard
 from ecgrepro.pipeline.plan import MAIN, Plan
 from ecgrepro.pipeline.shards import Shard
+from ecgrepro.simulate.rhythms import sinus_rhythm
 from ecgrepro.studies.registry import STUDIES
 
 QUICK = {"frequency_step": 8, "segment_seconds": 10, "rate": 250}
@@ -50,6 +52,26 @@ def test_files_lose_nothing_and_their_signals_open(study, tmp_path):
 def test_an_exclusion_reaches_the_last_step_with_its_reason(tmp_path):
     rows, _ = run_steps("wpw_side", tmp_path, [record_for("wpw_side", 1)], least_snr=99)
     assert rows["reason"].str.endswith("is not over 99 dB").tolist() == [True]
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_a_stretch_of_noise_is_skipped_and_noted(study, tmp_path):
+    record = record_for(study, 1)
+    if record.seconds < 20:
+        record = sinus_rhythm(1, seconds=20).record
+    signal, (start, stop) = record.signal.copy(), np.round(np.array([1, 8]) * record.fs).astype(int)
+    signal[start:stop] = np.random.default_rng(0).normal(0, 1, signal[start:stop].shape)
+    noisy, quick = Record(signal, record.fs, record.leads), {"seconds": 20, "least_snr": -99}
+    with pytest.warns(InputWarning):
+        skipping, _ = run_steps(study, tmp_path, [noisy], **quick)
+    [seconds] = skipping["reason"].str.extract(r"skipped (\d+) of", expand=False).dropna().astype(int)
+    assert 5 <= seconds <= 10
+    with collected_warnings():
+        keeping, _ = run_steps(study, tmp_path, [noisy], skip_bad=False, **quick)
+    means = [
+        rows.select_dtypes("floating").mean().drop(["segment", "beat"], errors="ignore") for rows in (keeping, skipping)
+    ]
+    assert (means[0] - means[1]).abs().max() > 1e-6
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,13 @@ properties:
         labels:
           additionalProperties: {minLength: 1, type: string}
           type: object
+        columns:
+          additionalProperties: {minLength: 1, type: string}
+          type: object
+        lead_names:
+          minLength: 1
+          type: [string, 'null']
+          default: null
       required: [study, table]
       type: object
     default: {}
@@ -508,7 +515,14 @@ properties:
             paper: stated
             type: array
             uniqueItems: true
-          least_snr: {default: 10, description: 'In dB, over the chest leads', paper: stated, type: number}
+          least_snr: {default: 10, description: 'In dB, over the chest leads; held out, the chosen beat''s own SNR may pass
+              instead', paper: stated, type: number}
+          skip_bad: {default: true, description: Leave out stretches in which no lead can be trusted; records.tsv says how
+              much, type: boolean}
+          delineation:
+            default: speed
+            description: How a beat's ends are found; or by the `network`, not validated on delta waves
+            enum: [network, speed]
           strip_seconds: {default: 3, description: Taken from the start of the record, maximum: 60, minimum: 0.5, paper: stated,
             type: number}
           inputs:
@@ -598,6 +612,13 @@ properties:
             paper: not stated
             type: array
             uniqueItems: true
+          skip_bad: {default: true, description: Leave out stretches in which no lead can be trusted; records.tsv says how
+              much, type: boolean}
+          detector:
+            default: pan_tompkins
+            description: Or our `robust` one
+            enum: [pan_tompkins, robust]
+            paper: stated
           window:
             ascending: true
             default: [-0.25, 0.3]

@@ -73,7 +73,7 @@ class Predictor:
         with naming(entry.file), collected_warnings() as doubts:
             answer = self._answer(record, entry)
         for doubt in doubts:
-            warn(f"{entry.file}: {doubt}")
+            warn(f"{entry.file}: {doubt.removeprefix(f'{entry.file}: ')}")
         return answer
 
     def over_time(self, entry: Entry, every: float) -> Iterator[Answer]:

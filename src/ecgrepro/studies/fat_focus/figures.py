@@ -35,7 +35,7 @@ def detector(view: View) -> Figure:
     lead = clean.signal[: round(SHOWN_SECONDS * clean.fs), 1].copy()
     stages, rate = detector_stages(lead, clean.fs)
     figure, axes = panels(1 + len(stages), height=5.5, sharex=True)
-    beats = detect_beats(lead, clean.fs)
+    beats = detect_beats(lead, clean.fs, detector="pan_tompkins")
     trace(axes[0], lead, clean.fs, color=INK)
     axes[0].plot(beats / clean.fs, lead[beats], "o", color=RED, ms=4)
     axes[0].set(title=f"{entry.record}, lead {clean.leads[1]}, with the beats found", ylabel="mV")

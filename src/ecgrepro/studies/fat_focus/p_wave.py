@@ -26,7 +26,7 @@ class PWave(NamedTuple):
 
 def find_p_wave(record: Record, leads: tuple[str, ...] = INDEPENDENT) -> PWave | None:
     """None if no beat is found."""
-    waves = delineate(record)
+    waves = delineate(record, method="speed")
     waves = waves.assign(gap=waves["p_onset"] - waves["t_offset"].shift()).dropna(subset="qrs_onset")
     if not len(waves):
         return None

@@ -13,6 +13,7 @@ from ecgrepro.studies.fat_focus.filter import Filtered
 from ecgrepro.studies.fat_focus.p_wave import find_p_wave, p_measures
 from ecgrepro.studies.fat_focus.polarity import POLARITY_LEADS
 from ecgrepro.studies.fat_focus.settings import SegmentSettings
+from ecgrepro.studies.skipping import touch, untrusted_samples
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,11 @@ class Segments:
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
     raw = filtered.raw
     offsets = {name: np.round(times * raw.fs).astype(int) for name, times in settings.window_times().items()}
-    beats = detect_beats(raw.signal, raw.fs)
+    beats = detect_beats(raw.signal, raw.fs, detector=settings.detector)
     every = np.concatenate(list(offsets.values()))
     beats = beats[(beats + every.min() >= 0) & (beats + every.max() < len(raw.signal))]
     beats = beats[~np.isnan(raw.select(settings.leads).signal[beats[:, None] + every]).any(axis=(1, 2))]
+    beats = beats[~touch(untrusted_samples(raw, settings), beats + every.min(), beats + every.max())]
     if len(beats) < 2:
         raise InputError(f"only {len(beats)} whole beats were found")
     count = min(len(beats), settings.beats_a_record or len(beats))

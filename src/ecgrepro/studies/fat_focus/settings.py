@@ -6,6 +6,7 @@ import numpy as np
 
 from ecgrepro.io.leads import INDEPENDENT
 from ecgrepro.settings import RANGE, SET, Count, Group, Name, Positive, Seeded, option, stated, unstated
+from ecgrepro.signal.settings import Detector, Skipping
 
 
 class FilterSettings(Group):
@@ -13,7 +14,8 @@ class FilterSettings(Group):
     band: list[Positive] = unstated([0.5, 40], "The monitoring band, in Hz", **RANGE)
 
 
-class SegmentSettings(FilterSettings):
+class SegmentSettings(Skipping, FilterSettings):
+    detector: Detector = stated("pan_tompkins", "Or our `robust` one")
     window: list[float] = unstated([-0.25, 0.3], "The whole beat, in s around the R peak", **RANGE)
     p_window: list[float] | None = option([-0.25, -0.06], "The P-wave variant; null skips it", **RANGE)
     rate: float = unstated(100, "Samples a second in a beat's vector", ge=20, le=500)

@@ -13,5 +13,6 @@ STUDY = Study(
     cohorts={SIMULATED: SIMULATED, "bundle_branch": "stand-in"},
     simulated_patients=48,
     spared={"p_window": None},
+    first_format={"skip_bad": False},
     controls={"paper": Control("the P waves of a tricuspid and of a left appendage focus", 48)},
 )

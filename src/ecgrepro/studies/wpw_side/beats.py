@@ -7,15 +7,16 @@ from ecgrepro.errors import InputError
 from ecgrepro.io.record import Record
 from ecgrepro.signal.delineation import delineate
 from ecgrepro.signal.templates import beat_windows, likeness_to_median
+from ecgrepro.studies.skipping import touch
 
 PREMATURE = 0.85
 USUAL_SHAPE = 0.6
 PR_WITHOUT_P = 0.16
 
 
-def rank_beats(record: Record) -> pd.DataFrame:
+def rank_beats(record: Record, method: str = "speed", is_bad: np.ndarray | None = None) -> pd.DataFrame:
     """Whole beats that are not PVCs, the most pre-excited first: start, end, qrs_onset, qrs_offset, r_peak."""
-    waves = delineate(record)
+    waves = delineate(record, method=method)
     if not len(waves):
         raise InputError("no beat was found")
     peaks = waves["r_peak"].to_numpy()
@@ -27,8 +28,10 @@ def rank_beats(record: Record) -> pd.DataFrame:
     waves["end"] = waves["t_offset"]
     is_whole = (waves["start"] >= 0) & waves[["end", "qrs_onset", "qrs_offset"]].notna().all(axis=1)
     kept = waves.loc[is_whole & ~is_early & ~is_odd, ["start", "end", "qrs_onset", "qrs_offset", "r_peak"]].astype(int)
+    if is_bad is not None:
+        kept = kept[~touch(is_bad, kept["start"].to_numpy(), kept["end"].to_numpy())]
     if not len(kept):
-        raise InputError("no whole beat was found that is not a PVC; give beat_start and beat_end")
+        raise InputError("no whole, trusted beat was found that is not a PVC; give beat_start and beat_end")
     # The more of the ventricle that the pathway activates, the larger the area under the QRS.
     areas = [
         np.linalg.norm(record.signal[a:b] - record.signal[a], axis=1).sum()

@@ -10,7 +10,7 @@ from ecgrepro.io.record import Record
 from ecgrepro.studies.wpw_side.delta import DELTA_LEADS, MEASURES, delta_measures
 from ecgrepro.studies.wpw_side.filter import filter_record
 from ecgrepro.studies.wpw_side.segment import choose_beats, noise_fault
-from ecgrepro.studies.wpw_side.settings import FilterSettings
+from ecgrepro.studies.wpw_side.settings import SegmentSettings
 
 # The site, by the lead with the most positive delta wave.
 _LEFT = {"II": "posterolateral", "III": "anterolateral", "aVR": "posterolateral", "aVL": "posteroseptal"}
@@ -25,9 +25,9 @@ _NEARLY_BALANCED = 0.1
 
 def apply_rule(record: Record, entry: Entry) -> dict[str, str | float]:
     """The side as `label`, a `score` that is higher for left, the finer `site`, and the measurements."""
-    settings = FilterSettings()
+    settings = SegmentSettings()
     filtered = filter_record(record, entry, settings)
-    spans, read = choose_beats(filtered.signal, entry)
+    spans, read = choose_beats(filtered.signal, entry, settings)
     measures = delta_measures(filtered.signal, read)
     for doubt in filter(None, [noise_fault(filtered, spans[0], settings), *doubts(measures)]):
         warn(f"{entry.file}: {doubt}" if entry.file else doubt)

@@ -8,6 +8,7 @@ from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import PRECORDIAL
 from ecgrepro.io.record import Record
+from ecgrepro.studies.skipping import untrusted_samples
 from ecgrepro.studies.wpw_side.beats import rank_beats
 from ecgrepro.studies.wpw_side.delta import BEATS_READ, delta_measures
 from ecgrepro.studies.wpw_side.filter import Filtered
@@ -33,7 +34,7 @@ class Segments:
 
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
     chest = filtered.signal.select(PRECORDIAL)
-    spans, read = choose_beats(filtered.signal, entry)
+    spans, read = choose_beats(filtered.signal, entry, settings)
     if fault := noise_fault(filtered, spans[0], settings):
         raise InputError(fault)
     inputs, delta = cut_inputs(chest, spans, settings), delta_measures(filtered.signal, read)
@@ -58,7 +59,7 @@ def cut_inputs(chest: Record, spans: list[tuple[int, int]], settings: SegmentSet
     return {"one_beat": joined(1), "three_beats": joined(3), "strip": strip}
 
 
-def choose_beats(record: Record, entry: Entry) -> tuple[list[tuple[int, int]], np.ndarray]:
+def choose_beats(record: Record, entry: Entry, settings: SegmentSettings) -> tuple[list[tuple[int, int]], np.ndarray]:
     """The spans, and the start, QRS onset and QRS offset of the best few beats.
 
     A beat that the cohort table gives comes first among the spans, and is the only one of the few.
@@ -67,7 +68,7 @@ def choose_beats(record: Record, entry: Entry) -> tuple[list[tuple[int, int]], n
     if entry.beat_start is not None and entry.beat_end is not None:
         given = [(round(entry.beat_start * record.fs), round(entry.beat_end * record.fs))]
     try:
-        beats = rank_beats(record)
+        beats = rank_beats(record, settings.delineation, untrusted_samples(record, settings))
     except InputError:
         if not given:
             raise

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from ecgrepro.settings import RANGE, SET, Count, Engined, Group, Positive, Scaler, Seeded, option, stated, unstated
+from ecgrepro.signal.settings import Delineation, Skipping
 
 COLUMNS = [f"P{number}" for number in range(1, 21)]
 
@@ -15,7 +16,10 @@ class FilterSettings(Group):
     least_snr: float = stated(10, "In dB, over the chest leads; held out, the chosen beat's own SNR may pass instead")
 
 
-class SegmentSettings(FilterSettings):
+class SegmentSettings(Skipping, FilterSettings):
+    delineation: Delineation = option(
+        "speed", "How a beat's ends are found; or by the `network`, not validated on delta waves"
+    )
     strip_seconds: float = stated(3, "Taken from the start of the record", ge=0.5, le=60)
 
 

@@ -15,6 +15,7 @@ STUDY = Study(
     further={"ptbxl_bundle_branch": {"features.inputs": ["one_beat"]}},
     simulated_patients=31,
     spared={"inputs": ["one_beat"]},
+    first_format={"skip_bad": False},
     controls={
         "paper": Control(_PATHWAYS, 32),
         "alike_patients": Control(_ALIKE, 32, "planted_alike"),
