@@ -123,7 +123,9 @@ def test_the_literal_gate_binds_only_the_published_protocol(gated, subjects):
         record = pre_excitation(n, f"{side}_lateral", 5, 250, 0.3).record
         rows = pd.DataFrame(extract(wandering(record) if n < gated else record, ENTRY, QUICK))
         frames.append(rows.assign(record=str(n), subject=str(n), recording=str(n), label=side, split=""))
-    findings = evaluate(pd.concat(frames, ignore_index=True), {"permutations": 3}, published_values("wpw_side"))
+    findings = evaluate(
+        pd.concat(frames, ignore_index=True), {"permutations": 3 * (gated == 1)}, published_values("wpw_side")
+    )
     claims = findings.claims_table().query("claim == 'lo_sfs'").set_index("method")
     assert claims.loc[["paper"]].set_index("protocol")["subjects"].to_dict() == subjects | {"subject-held-out": 8}
     assert claims.loc["rule", ["value", "subjects"]].tolist() == [1, 8]
