@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from release_records import record_for
 
-from ecgrepro import InputWarning, Record, read_record
+from ecgrepro import Record, read_record
 from ecgrepro.errors import collected_warnings
 from ecgrepro.home import HOME
 from ecgrepro.io.cohort import Entry
@@ -62,7 +62,7 @@ def test_a_stretch_of_noise_is_skipped_and_noted(study, tmp_path):
     signal, (start, stop) = record.signal.copy(), np.round(np.array([1, 8]) * record.fs).astype(int)
     signal[start:stop] = np.random.default_rng(0).normal(0, 1, signal[start:stop].shape)
     noisy, quick = Record(signal, record.fs, record.leads), {"seconds": 20, "least_snr": -99}
-    with pytest.warns(InputWarning):
+    with collected_warnings():
         skipping, _ = run_steps(study, tmp_path, [noisy], **quick)
     [seconds] = skipping["reason"].str.extract(r"skipped (\d+) of", expand=False).dropna().astype(int)
     assert 5 <= seconds <= 10

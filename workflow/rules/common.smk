@@ -172,7 +172,8 @@ def run_targets(*runs):
 def study_targets(study):
     main = [analysis for analysis in plan.runs[MAIN] if analysis.study == study]
     own = [run for run in plan.own_runs if plan.runs[run][0].study == study]
-    return analysis_files(MAIN, main) + carry_over_files([study]) + validation_files(MAIN, [study]) + run_targets(*own)
+    made = analysis_files(MAIN, main) + carry_over_files([study]) + validation_files(MAIN, [study])
+    return [*made, f"reports/{study}/index.html", *run_targets(*own)]
 
 
 def planted(wildcards):

@@ -34,11 +34,13 @@ def digest(content: Any) -> str:
 
 
 @lru_cache(maxsize=64)
-def entries_of(table: Path, root: Path | None = None, encoding: str | None = None) -> list[Entry]:
+def entries_of(
+    table: Path, root: Path | None = None, encoding: str | None = None, columns: tuple[tuple[str, str], ...] = ()
+) -> list[Entry]:
     """A table's rows, or none if it cannot be read: the step that checks it then says why."""
     try:
         with collected_warnings():
-            return read_cohort(table, root, encoding)[0]
+            return read_cohort(table, root, encoding, dict(columns))[0]
     except InputError:
         return []
 
@@ -104,7 +106,8 @@ class Analysis:
     @cached_property
     def entries(self) -> list[Entry]:
         root = Path(self.spec["root"]) if "root" in self.spec else None
-        return entries_of(Path(self.spec["table"]), root, self.spec.get("encoding"))
+        columns = tuple(self.spec.get("columns", {}).items())
+        return entries_of(Path(self.spec["table"]), root, self.spec.get("encoding"), columns)
 
     @cached_property
     def shards(self) -> int:

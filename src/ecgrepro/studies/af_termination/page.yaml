@@ -16,6 +16,12 @@ methods: >-
   Other methods beside the paper's, and the best entry of the 2004 challenge. Best is our own, fixed on the learning set. Petrutiu and
   alcaraz are those groups' one-number methods on our cancellation. The kernels and pooled folds (ten, over learning and test
   records together) are things that the paper mentions without a figure.
+own_cohort:
+  questions: {set_a: Goes on (N) or ends at once (T), set_b: Ends within a minute (S) or at once (T), segments: Ends or goes on by 4 s segment}
+  signal_caption: the extracted f-waves
+  method: >-
+    The f-waves of two leads were extracted with an echo state network. Seventeen statistics a lead of their Stockwell map went to
+    a vote of an SVM, a perceptron and AdaBoost
 tables:
   separation: {caption: "The gap, on the learning set: how well each feature alone orders N and T (AUC, in its better direction, so that noise gives about 0.6), and its rank correlation with the peak frequency.", rows: 7}
   controls: {caption: "Two published methods of other groups, as a control on real data.", show: "no"}

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 
+from ecgrepro.errors import collected_warnings
 from ecgrepro.features.embedding import false_neighbours, mutual_information
 from ecgrepro.features.engines import ENGINES
 from ecgrepro.features.hrv import LEAST_INTERVALS, hrv_features
@@ -57,5 +58,6 @@ def rr_windows(
     record: Record, entry: Entry, settings: SegmentSettings
 ) -> tuple[dict[int, tuple[np.ndarray, np.ndarray]], dict[str, float]]:
     """Times and intervals by minutes before the end; and how our beats agree with supplied ones."""
-    made = segment_record(filter_record(record, entry, settings), entry, settings.changed(methods=["paper"]))
+    with collected_warnings():
+        made = segment_record(filter_record(record, entry, settings), entry, settings.changed(methods=["paper"]))
     return {int(name.removesuffix("min")): (times, rr) for name, (times, rr) in made.windows.items()}, made.quality

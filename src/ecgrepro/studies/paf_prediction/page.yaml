@@ -15,6 +15,12 @@ gap: >-
 methods: >-
   Other methods, on the learning set. Best counts recent premature atrial beats, with features and penalty chosen inside
   each fold; tuned chooses C and sigma inside each fold.
+own_cohort:
+  questions: {accuracy_5min: Paroxysmal AF or normal}
+  signal_caption: the RR intervals of the last five minutes
+  method: >-
+    Ten nonlinear features of the last five minutes of RR intervals (recurrence, Poincaré, entropy, correlation dimension and
+    Lyapunov exponent) went to an SVM with a Gaussian kernel
 tables:
   table1: {caption: "The paper's table 1, for the last five minutes: mean ± SD, Hedges' g against normal, and whether the direction agrees with the paper's."}
   spread: {caption: "The gap: the paper's SVM on the seven features for which table 1 gives an SD. Simulated rows are drawn as independent normal values, with the paper's means and spreads or with ours."}
