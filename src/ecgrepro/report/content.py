@@ -250,7 +250,7 @@ class Report:
         study = table["study"].iloc[0]
         names = self.headlines().loc[lambda rows: rows["study"] == study].set_index("claim")["description"].to_dict()
         readings = summary(table, names).drop(columns=["lowest", "highest"])
-        caption = "The readings that were tried; none informs a default. The most generous is not degenerate."
+        caption = "The readings tried; none informs a default. Degenerate ones are counted, but not as most generous."
         figure = Block(
             "The specification curve. Squares mark each reading's choices.", image=self.folder / f"sweeps/{name}.png"
         )

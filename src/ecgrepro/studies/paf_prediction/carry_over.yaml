@@ -25,6 +25,6 @@ cohorts:
         Each model slid over the time outside AF, with its threshold set on the other patients. Beside the share of onsets warned of are
         those of two random alarms that fire as often: over all patients, and in each patient.
     figures:
-      day: One patient's day.
+      day: One patient's day. Of those with two onsets or more, this one is longest out of AF.
     hidden: [predictions, features]
     checked: [alarms]

@@ -7,11 +7,11 @@ from ecgrepro.plots.style import BLUE, GREY, ORANGE, RED, panels, placeholder
 
 
 def day(slides: pd.DataFrame, bursts: pd.DataFrame) -> Figure:
-    """The first patient, by name, with two onsets before which the models were asked; not picked for its looks."""
+    """Of the patients with two onsets or more, the one longest out of AF. No score enters the choice."""
     onsets = slides.groupby("subject")["onset"].nunique()
     if not (onsets >= 2).any():
         return placeholder("No patient has two such onsets.")
-    subject = onsets.index[onsets >= 2][0]
+    subject = slides.groupby("subject").size()[onsets >= 2].idxmax()
     models = slides[slides["subject"] == subject].groupby(["method", "protocol"], sort=False)
     figure, axes = panels(len(models), height=0.9 + 1.4 * len(models), sharex=True, squeeze=False)
     for own, ((method, protocol), table) in zip(axes[:, 0], models, strict=True):

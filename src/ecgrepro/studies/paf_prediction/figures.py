@@ -99,7 +99,7 @@ def gap(view: View) -> Figure:
         spread.errorbar(x + 0.22, mean, sd, fmt="D", ms=4, color=INK, capsize=3, label="table 1, mean and SD" * x)
     spread.set_xticks([0, 1], ["normal", "PAF"])
     spread.set(title="SD1/SD2 in the last 5 minutes", ylim=(0, None))
-    spread.legend()
+    spread.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2)
     ours = claims[claims["claim"].str.startswith("accuracy") & (claims["protocol"] == AS_PUBLISHED)]
     minutes = ours["claim"].str.extract(r"(\d+)", expand=False).astype(int)
     errors = [ours["value"] - ours["low"], ours["high"] - ours["value"]]
@@ -119,7 +119,7 @@ def gap(view: View) -> Figure:
     )
     trend.invert_xaxis()
     trend.yaxis.set_major_formatter(PercentFormatter(1, 0))
-    trend.legend(loc="upper left")
+    trend.legend(loc="lower center", ncols=2)
     return figure
 
 
