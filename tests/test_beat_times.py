@@ -17,6 +17,9 @@ from ecgrepro.features.timing import timing_features
 from ecgrepro.io.beat_times import read_signal_or_beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats import annotations, wfdb_pair
+from ecgrepro.io.output import write_json
+from ecgrepro.models.shipped import shipped_path
+from ecgrepro.models.stored import load_model
 from ecgrepro.pipeline.cohorts import check_cohort
 from ecgrepro.signal.pan_tompkins import pan_tompkins
 from ecgrepro.simulate.holter import sinus_with_ectopy
@@ -56,6 +59,7 @@ def lines(form, values=MS):
         ("RR [s]\n" + lines(lambda x: f"{x / 1000:.3f}".replace(".", ","))).encode("utf-8-sig"),
         ("My export\n\nbeat;RR interval (ms);HR\n" + lines(lambda x: f"1;{x};70")).encode(),
         ("Phone timestamp;RR-interval [ms]\n" + lines(lambda x: f"2024-01-01T10:00:00.000;{x}")).encode(),
+        ("RR (ms)\n" + lines(str, MS[:40]) + "\n \n\n" + lines(str, MS[40:])).encode(),
         ("time,ibi\n" + lines(lambda x: f"0,{x / 1000}")).encode(),
     ],
 )
@@ -63,6 +67,12 @@ def test_an_rr_list_however_it_was_saved(tmp_path, saved):
     (tmp_path / "rr.txt").write_bytes(saved)
     beats = read_signal_or_beats(Entry("", str(tmp_path / "rr.txt")))
     np.testing.assert_allclose(np.diff(beats.times), np.divide(MS, 1000))
+
+
+def test_a_missing_interval_is_left_out_with_a_warning(tmp_path):
+    (tmp_path / "rr.txt").write_text("RR (ms)\n" + lines(str, [*MS[:40], "NaN", *MS[40:]]))
+    with pytest.warns(InputWarning, match="1 of its rows hold no interval"):
+        assert len(read_beats(tmp_path / "rr.txt").times) == len(MS) + 1
 
 
 def test_bare_numbers_are_taken_for_intervals_with_a_warning(tmp_path):
@@ -179,6 +189,20 @@ def test_the_shipped_models_take_rr_lists_and_say_how_they_did(tmp_path, monkeyp
     assert "shipped model" in said
     assert "chance" in said
     assert ("beat times alone" in said) == (method == "best")
+
+
+def test_a_cohort_that_trained_no_model_does_not_hide_the_shipped_one(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    empty = load_model(shipped_path("paf_prediction", "best")) | {
+        "cohort": "c",
+        "cohort_kind": "own",
+        "classifier": None,
+    }
+    write_json(empty, tmp_path / "results/cohorts/c/paf_prediction/c/model-best.json")
+    file = write_list(tmp_path / "a.txt", intervals(2200))
+    assert "shipped model" in predicted(capsys, "--method", "best", file)[1]
+    assert main(["predict", "paf_prediction", "--method", "best", "--cohort", "c", str(file)]) != 0
+    assert "holds no model" in capsys.readouterr().err
 
 
 def test_a_long_record_is_scored_over_time_from_its_past_alone(tmp_path, monkeypatch, capsys):

@@ -23,6 +23,8 @@ def choose_model(arguments: Namespace) -> tuple[Path, Stored]:
         raise InputError(
             f"no {study} model{of_cohort} under ./results; train one with `ecgrepro run {study}`, or give --model"
         )
+    # A cohort that lacks a method's labels leaves an empty model, which must not hide the others.
+    models = [found for found in models if found[1]["classifier"] is not None] or models
     if arguments.allow_surrogate:  # then any model in ./results wins over a shipped one
         models = [found for found in models if found[0] != shipped_path(study, method)] or models
     path, model = min(models, key=lambda found: _PREFERENCE.index(found[1]["cohort_kind"]))

@@ -136,15 +136,17 @@ def _intervals(path: Path) -> np.ndarray:
         raise NotBeats("has no column headed RR")
     if len(named) > 1:
         raise InputError(f"has several columns of intervals ({', '.join(layout.labels[at] for at in named)}); keep one")
-    values = read_rows(re.sub(r"\n\s*\n", "\n", text) if not layout.start else text, head, layout).numbers.get(
-        (named or [0])[0], np.empty(0)
-    )
-    values = values[~np.isnan(values)]
+    *above, body = text.split("\n", layout.start)
+    column = read_rows("\n".join([*above, re.sub(r"\n\s*\n", "\n", body)]), head, layout).numbers
+    listed = column.get((named or [0])[0], np.empty(0))
+    values = listed[~np.isnan(listed)]
     for unit, name in ((1, "s"), (1000, "ms")):
         if len(values) and np.mean((values >= _USUAL_SECONDS[0] * unit) & (values <= _USUAL_SECONDS[1] * unit)) > 0.9:
             if (values <= 0).any():
                 raise InputError(f"holds an interval of {values.min():g} {name}")
             if not named:
                 warn(f"was read as RR intervals in {name}; if it is an ECG, give its rate and units")
+            if len(values) < len(listed):
+                warn(f"{len(listed) - len(values)} of its rows hold no interval, and are left out")
             return values / unit
     raise (InputError if named else NotBeats)("its intervals are neither 0.2 to 3 s nor 200 to 3,000 ms")
