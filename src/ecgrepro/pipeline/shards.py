@@ -1,7 +1,6 @@
 """Running one step over one shard of a cohort. A record that a step cannot use is passed on with the reason."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -33,11 +32,9 @@ class Shard:
         stretch: Callable[[Entry, StepSettings], Stretch],
         output: str,
     ) -> None:
-        for entry in progress(self.entries, "filtering", "record"):
-            with _excluding(Path(output, file_name(entry))) as path:
-                with collected_warnings() as notes:
-                    made = step(load_record(entry, stretch(entry, settings)), entry, settings)
-                save_product(made, path, notes)
+        self._save_each(
+            lambda entry: step(load_record(entry, stretch(entry, settings)), entry, settings), "filtering", output
+        )
 
     def segment(
         self,
@@ -46,11 +43,7 @@ class Shard:
         source: tuple[type[Product], str],
         output: str,
     ) -> None:
-        for entry in progress(self.entries, "segmenting", "record"):
-            with _excluding(Path(output, file_name(entry))) as path:
-                with collected_warnings() as notes:
-                    made = step(_load(source, entry), entry, settings)
-                save_product(made, path, _notes(source, entry) + notes)
+        self._save_each(lambda entry: step(_load(source, entry), entry, settings), "segmenting", output, source)
 
     def measure(
         self,
@@ -65,6 +58,19 @@ class Shard:
             return rows + [{"part": NOTE, "reason": note} for note in _notes(source, entry) + notes]
 
         save_frame(gather_rows(noted_rows, progress(self.entries, "measuring", "record")), output)
+
+    def _save_each(
+        self, make: Callable[[Entry], Any], doing: str, output: str, source: tuple[type, str] | None = None
+    ) -> None:
+        """Each record's product, with its notes from `source` and from this step; or else why it is excluded."""
+        for entry in progress(self.entries, doing, "record"):
+            path = Path(output, file_name(entry))
+            try:
+                with collected_warnings() as notes:
+                    made = make(entry)
+                save_product(made, path, (_notes(source, entry) if source else []) + notes)
+            except InputError as error:
+                save_exclusion(str(error), path)
 
 
 def gather_rows(measure: Callable[[Entry], Rows], entries: Iterable[Entry]) -> "pd.DataFrame":
@@ -86,11 +92,3 @@ def _load(source: tuple[type[Product], str], entry: Entry) -> Product:
 
 def _notes(source: tuple[type, str], entry: Entry) -> list[str]:
     return load_notes(Path(source[1], file_name(entry)))
-
-
-@contextmanager
-def _excluding(path: Path) -> Iterator[Path]:
-    try:
-        yield path
-    except InputError as error:
-        save_exclusion(str(error), path)
