@@ -169,11 +169,17 @@ def run_targets(*runs):
     return [path for run in runs for path in [*run_files(run), *expand(pages, run=run)]]
 
 
+def study_analyses(study):
+    return [analysis for analysis in plan.runs[MAIN] if analysis.study == study]
+
+
+def study_files(study):
+    return analysis_files(MAIN, study_analyses(study)) + validation_files(MAIN, [study])
+
+
 def study_targets(study):
-    main = [analysis for analysis in plan.runs[MAIN] if analysis.study == study]
     own = [run for run in plan.own_runs if plan.runs[run][0].study == study]
-    made = analysis_files(MAIN, main) + carry_over_files([study]) + validation_files(MAIN, [study])
-    return [*made, f"reports/{study}/index.html", *run_targets(*own)]
+    return [*study_files(study), *carry_over_files([study]), f"reports/{study}/index.html", *run_targets(*own)]
 
 
 def planted(wildcards):

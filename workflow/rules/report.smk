@@ -3,8 +3,6 @@
 import time
 
 own_analysis = lambda cohort: plan.runs[f"cohorts/{cohort}/"][0]
-study_analyses = lambda study: [analysis for analysis in plan.runs[MAIN] if analysis.study == study]
-study_files = lambda study: analysis_files(MAIN, study_analyses(study)) + validation_files(MAIN, [study])
 
 
 rule claims:
