@@ -1,12 +1,13 @@
-# Every target sets up .venv from the lock first. PYTHON must be 3.11 or later.
+# Every target first sets up .venv from the lock: what a run needs, or with `setup` the developers' tools too.
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --no-deps
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --rerun-incomplete
 
-.PHONY: demo all check test lint generate bench setup
+.PHONY: demo all check test lint generate lock bench setup
 
-demo all check: setup
+demo all check: .venv/.runs
 	$(SNAKEMAKE) $@
 
 test: setup
@@ -23,15 +24,22 @@ lint: setup
 generate: setup
 	$(BIN)/python -m ecgrepro.pipeline.generate
 
+lock:
+	$(PYTHON) envs/update.py
+
 bench: setup
 	$(BIN)/python -m pip install --quiet --constraint envs/requirements.lock sleepecg==0.6.0 stockwell==1.2
 	$(BIN)/python benchmarks/peers.py
 
 setup: .venv/.ready
 
-.venv/.ready: envs/requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ecgrepro needs Python 3.11 or later; try make PYTHON=python3.11")'
+.venv/.ready: .venv/.runs envs/requirements.lock
+	$(INSTALL) --requirement envs/requirements.lock
+	touch $@
+
+.venv/.runs: envs/run.lock pyproject.toml
+	@$(PYTHON) envs/preflight.py
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-deps --requirement envs/requirements.lock
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(INSTALL) --requirement envs/run.lock
+	$(INSTALL) --no-build-isolation --editable .
 	touch $@

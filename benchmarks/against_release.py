@@ -1,59 +1,149 @@
-"""Whole runs of this checkout beside an earlier commit, one after the other on the same machine.
+"""This checkout beside an earlier commit, one after the other on the same machine and the same packages.
 
-    python benchmarks/against_release.py [--commit 6952bb0] [--keep FOLDER] [demo] [all]
+    python benchmarks/against_release.py [--commit 6952bb0] [--keep FOLDER] [demo all cohort inspect shuffles tests]
 
-Each side starts in an empty folder with no compiled kernel. `all` needs ECGREPRO_MIRROR.
+For each kind of work, each side starts from a new copy of its code: cold, with nothing compiled. Warm is the same work
+again in an empty folder. `all` and `inspect` need ECGREPRO_MIRROR to be a folder.
 """
 
 import argparse
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import yaml
+
+from ecgrepro.io.output import write_json
+from ecgrepro.pipeline.simulation import write_cohort
+from ecgrepro.studies.registry import STUDIES
+
 PROJECT = Path(__file__).resolve().parents[1]
-PARTS = ["Snakefile", "config", "envs", "scripts", "src", "workflow"]
+ECGREPRO = ("-m", "ecgrepro")
+IMPORTS = "import pandas, scipy.signal, matplotlib.pyplot"
+INSPECTED = {"10 s of 12 leads": "ludb/1.0.1/data/1.hea", "30 min of 2 leads": "mitdb/1.0.0/100.hea"}
+Row = tuple[str, float, float]
 
 
-def lay_out(commit: str | None, folder: Path) -> Path:
-    folder.mkdir(parents=True)
-    if commit:
-        archive = subprocess.check_output(["git", "-C", PROJECT, "archive", commit, *PARTS])
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        return folder
-    shutil.copy(PROJECT / PARTS[0], folder)
-    for part in PARTS[1:]:
-        shutil.copytree(PROJECT / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
-    return folder
+class Side:
+    """A new copy of a commit's files, or of the working tree's."""
+
+    def __init__(self, commit: str | None, folder: Path) -> None:
+        self.folder, self.runs = folder, 0
+        if commit:
+            folder.mkdir(parents=True)
+            subprocess.run(["tar", "-x", "-C", folder], input=git("archive", commit), check=True)
+            return
+        for name in git("ls-files", "--cached", "--others", "--exclude-standard").decode().splitlines():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(PROJECT / name, folder / name)
+
+    def seconds(self, *arguments: str | Path, in_checkout: bool = False) -> float:
+        """Of Python with these arguments, in an empty folder. What it prints goes to `log`."""
+        self.runs += 1
+        (empty := self.folder / f"run{self.runs}").mkdir()
+        self.log, environment = empty.with_suffix(".log"), os.environ | {"PYTHONPATH": str(self.folder / "src")}
+        started = time.monotonic()
+        with self.log.open("w") as log:
+            command, place = [sys.executable, *arguments], self.folder if in_checkout else empty
+            status = subprocess.call(command, cwd=place, env=environment, stdout=log, stderr=log)
+        if status:
+            sys.exit(f"{self.log.read_text()[-3000:]}\nThe run in {place} failed.")
+        return time.monotonic() - started
 
 
-def seconds(side: Path, name: str, *arguments: str) -> float:
-    (side / name).mkdir()
-    environment = os.environ | {"PYTHONPATH": str(side / "src")}
-    started = time.monotonic()
-    with (side / f"{name}.log").open("w") as log:
-        command = [sys.executable, "-m", "ecgrepro", *arguments]
-        subprocess.run(command, cwd=side / name, env=environment, stdout=log, stderr=log, check=True)
-    return time.monotonic() - started
+def git(*arguments: str) -> bytes:
+    return subprocess.check_output(["git", "-C", PROJECT, *arguments])
+
+
+def cold_and_warm(name: str, before: Side, now: Side, *arguments: str | Path) -> Iterator[Row]:
+    for state in ("cold", "warm"):
+        yield f"{name}, {state}", before.seconds(*arguments), now.seconds(*arguments)
+
+
+def demo(before: Side, now: Side) -> Iterator[Row]:
+    return cold_and_warm("`demo`", before, now, *ECGREPRO, "run", "demo")
+
+
+def shared_part_of_all(before: Side, now: Side) -> Iterator[Row]:
+    """The earlier commit's figures, its checks of the tools and its readings, with every step that leads to them."""
+    for earlier in (before.folder / "config/sweeps").glob("*.yaml"):
+        path = now.folder / "config/sweeps" / earlier.name
+        sweep, switched_off = yaml.safe_load(earlier.read_text()), yaml.safe_load(path.read_text()).get("set", {})
+        write_json(sweep | {"set": switched_off}, path)
+    patterns = ("reports/*/*/*.png", "reports/sweeps/*.png", "results/validation/*.tsv")
+    targets = [str(path.relative_to(before.folder)) for pattern in patterns for path in before.folder.glob(pattern)]
+    targets.append("results/time_vcg/georgia/curves.npz")
+    return cold_and_warm("`all`, the part that both have", before, now, *ECGREPRO, "run", *sorted(targets))
+
+
+def cohort(before: Side, now: Side) -> Iterator[Row]:
+    patients = before.folder.with_name("patients")
+    write_cohort("wpw_side", STUDIES["wpw_side"].simulated_patients, 1, patients)
+    arguments = ("run", "wpw_side", "--cohort", patients / "cohort.tsv")
+    return cold_and_warm("a `wpw_side` cohort of 31", before, now, *ECGREPRO, *arguments)
+
+
+def inspect(before: Side, now: Side) -> Iterator[Row]:
+    """Medians of five. Bytecode is compiled first, as an install does."""
+    for side in (before, now):
+        side.seconds("-m", "compileall", side.folder / "src")
+
+    def first_time(side: Side, record: str) -> float:
+        for cached in list(side.folder.rglob("*.nb[ci]")):
+            cached.unlink()
+        return side.seconds(*ECGREPRO, "inspect", Path(os.environ["ECGREPRO_MIRROR"], record).resolve())
+
+    for name, record in INSPECTED.items():
+        rounds = [(first_time(before, record), first_time(now, record), now.seconds("-c", IMPORTS)) for _ in range(5)]
+        earlier, ours, imports = map(statistics.median, zip(*rounds, strict=True))
+        yield f"the first `inspect` of {name} ({ours / imports:.1f}× the imports' {imports:.1f} s)", earlier, ours
+
+
+def shuffles(before: Side, now: Side) -> Iterator[Row]:
+    def reported(side: Side, *arguments: str) -> float:
+        side.seconds(PROJECT / "benchmarks/shuffles.py", now.folder.with_name("features.pickle"), *arguments)
+        return float(side.log.read_text().split()[-1])
+
+    ours, earlier = reported(now, "batched"), reported(before, "singly")
+    yield "1,000 shuffles of 310 patients, both protocols", earlier, ours
+    yield "the same, with the whole search that only this commit has", earlier, reported(now, "search")
+
+
+def tests(before: Side, now: Side) -> Iterator[Row]:
+    arguments = ("-m", "pytest", "-n", "2", "--dist", "loadgroup")
+    yield "the tests, cold", before.seconds(*arguments, in_checkout=True), now.seconds(*arguments, in_checkout=True)
+
+
+WORK: dict[str, Callable[[Side, Side], Iterator[Row]]] = {
+    "demo": demo,
+    "all": shared_part_of_all,
+    "cohort": cohort,
+    "inspect": inspect,
+    "shuffles": shuffles,
+    "tests": tests,
+}
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("targets", nargs="*", default=["demo"])
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("work", nargs="*", default=list(WORK))
     parser.add_argument("--commit", default="6952bb0")
     parser.add_argument("--keep", type=Path, help="leave both sides' results in this new folder")
     arguments = parser.parse_args()
+    if unknown := set(arguments.work) - set(WORK):
+        parser.error(f"no work named {', '.join(unknown)}")
+    print(f"| Work | {arguments.commit} | Now | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
-        root = arguments.keep or Path(scratch)
-        sides = lay_out(arguments.commit, root / "before"), lay_out(None, root / "now")
-        print(f"| Work | {arguments.commit} | Now | Ratio |\n|---|---|---|---|")
-        for number, target in enumerate(arguments.targets):
-            before, now = (seconds(side, f"{number}-{target}", "run", target) for side in sides)
-            state = "compiled" if number else "first run"
-            print(f"| `{target}`, {state} | {before:.0f} s | {now:.0f} s | {before / now:.2f}× |", flush=True)
+        for name in arguments.work:
+            root = (arguments.keep or Path(scratch)).resolve() / name
+            for row, before, now in WORK[name](Side(arguments.commit, root / "before"), Side(None, root / "now")):
+                print(f"| {row} | {before:,.1f} s | {now:,.1f} s | {before / now:.1f}× |", flush=True)
 
 
 if __name__ == "__main__":

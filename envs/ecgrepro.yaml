@@ -1,35 +1,76 @@
-# For `snakemake --sdm conda`; untested. A test keeps it in step with pyproject.toml.
+# What a step needs. Written by `make lock`.
 channels:
   - conda-forge
-  - bioconda
   - nodefaults
 dependencies:
-  - python>=3.11
-  - defusedxml>=0.7
-  - jinja2>=3.1
-  - jsonschema>=4.20
-  - matplotlib>=3.9
-  - numba>=0.60
-  - numpy>=2.0
-  - openpyxl>=3.1
-  - pandas>=2.2
-  - pillow>=10.0
-  - plotly>=6.0
-  - pydantic>=2.7
-  - pydicom>=3.0
-  - pyyaml>=6.0
-  - requests>=2.32
-  - scikit-learn>=1.6
-  - scipy>=1.14
-  - setuptools<81
-  - snakemake>=9.0
-  - threadpoolctl>=3.5
-  - tqdm>=4.66
+  - python=3.11
   - pip
   - pip:
-      - antropy>=0.1.9
-      - ecgdatakit>=2.0.3,<3
-      - nolds==0.6.2
-      - pocl-binary-distribution>=3.0; sys_platform == 'linux' and platform_machine == 'x86_64'
-      - pyrqa>=8.1
-      - wfdb>=4.3
+      - aiohappyeyeballs==2.7.1
+      - aiohttp==3.14.5
+      - aiosignal==1.4.0
+      - annotated-types==0.8.0
+      - attrs==26.1.0
+      - certifi==2026.10.19.post1
+      - cffi==2.1.1
+      - charset-normalizer==3.5.3
+      - cloudpickle==3.1.3
+      - colorama==0.4.6 ; sys_platform == 'win32'
+      - contourpy==1.3.3 ; python_full_version < '3.12'
+      - contourpy==1.4.0 ; python_full_version >= '3.12'
+      - cycler==0.12.1
+      - defusedxml==0.7.1
+      - ecgdatakit==2.0.3
+      - et-xmlfile==2.0.0
+      - fonttools==4.69.1
+      - frozenlist==1.8.0
+      - fsspec==2026.9.0
+      - idna==3.22
+      - jinja2==3.1.6
+      - joblib==1.6.0
+      - jsonschema==4.26.0
+      - jsonschema-specifications==2025.9.1
+      - kiwisolver==1.5.1
+      - llvmlite==0.45.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - llvmlite==0.50.0 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
+      - markupsafe==3.0.4
+      - matplotlib==3.11.2
+      - multidict==7.2.1
+      - narwhals==2.31.0
+      - numba==0.62.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - numba==0.68.1 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
+      - numpy==2.3.5 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - numpy==2.4.6 ; python_full_version < '3.12' and (platform_machine != 'x86_64' or sys_platform != 'darwin')
+      - numpy==2.5.5 ; python_full_version >= '3.12' and (platform_machine != 'x86_64' or sys_platform != 'darwin')
+      - openpyxl==3.1.5
+      - packaging==25.0
+      - pandas==2.3.3 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - pandas==3.1.2 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
+      - pillow==13.0.0
+      - plotly==7.2.0
+      - propcache==0.5.4
+      - pycparser==3.12 ; implementation_name != 'PyPy'
+      - pydantic==2.14.4
+      - pydantic-core==2.50.5
+      - pydicom==3.0.2
+      - pyparsing==3.3.4
+      - python-dateutil==4.0.0
+      - pytz==2026.6 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - pyyaml==6.0.5
+      - referencing==0.37.0
+      - requests==2.34.2
+      - rpds-py==2026.9.1
+      - scikit-learn==1.9.1 ; python_full_version < '3.12'
+      - scikit-learn==1.10.0 ; python_full_version >= '3.12'
+      - scipy==1.17.1 ; python_full_version < '3.12'
+      - scipy==1.18.1 ; python_full_version >= '3.12'
+      - soundfile==0.14.0
+      - threadpoolctl==3.8.0
+      - tqdm==4.70.2
+      - typing-extensions==4.16.0
+      - typing-inspection==0.4.5
+      - tzdata==2026.6
+      - urllib3==2.8.1
+      - wfdb==4.3.1
+      - xmltodict==1.1.1
+      - yarl==1.25.1

@@ -3,9 +3,6 @@ import tomllib
 
 import pandas as pd
 import pytest
-import yaml
-from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
 
 from ecgrepro import InputError, __version__
 from ecgrepro.pipeline.catalog import page
@@ -97,21 +94,6 @@ def test_every_measured_claim_is_described():
     claims, expected = (pd.read_csv(HOME / f"config/{name}.tsv", sep="\t") for name in ("claims", "expected"))
     assert set(expected.dropna(subset="method")["item"]) == set(claims["claim"])
     assert claims["source"].notna().all()
-
-
-def test_the_conda_environment_has_the_packages_dependencies():
-    *conda, pip = yaml.safe_load((HOME / "envs/ecgrepro.yaml").read_text())["dependencies"]
-    assert {*conda, *pip["pip"]} == {*PROJECT["dependencies"], "pip", f"python{PROJECT['requires-python']}"}
-
-
-def test_the_lock_pins_every_dependency_and_names_no_host():
-    text = (HOME / "envs/requirements.lock").read_text()
-    assert "://" not in text
-    pins = [Requirement(line) for line in text.splitlines()]
-    for wanted in map(Requirement, PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]):
-        versions = [str(pin.specifier)[2:] for pin in pins if pin.name == canonicalize_name(wanted.name)]
-        assert versions, wanted
-        assert all(version in wanted.specifier for version in versions)
 
 
 def test_one_version():

@@ -6,6 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ecgrepro import InputError, sample_entropy
 from ecgrepro.features import reference
+from ecgrepro.features.embedding import embed
 from ecgrepro.features.entropy import approximate_entropy
 
 
@@ -39,3 +40,11 @@ def test_undefined_cases():
     assert np.isnan(sample_entropy([1.0, 2.0]))
     with pytest.raises(InputError, match="NaN"):
         sample_entropy([1.0, np.nan, 2.0, 3.0])
+
+
+@pytest.mark.parametrize("r", [0.05, np.inf])
+def test_an_outlier_that_crowds_all_other_values_into_one_level_changes_no_count(r):
+    x = np.r_[np.random.default_rng(0).normal(0, 0.2, 300), 1e9]
+    apart = [np.abs(embed(x, size, 1)[:299, None] - embed(x, size, 1)[:299]).max(axis=2) for size in (2, 3)]
+    shorter, longer = (np.triu(distances < r, 1).sum() for distances in apart)
+    assert sample_entropy(x, 2, r) == pytest.approx(np.log(shorter / longer))

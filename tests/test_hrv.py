@@ -1,6 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from ecgrepro import Record, detect_beats, read_record
 from ecgrepro.evaluation.events import detection_counts
@@ -121,3 +123,11 @@ def test_recent_ectopy_outweighs_early_ectopy():
 
 def test_hedges_g_by_hand():
     assert hedges_g(pd.Series([1, 2, 3]), pd.Series([3, 4, 5, np.nan])) == pytest.approx(2 * 0.8)
+
+
+@given(seed=st.integers(0, 999), size=st.integers(8, 300), dim=st.integers(1, 5), delay=st.integers(1, 3))
+def test_the_lyapunov_exponent_equals_nolds(seed, size, dim, delay):
+    rng = np.random.default_rng(seed)
+    rr = np.round(128 * (0.8 + 0.01 * rng.normal(size=size).cumsum() * (seed % 2) + 0.02 * rng.normal(size=size))) / 128
+    ours, theirs = (engine.lyapunov_exponent(rr, dim, delay, 2 + seed % 19) for engine in ENGINES.values())
+    assert ours == pytest.approx(theirs, rel=1e-9, nan_ok=True)

@@ -1,11 +1,72 @@
-"""Places where the package must work: without anywhere to write, and inside another workflow."""
+"""The pinned environments, and places where the package must work."""
 
 import os
+import runpy
 import shutil
 import subprocess
 import sys
+import tomllib
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from ecgrepro.home import HOME
+
+PROJECT = tomllib.loads((HOME / "pyproject.toml").read_text())["project"]
+ONLY_FOR_REFERENCE = {"antropy", "nolds", "pocl-binary-distribution", "pyrqa", "setuptools"}
+PLATFORMS = [
+    {"sys_platform": system, "platform_machine": machine, "python_full_version": f"3.{minor}.0"}
+    for system, machine in (("linux", "x86_64"), ("darwin", "x86_64"), ("darwin", "arm64"))
+    for minor in (11, 14)
+]
+
+
+def pins_in(name, platform):
+    text = (HOME / "envs" / name).read_text()
+    assert "://" not in text
+    lines = yaml.safe_load(text)["dependencies"][-1]["pip"] if name.endswith(".yaml") else text.splitlines()
+    return {pin.name: str(pin.specifier).removeprefix("==") for pin in applying(lines, platform)}
+
+
+def applying(lines, platform):
+    return [wanted for wanted in map(Requirement, lines) if not wanted.marker or wanted.marker.evaluate(platform)]
+
+
+@pytest.mark.parametrize(
+    ("name", "extras", "left_out"),
+    [
+        ("requirements.lock", ["dev", "slurm"], set()),
+        ("run.lock", ["slurm"], {"playwright", "mypy"}),
+        ("reference.yaml", [], {"snakemake"}),
+        ("ecgrepro.yaml", [], {"snakemake", "pyopencl", *ONLY_FOR_REFERENCE}),
+    ],
+)
+def test_each_environment_pins_what_it_needs_as_the_lock_does(name, extras, left_out):
+    lines = PROJECT["dependencies"] + [line for extra in extras for line in PROJECT["optional-dependencies"][extra]]
+    for platform in PLATFORMS:
+        pins = pins_in(name, platform)
+        assert pins.items() <= pins_in("requirements.lock", platform).items()
+        assert left_out.isdisjoint(pins)
+        for wanted in applying(lines, platform):
+            assert wanted.name in left_out or pins[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+@pytest.mark.parametrize(
+    ("machine", "words"),
+    [
+        (((3, 10), "linux", "x86_64", True), "3.11 or later"),
+        (((3, 14), "darwin", "x86_64", True), "Intel Mac"),
+        (((3, 14), "linux", "x86_64", False), "C compiler"),
+        (((3, 14), "darwin", "arm64", True), ""),
+        (((3, 13), "darwin", "x86_64", False), ""),
+    ],
+)
+def test_make_says_where_the_lock_cannot_be_installed(machine, words):
+    reason = runpy.run_path(str(HOME / "envs/preflight.py"))["obstacle"](*machine)
+    assert words in reason
+    assert bool(reason) == bool(words)
 
 
 def test_a_read_only_install_with_no_home_finds_a_place_for_its_kernels(tmp_path):
@@ -15,7 +76,7 @@ def test_a_read_only_install_with_no_home_finds_a_place_for_its_kernels(tmp_path
         (folder / "__pycache__").touch()
     (tmp_path / "home").touch()
     environment = {"PYTHONPATH": str(tmp_path / "src"), "HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path)}
-    script = "from ecgrepro.signal.filters import bandpass; import numpy; bandpass(numpy.ones(99), 100, 1, None)"
+    script = "from ecgrepro.signal.filters import bandpass; import numpy; bandpass(numpy.ones(99_999), 100, 1, None)"
     subprocess.run([sys.executable, "-c", script], env=environment, check=True)
     assert list((tmp_path / f"ecgrepro-cache-{os.getuid()}").rglob("*.nbi"))
 

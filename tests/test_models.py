@@ -20,6 +20,7 @@ from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils.estimator_checks import check_estimator
 
 from ecgrepro.models.gpsr import gpsr
+from ecgrepro.models.logistic import fit_logistic
 from ecgrepro.models.network import layer_outputs
 from ecgrepro.models.perceptron import Linearised, LMPerceptron
 from ecgrepro.models.scaling import fit_scaling
@@ -175,3 +176,11 @@ def test_a_stored_model_scores_as_the_estimator_did(estimator):
     fitted, test = estimator.fit(*problem()), problem(1)[0]
     stored = json.loads(json.dumps(store(fitted), default=lambda array: array.tolist()))
     np.testing.assert_allclose(score(stored, test), fitted.decision_function(test), atol=1e-10)
+
+
+@given(seed=st.integers(0, 999), strength=st.sampled_from([0.01, 1.0, 100.0]), gap=st.sampled_from([0, 1, 20]))
+def test_the_inner_logistic_fit_equals_scikit_learns(seed, strength, gap):
+    y = np.arange(25) < 3 + seed % 19
+    x = np.random.default_rng(seed).normal(size=(25, 1 + seed % 8)) + gap * y[:, None]
+    peer = LogisticRegression(C=strength, class_weight="balanced", solver="newton-cholesky", tol=1e-12).fit(x, y)
+    assert np.append(*fit_logistic(x, y, strength)) == pytest.approx(np.append(peer.coef_, peer.intercept_), abs=1e-5)

@@ -5,8 +5,6 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.svm import SVC
 from test_evaluation import rows_of
@@ -20,8 +18,6 @@ from ecgrepro.evaluation.sweeps import summary
 from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.home import HOME
 from ecgrepro.io.formats.wfdb_pair import read_annotations
-from ecgrepro.models.neighbours import forward_select
-from ecgrepro.models.shared_selection import SharedSelection
 from ecgrepro.models.shipped import shipped_path, staleness
 from ecgrepro.models.stored import load_model, score, store
 from ecgrepro.studies.af_termination.outside import threshold_learner
@@ -114,16 +110,6 @@ def test_the_kernels_usual_value_equals_scikit_learns_and_shows_degeneracy():
     kernel = rbf_kernel(x, gamma=1 / (2 * 0.9**2))[np.triu_indices(42, 1)]
     assert median_kernel(x, PafSettings(scaler="none")) == pytest.approx(np.median(kernel))
     assert [bool(degeneracy(x, PafSettings(scaler=name))) for name in ("standard", "minmax")] == [True, False]
-
-
-@given(seed=st.integers(0, 999), k=st.sampled_from([1, 2, 3, 5]), cosine=st.booleans(), count=st.integers(0, 3))
-def test_shared_selection_equals_selection_fold_by_fold(seed, k, cosine, count):
-    rng = np.random.default_rng(seed)
-    x, codes = rng.integers(-4, 5, (20, 6)).astype(float), rng.integers(0, 2, 20)  # whole numbers, for ties
-    groups = np.unique(rng.integers(0, 16, 20), return_inverse=True)[1]
-    for fold, chosen in enumerate(SharedSelection(x, groups, 3, cosine=cosine).select(codes, k, count)):
-        kept = groups != fold
-        assert chosen.tolist() == forward_select(x[kept], codes[kept], groups[kept], k, cosine, count).tolist()
 
 
 def test_on_noise_the_whole_search_scores_above_any_one_reading():

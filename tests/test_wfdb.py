@@ -1,11 +1,17 @@
 """What the WFDB specification allows."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
 import wfdb
 from ecg_files import FS, LEAD_II, MICROVOLTS, assert_microvolts
 
-from ecgrepro import InputError, InputWarning, read_record
+from ecgrepro import InputError, InputWarning, Record, read_record
+from ecgrepro.io.formats import wfdb_pair
+from ecgrepro.io.formats.annotations import SYMBOLS
+from ecgrepro.io.formats.wfdb_header import parse_header
+from ecgrepro.io.formats.wfdb_signals import load_file
 
 
 def read_wfdb(folder, header, samples=LEAD_II, **options):
@@ -101,3 +107,39 @@ def test_a_wfdb_header_without_signals_says_what_it_is(tmp_path):
     (tmp_path / "a.atr").write_bytes(b"\0\0")
     with pytest.raises(InputError, match=r"beats may be in a\.atr"):
         read_record(tmp_path / "a.hea")
+
+
+@pytest.mark.parametrize("fs", [500, 128.5])
+def test_written_files_are_those_that_wfdb_writes(tmp_path, fs):
+    signal = np.random.default_rng(0).normal(0, 5, (101, 3))
+    signal[7, 1] = np.nan
+    leads, steps = ["I", "aVR", "V1"], {"fmt": ["16"] * 3, "adc_gain": [1000.0] * 3, "baseline": [0] * 3}
+    wfdb.wrsamp("a", fs, ["mV"] * 3, leads, p_signal=signal, write_dir=str(tmp_path), **steps)
+    theirs = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    wfdb_pair.write(Record(signal, fs, leads), tmp_path / "a.hea")
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == theirs
+    with pytest.raises(InputError, match="within"):
+        wfdb_pair.write(Record(10 * signal, fs, leads), tmp_path / "b.hea")
+
+
+@pytest.mark.parametrize("storage", ["16", "212"])
+@pytest.mark.parametrize("width", [1, 2, 3])
+def test_any_window_of_the_commonest_formats_equals_wfdbs(tmp_path, storage, width):
+    digital = np.random.default_rng(0).integers(-2047, 2048, (9, width))
+    steps = {"fmt": [storage] * width, "adc_gain": [1.0] * width, "baseline": [0] * width}
+    wfdb.wrsamp("a", 250, ["mV"] * width, list("xyz"[:width]), d_signal=digital, write_dir=str(tmp_path), **steps)
+    signals, wanted = parse_header(tmp_path / "a.hea").signals, list(range(width))[::-1]
+    for start, stop in combinations(range(10), 2):
+        assert (load_file(tmp_path / "a.dat", signals, 9, wanted, start, stop) == digital[start:stop, wanted]).all()
+
+
+@pytest.mark.parametrize("fs", [None, 360])
+def test_annotations_of_every_kind_equal_wfdbs(tmp_path, fs):
+    symbols = [symbol for symbol in SYMBOLS if symbol != " "]
+    samples = np.cumsum(np.random.default_rng(0).integers(1, 3000, len(symbols)))
+    notes = ["(AFIB" * (symbol == "+") for symbol in symbols]
+    wfdb.wrann("a", "atr", samples, symbols, aux_note=notes, fs=fs, write_dir=str(tmp_path))
+    assert [part.tolist() for part in wfdb_pair.read_annotations(tmp_path / "a.hea", "atr")] == [
+        samples.tolist(),
+        symbols,
+    ]

@@ -16,6 +16,8 @@ rule af_termination_filter:
         directory("work/af_termination/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/af_termination/{cohort}/filter/{filter}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -37,6 +39,8 @@ rule af_termination_segment:
         directory("work/af_termination/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/af_termination/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -58,8 +62,10 @@ rule af_termination_features:
         "work/af_termination/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/af_termination/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    group:
+        "records"
     conda:
-        ENV
+        ENGINE_ENV
     resources:
         mem_mb=RECORD_MB,
         runtime=minutes,
@@ -79,6 +85,8 @@ rule af_termination_tables:
         **table_outputs("af_termination"),
     log:
         "logs/{run}af_termination/{cohort}/tables.log",
+    group:
+        "results"
     conda:
         ENV
     resources:
@@ -100,6 +108,8 @@ rule af_termination_figures:
         **figure_outputs("af_termination"),
     log:
         "logs/{run}af_termination/{cohort}/figures.log",
+    group:
+        "results"
     conda:
         ENV
     resources:

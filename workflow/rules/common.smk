@@ -1,13 +1,20 @@
 # Paths and parameters that the rules share.
 
-from ecgrepro.home import HOME
+import sys
+
+from ecgrepro.home import HOME, PACKAGE
+from ecgrepro.io.cohort import part_of
 from ecgrepro.io.datasets import REFERENCE_SETS, reference_headers
 from ecgrepro.pipeline.catalog import caption_file
 from ecgrepro.pipeline.code_digest import code_digest
 from ecgrepro.pipeline.plan import entries_of
 from ecgrepro.studies.catalog import PUBLISHED_FILES, SHARED_TABLES, carry_over, page, page_file
 
-ENV = str(HOME / "envs/ecgrepro.yaml")
+# A conda environment holds the dependencies alone. Snakemake hands a script its own search path, and with it
+# this very ecgrepro, however that was installed.
+sys.path.append(str(PACKAGE.parent))
+ENV, REFERENCE_ENV = str(HOME / "envs/ecgrepro.yaml"), str(HOME / "envs/reference.yaml")
+ENGINE_ENV = REFERENCE_ENV if plan.uses_reference_engine else ENV
 DATA = plan.config["data_dir"]
 # Steps that read records peak under 400 MB on the shipped cohorts; the rest is for a 24-hour record.
 RECORD_MB = 2000
@@ -43,8 +50,7 @@ def verified(*names):
 
 def shard_of(name, shard):
     """The path and label of each record in this part, such as "1of2", of a table in config/cohorts."""
-    number, count = map(int, shard.split("of"))
-    return [(f"{DATA}/{e.file}", e.label) for e in entries_of(HOME / f"config/cohorts/{name}.tsv")[number - 1 :: count]]
+    return [(f"{DATA}/{e.file}", e.label) for e in part_of(entries_of(HOME / f"config/cohorts/{name}.tsv"), shard)]
 
 
 def keyed(wildcards):

@@ -15,6 +15,8 @@ rule control:
         "work/controls/{study}/{reading}.tsv",
     log:
         "logs/controls/{study}/{reading}.log",
+    group:
+        "checks"
     conda:
         ENV
     resources:

@@ -26,6 +26,8 @@ rule simulate:
         directory("work/simulated/{key}"),
     log:
         "logs/simulate/{key}.log",
+    group:
+        "cohorts"
     conda:
         ENV
     threads: 1
@@ -47,6 +49,8 @@ rule check_cohort:
     log:
         "logs/{study}/{key}/cohort.log",
     priority: 50
+    group:
+        "cohorts"
     conda:
         ENV
     threads: 1
@@ -73,8 +77,10 @@ rule validate:
         "logs/validate/{run}{check}.log",
     wildcard_constraints:
         check="|".join(page("validation")["tables"]),
+    group:
+        "checks"
     conda:
-        ENV
+        lambda wildcards: REFERENCE_ENV if wildcards.check == "engines" else ENV
     threads: 1
     resources:
         mem_mb=1500,

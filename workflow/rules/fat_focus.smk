@@ -16,6 +16,8 @@ rule fat_focus_filter:
         directory("work/fat_focus/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/fat_focus/{cohort}/filter/{filter}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -37,6 +39,8 @@ rule fat_focus_segment:
         directory("work/fat_focus/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/fat_focus/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -58,6 +62,8 @@ rule fat_focus_features:
         "work/fat_focus/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/fat_focus/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -79,6 +85,8 @@ rule fat_focus_tables:
         **table_outputs("fat_focus"),
     log:
         "logs/{run}fat_focus/{cohort}/tables.log",
+    group:
+        "results"
     conda:
         ENV
     resources:
@@ -100,6 +108,8 @@ rule fat_focus_figures:
         **figure_outputs("fat_focus"),
     log:
         "logs/{run}fat_focus/{cohort}/figures.log",
+    group:
+        "results"
     conda:
         ENV
     resources:

@@ -16,6 +16,8 @@ rule paf_prediction_filter:
         directory("work/paf_prediction/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/paf_prediction/{cohort}/filter/{filter}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -37,6 +39,8 @@ rule paf_prediction_segment:
         directory("work/paf_prediction/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/paf_prediction/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -58,8 +62,10 @@ rule paf_prediction_features:
         "work/paf_prediction/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/paf_prediction/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    group:
+        "records"
     conda:
-        ENV
+        ENGINE_ENV
     resources:
         mem_mb=RECORD_MB,
         runtime=minutes,
@@ -79,6 +85,8 @@ rule paf_prediction_tables:
         **table_outputs("paf_prediction"),
     log:
         "logs/{run}paf_prediction/{cohort}/tables.log",
+    group:
+        "results"
     conda:
         ENV
     resources:
@@ -100,6 +108,8 @@ rule paf_prediction_figures:
         **figure_outputs("paf_prediction"),
     log:
         "logs/{run}paf_prediction/{cohort}/figures.log",
+    group:
+        "results"
     conda:
         ENV
     resources:
@@ -125,7 +135,7 @@ rule paf_prediction_holter:
     log:
         "logs/paf_prediction/holter/{shard}.log",
     conda:
-        ENV
+        ENGINE_ENV
     resources:
         mem_mb=RECORD_MB,
         runtime=minutes,

@@ -17,6 +17,8 @@ rule sweep_scores:
         predictions="work/sweeps/{sweep}/{key}.predictions.gz",
     log:
         "logs/sweeps/{sweep}/{key}.log",
+    group:
+        "sweeps"
     conda:
         ENV
     threads: 1
@@ -42,6 +44,8 @@ rule sweep_curve:
         drawn=touch("work/drawn/sweeps/{sweep}"),
     log:
         "logs/sweeps/{sweep}.log",
+    group:
+        "sweeps"
     conda:
         ENV
     threads: 1

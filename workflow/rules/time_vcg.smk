@@ -16,6 +16,8 @@ rule time_vcg_filter:
         directory("work/time_vcg/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/time_vcg/{cohort}/filter/{filter}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -37,6 +39,8 @@ rule time_vcg_segment:
         directory("work/time_vcg/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/time_vcg/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -58,6 +62,8 @@ rule time_vcg_features:
         "work/time_vcg/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/time_vcg/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -79,6 +85,8 @@ rule time_vcg_tables:
         **table_outputs("time_vcg"),
     log:
         "logs/{run}time_vcg/{cohort}/tables.log",
+    group:
+        "results"
     conda:
         ENV
     resources:
@@ -100,6 +108,8 @@ rule time_vcg_figures:
         **figure_outputs("time_vcg"),
     log:
         "logs/{run}time_vcg/{cohort}/figures.log",
+    group:
+        "results"
     conda:
         ENV
     resources:
@@ -122,6 +132,8 @@ rule time_vcg_curves:
         animation="reports/{run}time_vcg/{cohort}/rotation.gif",
     log:
         "logs/{run}time_vcg/{cohort}/curves.log",
+    group:
+        "results"
     conda:
         ENV
     resources:

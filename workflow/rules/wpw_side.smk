@@ -16,6 +16,8 @@ rule wpw_side_filter:
         directory("work/wpw_side/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/wpw_side/{cohort}/filter/{filter}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -37,6 +39,8 @@ rule wpw_side_segment:
         directory("work/wpw_side/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/wpw_side/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    group:
+        "records"
     conda:
         ENV
     resources:
@@ -58,8 +62,10 @@ rule wpw_side_features:
         "work/wpw_side/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/wpw_side/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    group:
+        "records"
     conda:
-        ENV
+        ENGINE_ENV
     resources:
         mem_mb=RECORD_MB,
         runtime=minutes,
@@ -79,6 +85,8 @@ rule wpw_side_tables:
         **table_outputs("wpw_side"),
     log:
         "logs/{run}wpw_side/{cohort}/tables.log",
+    group:
+        "results"
     conda:
         ENV
     resources:
@@ -100,6 +108,8 @@ rule wpw_side_figures:
         **figure_outputs("wpw_side"),
     log:
         "logs/{run}wpw_side/{cohort}/figures.log",
+    group:
+        "results"
     conda:
         ENV
     resources:

@@ -3,16 +3,17 @@
 import hashlib
 import pickle
 from collections.abc import Iterator, Sequence
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from sklearn import config_context
 from sklearn.base import clone
 from sklearn.linear_model import LogisticRegression
 
 from ecgrepro.evaluation.predictions import Learner
 from ecgrepro.evaluation.splits import GROUPING, Split, fixed_test_set, grouped_folds
+from ecgrepro.models.logistic import fit_logistic
 from ecgrepro.models.scaling import Scaling, fit_scaling
 from ecgrepro.models.stored import Stored, store, tally
 
@@ -42,8 +43,10 @@ def scaled_learner(estimator: Any, x: np.ndarray, y: np.ndarray, scaler: str) ->
 
     def learn(train: np.ndarray, test: np.ndarray) -> dict[str, np.ndarray]:
         scaling = fit_scaling(x[train], scaler)
-        fitted = clone(estimator).fit(scaling.apply(x[train]), y[train])
-        return {"model": fitted.decision_function(scaling.apply(x[test]))}
+        # The config has been checked and the gaps filled; checking again is much of the cost of a small fit.
+        with config_context(assume_finite=True, skip_parameter_validation=True):
+            fitted = clone(estimator).fit(scaling.apply(x[train]), y[train])
+            return {"model": fitted.decision_function(scaling.apply(x[test]))}
 
     return learn
 
@@ -103,27 +106,28 @@ def choose_design(
     pairs = np.argwhere((subjects[:, None] == subjects) & y[:, None] & ~y)
     splits = list(grouped_folds(y, subjects, min(INNER_FOLDS, len(set(subjects))), 1, seed))
 
-    def fit(x: np.ndarray, strength: float, train: np.ndarray) -> tuple[Scaling, LogisticRegression]:
-        scaling = fit_scaling(x[train], "standard")
-        z = scaling.apply(x)
-        model = LogisticRegression(C=strength, class_weight="balanced", solver="newton-cholesky")
+    def examples(z: np.ndarray, train: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         if not paired:
-            return scaling, model.fit(z[train], y[train])
+            return z[train], y[train]
         steps = np.subtract(*z[pairs[np.isin(pairs[:, 0], train)].T])
-        return scaling, model.fit(np.vstack([steps, -steps]), np.arange(2 * len(steps)) < len(steps))
+        return np.vstack([steps, -steps]), np.arange(2 * len(steps)) < len(steps)
 
     def losses() -> Iterator[tuple[float, tuple[str, ...], float]]:
-        for columns, strength in product(candidates, strengths):
-            x, scores = rows[list(columns)].to_numpy(), np.zeros(len(rows))
-            for split in splits:
-                if len(set(y[split.train])) == 2:
-                    scaling, model = fit(x, strength, split.train)
-                    scores[split.test] = model.decision_function(scaling.apply(x[split.test]))
-            single = 0 if paired else (_log_loss(scores[y]) + _log_loss(-scores[~y])) / 2
-            yield single + _log_loss(np.subtract(*scores[pairs.T])), columns, strength
+        for columns in candidates:
+            x, by_strength = rows[list(columns)].to_numpy(), np.zeros((len(strengths), len(rows)))
+            for split in (split for split in splits if len(set(y[split.train])) == 2):
+                z = fit_scaling(x[split.train], "standard").apply(x)
+                for scores, strength in zip(by_strength, strengths, strict=True):
+                    coefficients, intercept = fit_logistic(*examples(z, split.train), strength)
+                    scores[split.test] = z[split.test] @ coefficients + intercept
+            for scores, strength in zip(by_strength, strengths, strict=True):
+                single = 0 if paired else (_log_loss(scores[y]) + _log_loss(-scores[~y])) / 2
+                yield single + _log_loss(np.subtract(*scores[pairs.T])), columns, strength
 
     _, columns, strength = min(losses(), key=lambda entry: entry[0])
-    return Design(columns, strength, *fit(rows[list(columns)].to_numpy(), strength, np.arange(len(rows))))
+    scaling = fit_scaling(x := rows[list(columns)].to_numpy(), "standard")
+    model = LogisticRegression(C=strength, class_weight="balanced", solver="newton-cholesky")
+    return Design(columns, strength, scaling, model.fit(*examples(scaling.apply(x), np.arange(len(rows)))))
 
 
 def design_learner(

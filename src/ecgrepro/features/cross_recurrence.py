@@ -9,12 +9,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from ecgrepro.errors import InputError
 from ecgrepro.features.embedding import embed
-from ecgrepro.kernels import popcount, threaded_map
+from ecgrepro.kernels import inner, kernel, popcount, threaded_map
 
 MAX_LINE = 32
 _STRIP = 512
@@ -154,12 +153,12 @@ class _Plot:
         return _count_runs(words, stop - start, length)
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _combine(total: float, step: float, maximum: bool | None) -> float:
     return total + step * step if maximum is None else max(total, step * step)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner
 def _square(x: Coordinates, y: Coordinates, maximum: bool | None, i: int, j: int) -> float:
     total = 0.0
     for d in range(len(x)):
@@ -169,7 +168,7 @@ def _square(x: Coordinates, y: Coordinates, maximum: bool | None, i: int, j: int
     return total
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner
 def _square_range(x: Coordinates, maximum: bool | None, boxes: np.ndarray, i: int, word: int) -> tuple[float, float]:
     """Bounds on the squared distance from x[i] to a word's 64 points; most words need no more."""
     least = most = 0.0
@@ -180,7 +179,7 @@ def _square_range(x: Coordinates, maximum: bool | None, boxes: np.ndarray, i: in
     return least, most
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _sample_squares(x: Coordinates, y: Coordinates, maximum: bool | None, columns: int, size: int) -> np.ndarray:
     """An evenly spread lattice of pairs. It affects the speed only, never the result."""
     squares = np.empty(size)
@@ -190,7 +189,7 @@ def _sample_squares(x: Coordinates, y: Coordinates, maximum: bool | None, column
     return squares
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _bracket(
     x: Coordinates,
     y: Coordinates,
@@ -235,7 +234,7 @@ def _bracket(
     return (under, at_low, at_high), kept[:count].copy()
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _recurrence_words(
     x: Coordinates, y: Coordinates, maximum: bool | None, boxes: np.ndarray, start: int, stop: int, bound: float
 ) -> np.ndarray:
@@ -254,7 +253,7 @@ def _recurrence_words(
     return words
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _count_runs(words: np.ndarray, rows: int, length: int) -> np.ndarray:
     """Points; diagonal runs of `length` and of one more; then vertical runs likewise."""
     counts = np.zeros(5, np.int64)

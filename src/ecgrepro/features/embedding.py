@@ -16,6 +16,16 @@ def embed(x: np.ndarray, dim: int, delay: int) -> np.ndarray:
     return sliding_window_view(x, span)[:, ::delay]
 
 
+def squared_distances(x: np.ndarray, dim: int, delay: int) -> np.ndarray:
+    """Between all rows of `embed`."""
+    points, steps = len(embed(x, dim, delay)), np.subtract.outer(x, x)
+    steps *= steps
+    total = steps[:points, :points].copy()
+    for start in range(delay, dim * delay, delay):
+        total += steps[start : start + points, start : start + points]
+    return total
+
+
 def autocovariance_delay(x: np.ndarray) -> int:
     """The first lag at which the autocovariance has fallen to 1/e of the variance."""
     power = np.abs(np.fft.rfft(x - x.mean(), 2 * len(x))) ** 2

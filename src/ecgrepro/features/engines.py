@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ecgrepro.features import cross_recurrence, entropy, recurrence, reference
+from ecgrepro.features import cross_recurrence, entropy, lyapunov, recurrence, reference
 
 
 class Engine(NamedTuple):
@@ -11,6 +11,7 @@ class Engine(NamedTuple):
     approximate_entropy: Callable[..., float]
     recurrence_measures: Callable[..., dict[str, float]]
     cross_rqa: Callable[..., cross_recurrence.CrossRQA]
+    lyapunov_exponent: Callable[..., float] = lyapunov.lyapunov_exponent
 
 
 ENGINES = {
@@ -18,6 +19,10 @@ ENGINES = {
         entropy.sample_entropy, entropy.approximate_entropy, recurrence.recurrence_measures, cross_recurrence.cross_rqa
     ),
     "reference": Engine(
-        reference.sample_entropy, reference.approximate_entropy, reference.recurrence_measures, reference.cross_rqa
+        reference.sample_entropy,
+        reference.approximate_entropy,
+        reference.recurrence_measures,
+        reference.cross_rqa,
+        reference.lyapunov_exponent,
     ),
 }

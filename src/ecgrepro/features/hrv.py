@@ -1,21 +1,21 @@
 """The ten nonlinear features of an RR series. An undefined one is NaN, with a reason."""
 
-import warnings
 from collections import Counter
 from collections.abc import Sequence
-from types import ModuleType
 
 import numpy as np
 
-from ecgrepro.features.embedding import embed
+from ecgrepro.features.embedding import squared_distances
 from ecgrepro.features.engines import Engine
 from ecgrepro.features.settings import HRV_NAMES, HrvSettings
+from ecgrepro.moved import moved
 from ecgrepro.settings import takes_mappings
 
 NAMES = HRV_NAMES
 LEAST_INTERVALS = 50
 _LEAST_IN_A_PIECE = 10
 _RADII = 10
+__getattr__ = moved(__name__, lyapunov_exponent="features.lyapunov")
 
 
 @takes_mappings
@@ -35,7 +35,7 @@ def hrv_features(
     values |= _entropies(times, rr, settings, engine, reasons)
     dimensions = [correlation_dimension(rr, m, delay, settings.scaling_region) for m in settings.d2_dimensions]
     values["D2"] = _mean_of_defined(dimensions)
-    values["LLE"] = lyapunov_exponent(rr, settings.lyapunov_dimension, delay, settings.lyapunov_steps)
+    values["LLE"] = engine.lyapunov_exponent(rr, settings.lyapunov_dimension, delay, settings.lyapunov_steps)
     why = {
         "SD1/SD2": "no spread along the identity line",
         "ApEn": "no usable piece",
@@ -52,19 +52,6 @@ def poincare(rr: np.ndarray) -> tuple[float, float]:
     return float(np.std(rr[1:] - rr[:-1], ddof=1) / 2**0.5), float(np.std(rr[1:] + rr[:-1], ddof=1) / 2**0.5)
 
 
-def lyapunov_exponent(x: np.ndarray, dim: int, delay: int, steps: int) -> float:
-    """Rosenstein's largest exponent, in nats a step, fitted over the first `steps`."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # nolds warns and then raises, or caps its own Theiler window
-        try:
-            _, (fitted, _, line) = _nolds().lyap_r(
-                x - x.mean(), emb_dim=dim, lag=delay, trajectory_len=steps, fit="poly", debug_data=True
-            )
-        except ValueError:
-            return np.nan
-    return float(line[0]) if len(fitted) > 1 and abs(line[0]) > 1e-12 else np.nan
-
-
 def correlation_dimension(x: np.ndarray, dim: int, delay: int, region: Sequence[float]) -> float:
     """The Grassberger-Procaccia slope over radii of `region` standard deviations."""
     points = len(x) - (dim - 1) * delay
@@ -72,8 +59,9 @@ def correlation_dimension(x: np.ndarray, dim: int, delay: int, region: Sequence[
         return np.nan
     radii = np.geomspace(region[0], region[1], _RADII) * x.std()
     # Counted here: nolds is slower, and its count of self-pairs flattens a short series' slope.
-    squared = sum((column[:, None] - column) ** 2 for column in embed(x, dim, delay).T)
-    pairs = np.array([np.count_nonzero(squared <= radius**2) for radius in radii]) - points
+    squared = squared_distances(x, dim, delay)
+    near = squared[squared <= radii.max() ** 2]
+    pairs = np.array([np.count_nonzero(near <= radius**2) for radius in radii]) - points
     if len(set(pairs[pairs > 0])) < 3:
         return np.nan
     return float(np.polyfit(np.log(radii[pairs > 0]), np.log(pairs[pairs > 0]), 1)[0])
@@ -103,10 +91,3 @@ def _entropies(
 def _mean_of_defined(values: list[float]) -> float:
     defined = [value for value in values if np.isfinite(value)]
     return float(np.mean(defined)) if defined else np.nan
-
-
-def _nolds() -> ModuleType:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # it imports pkg_resources
-        import nolds
-    return nolds

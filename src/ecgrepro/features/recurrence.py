@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from ecgrepro.features.embedding import embed
+from ecgrepro.features.embedding import squared_distances
 
 
 def recurrence_plot(x: np.ndarray, dim: int, delay: int, radius: float) -> np.ndarray:
-    squared = sum((column[:, None] - column) ** 2 for column in embed(x, dim, delay).T)
-    return np.sqrt(squared) < radius
+    return np.sqrt(squared_distances(x, dim, delay)) < radius
 
 
 def recurrence_measures(x: np.ndarray, dim: int, delay: int, radius: float, min_line: int) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""The same measures from PyRQA and antropy: `engine: reference`, and the yardstick for our kernels.
+"""The same measures from PyRQA, antropy and nolds: `engine: reference`, and the yardstick for our kernels.
 
 The libraries are imported where they are called, because antropy compiles for many seconds on import.
 """
@@ -25,6 +25,20 @@ def approximate_entropy(x: np.ndarray, m: int, r: float) -> float:
     import antropy
 
     return float(antropy.app_entropy(x, order=m, tolerance=float(r)))
+
+
+def lyapunov_exponent(x: np.ndarray, dim: int, delay: int, steps: int) -> float:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # nolds imports pkg_resources, and warns before it raises
+        import nolds
+
+        try:
+            _, (fitted, _, line) = nolds.lyap_r(
+                x - x.mean(), emb_dim=dim, lag=delay, trajectory_len=steps, fit="poly", debug_data=True
+            )
+        except ValueError:
+            return np.nan
+    return float(line[0]) if len(fitted) > 1 and abs(line[0]) > 1e-12 else np.nan
 
 
 def recurrence_measures(x: np.ndarray, dim: int, delay: int, radius: float, min_line: int) -> dict[str, float]:

@@ -126,3 +126,9 @@ def _seconds(cell: str, unit: str) -> float:
     if unit == "ms" and re.fullmatch(r"[1-9][.,]\d{3}", cell):
         raise InputError(f"'{cell}' ms may hold a thousands separator; write the number without one")
     return parse_number(cell) / (1000 if unit == "ms" else 1)
+
+
+def part_of(entries: list[Entry], part: str) -> list[Entry]:
+    """`part` is such as "2of3": every third entry, from the second on."""
+    number, count = map(int, part.split("of"))
+    return entries[number - 1 :: count]

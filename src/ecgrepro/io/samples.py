@@ -117,9 +117,10 @@ def _with_decimal_points(text: str, delimiter: str) -> str:
 
 
 def _refuse_thousands(text: str) -> None:
+    if "." not in text or re.search(r"(?<!\d)0?\.\d|\.\d{1,2}(?!\d)|\.\d{4}|\d{4}\.", text):
+        return  # whole numbers, or plainly decimals
     grouped = re.search(r"(?<![\d.])[1-9]\d{0,2}\.\d{3}(?![\d.])", text)
-    is_decimal = re.search(r"(?<!\d)0?\.\d|\.\d{1,2}(?!\d)|\.\d{4}|\d{4}\.", text)
-    if grouped and not is_decimal and re.search(r"(?<![\d.])\d{3}(?![\d.])", text):
+    if grouped and re.search(r"(?<![\d.])\d{3}(?![\d.])", text):
         raise InputError(f"'{grouped[0]}' may hold a thousands separator; save the numbers without one")
 
 

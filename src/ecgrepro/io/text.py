@@ -132,7 +132,9 @@ def _unicode(raw: bytes) -> str | None:
 def _tidy(text: str) -> str:
     if "\0" in text:
         raise InputError("is not text, or is in a format that ecgrepro does not read")
-    return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = re.sub(r"\r+\n?", "\n", text)
+    return text.lstrip("\ufeff").rstrip("\x1a")
 
 
 def _from_code_page(raw: bytes) -> str:

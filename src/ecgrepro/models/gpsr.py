@@ -16,11 +16,10 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from threadpoolctl import threadpool_limits
 
 from ecgrepro.errors import InputError
-from ecgrepro.kernels import thread_count, threaded_map
+from ecgrepro.kernels import inner, kernel, thread_count, threaded_map
 
 CONTINUATION = 0.2
 _NEW_ATOMS = 16
@@ -86,52 +85,44 @@ def _solve(
         ranked = np.take_along_axis(shortlist, np.take_along_axis(priority, shortlist, 1).argsort(axis=1), 1)
         # Early rounds need only find the atoms; precision is asked for as the gap closes.
         targets = np.maximum(0.05 * gap[active], 0.3 * tolerance * objective[active])
-        _improve(atoms, signals, active, ranked, sizes, current[active], targets, codes, residuals)
+        for row, best, size, target in zip(active, ranked, sizes, targets, strict=True):
+            working, signal = best[:size], signals[row]
+            chosen, x = atoms[working], codes[row, working]
+            gram, overlap = chosen @ chosen.T, chosen @ signal
+            _descend(gram, overlap, gram @ x - overlap, signal @ signal, current[row], target, x)
+            codes[row, working] = x
+            residuals[row] = signal - x @ chosen
     return objective, gap <= tolerance * (objective - gap)
 
 
-# No fastmath: with it, freshly compiled and cached code round differently.
-@njit(cache=True, nogil=True)
-def _improve(
-    atoms: np.ndarray,
-    signals: np.ndarray,
-    active: np.ndarray,
-    ranked: np.ndarray,
-    sizes: np.ndarray,
-    penalties: np.ndarray,
-    targets: np.ndarray,
-    codes: np.ndarray,
-    residuals: np.ndarray,
-) -> None:
-    for k, row in enumerate(active):
-        working = ranked[k, : sizes[k]]
-        chosen, signal = atoms[working], signals[row]
-        x = codes[row][working]
-        _descend(chosen @ chosen.T, chosen @ signal, signal @ signal, penalties[k], targets[k], x)
-        codes[row][working] = x
-        residuals[row] = signal - x @ chosen
-
-
-@njit(cache=True, nogil=True)
+@kernel
 def _descend(
-    gram: np.ndarray, overlap: np.ndarray, energy: float, penalty: float, target: float, x: np.ndarray
+    gram: np.ndarray,
+    overlap: np.ndarray,
+    gradient: np.ndarray,
+    energy: float,
+    penalty: float,
+    target: float,
+    x: np.ndarray,
 ) -> None:
     """GPSR-BB on one working set, in place, until its own duality gap is under `target`."""
     size = len(x)
-    u, v = np.maximum(x, 0.0), np.maximum(-x, 0.0)
-    gradient = gram @ x - overlap
-    du, dv, dx, curve = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    du, dv, dx, curve = np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(size)
     recent = np.zeros(10)  # the objective's last values, less its present one
-    alpha = 1.0 / np.trace(gram)
+    trace = 0.0
+    for i in range(size):
+        trace += gram[i, i]
+    alpha = 1.0 / trace
     for step in range(_STEPS_A_ROUND):
         slope = moved = 0.0
         for i in range(size):
-            du[i] = max(u[i] - alpha * (penalty + gradient[i]), 0.0) - u[i]
-            dv[i] = max(v[i] - alpha * (penalty - gradient[i]), 0.0) - v[i]
-            dx[i] = du[i] - dv[i]
+            u, v = max(x[i], 0.0), max(-x[i], 0.0)
+            du[i] = max(u - alpha * (penalty + gradient[i]), 0.0) - u
+            dv[i] = max(v - alpha * (penalty - gradient[i]), 0.0) - v
+            dx[i], curve[i] = du[i] - dv[i], 0.0
+        for i in range(size):
             slope += gradient[i] * dx[i] + penalty * (du[i] + dv[i])
             moved += dx[i] * dx[i]
-        curve[:] = 0.0
         for i in range(size):
             if dx[i] != 0:
                 amount, row = dx[i], gram[i]
@@ -144,12 +135,15 @@ def _descend(
         if curvature <= 0 or slope >= 0:
             break
         # The full step, unless it is worse than every recent point; then the exact line minimum.
-        length = 1.0 if slope + curvature / 2 <= recent.max() else min(-slope / curvature, 1.0)
+        worst = recent[0]
+        for value in recent:
+            worst = max(worst, value)
+        length = 1.0 if slope + curvature / 2 <= worst else min(-slope / curvature, 1.0)
         recent[step % len(recent)] = 0.0
-        recent -= length * slope + length**2 * curvature / 2
+        for i in range(len(recent)):
+            recent[i] -= length * slope + length * length * curvature / 2
         for i in range(size):
             x[i] += length * dx[i]
-            u[i], v[i] = max(x[i], 0.0), max(-x[i], 0.0)
             gradient[i] += length * curve[i]
         # Barzilai and Borwein's two step lengths; the short one when the two disagree.
         long, short = moved / curvature, curvature / bend
@@ -158,7 +152,7 @@ def _descend(
             break
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _gap(x: np.ndarray, gradient: np.ndarray, overlap: np.ndarray, energy: float, penalty: float) -> float:
     explained = along = mass = 0.0
     steepest = penalty
@@ -168,4 +162,4 @@ def _gap(x: np.ndarray, gradient: np.ndarray, overlap: np.ndarray, energy: float
         mass += abs(x[i])
         steepest = max(steepest, abs(gradient[i]))
     left, shrink = energy - explained + along, penalty / steepest
-    return left * (1 + shrink**2) / 2 + penalty * mass - shrink * (energy - explained)
+    return left * (1 + shrink * shrink) / 2 + penalty * mass - shrink * (energy - explained)

@@ -5,7 +5,8 @@ vote to the first class.
 """
 
 import numpy as np
-from numba import njit
+
+from ecgrepro.kernels import kernel
 
 
 def neighbour_scores(
@@ -22,7 +23,6 @@ def neighbour_scores(
     return codes[np.argsort(distances, axis=1, kind="stable")[:, :k]].mean(axis=1) - 0.5
 
 
-@njit(cache=True, nogil=True)
 def forward_select(
     x: np.ndarray, codes: np.ndarray, groups: np.ndarray, k: int, cosine: bool, count: int
 ) -> np.ndarray:
@@ -32,66 +32,67 @@ def forward_select(
     chosen features are kept, so a candidate costs one addition a pair.
     """
     n, width = x.shape
-    columns = np.ascontiguousarray(x.T)
-    sums, sizes = np.zeros((n, n)), np.zeros(n)
-    for i in range(n):
-        for j in range(n):
-            if groups[i] == groups[j]:
-                sums[i, j] = np.inf
-    chosen, is_free = np.empty(width, np.int64), np.ones(width, np.bool_)
-    taken, reached = 0, -1
-    while taken < (min(count, width) if count else max(1, width - 1)):
-        best, most = -1, -1
-        for feature in range(width):
-            right = _count_right(sums, sizes, columns[feature], codes, k, cosine) if is_free[feature] else -1
-            if right > most:
-                best, most = feature, right
-        if not count and most <= reached:
+    columns, labels = np.array(x.T, np.float64, order="C"), codes.astype(np.float64)
+    sums, sizes = np.where(groups[:, None] == groups, np.inf, 0.0), np.zeros(n)
+    scratch = np.empty((k, n)), np.empty((k, n)), np.empty(n)
+    right, chosen, reached = np.zeros(width, np.int64), [], -1
+    while len(chosen) < (min(count, width) if count else max(1, width - 1)):
+        _count_right(sums, sizes, columns, labels, bool(cosine), *scratch, right)
+        best = int(right.argmax())
+        if not count and right[best] <= reached:
             break
-        chosen[taken], is_free[best], reached = best, False, most
-        taken += 1
-        column = columns[best]
-        sizes += column**2
-        for i in range(n):
-            for j in range(n):
-                sums[i, j] += -column[i] * column[j] if cosine else (column[i] - column[j]) ** 2
-    return chosen[:taken]
+        chosen.append(best)
+        reached, right[best], column = right[best], -1, columns[best]
+        sizes += column * column
+        sums += -column[:, None] * column if cosine else (column[:, None] - column) ** 2
+    return np.array(chosen, np.int64)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _count_right(
-    sums: np.ndarray, sizes: np.ndarray, column: np.ndarray, codes: np.ndarray, k: int, cosine: bool
-) -> int:
-    """The loops over i have no branches, so all samples keep their k nearest in step."""
-    n = len(codes)
-    nearest, classes = np.full((k, n), np.inf), np.zeros((k, n))
-    distance, label = np.empty(n), np.empty(n)
-    norms = sizes + column**2
-    for j in range(n):
-        row = sums[j]
-        if cosine:
+    sums: np.ndarray,
+    sizes: np.ndarray,
+    columns: np.ndarray,
+    labels: np.ndarray,
+    cosine: bool,
+    nearest: np.ndarray,
+    classes: np.ndarray,
+    distance: np.ndarray,
+    right: np.ndarray,
+) -> None:
+    """Fills `right` for each feature not marked -1. The loops over i have no branches, so samples keep in step."""
+    k, n = nearest.shape
+    for feature in range(len(columns)):
+        if right[feature] < 0:
+            continue
+        column = columns[feature]
+        for rank in range(k):
             for i in range(n):
-                distance[i] = (row[i] - column[i] * column[j]) / max(np.sqrt(norms[i] * norms[j]), 1e-300)
-        else:
-            for i in range(n):
-                distance[i] = row[i] + (column[i] - column[j]) ** 2
-        label[:] = codes[j]
-        for rank in range(k - 1, -1, -1):
-            here, here_class = nearest[rank], classes[rank]
-            for i in range(n):
-                closer = distance[i] < here[i]
-                here_class[i] = label[i] if closer else here_class[i]
-                here[i] = distance[i] if closer else here[i]
-            if rank:
-                above, above_class = nearest[rank - 1], classes[rank - 1]
+                nearest[rank, i], classes[rank, i] = np.inf, 0.0
+        for j in range(n):
+            row, other, label = sums[j], column[j], labels[j]
+            if cosine:
+                size = sizes[j] + other * other
                 for i in range(n):
+                    norms = np.sqrt((sizes[i] + column[i] * column[i]) * size)
+                    distance[i] = (row[i] - column[i] * other) / max(norms, 1e-300)
+            else:
+                for i in range(n):
+                    distance[i] = row[i] + (column[i] - other) * (column[i] - other)
+            for rank in range(k - 1, -1, -1):
+                here, here_class = nearest[rank], classes[rank]
+                for i in range(n):
+                    closer = distance[i] < here[i]
+                    here_class[i] = label if closer else here_class[i]
+                    here[i] = distance[i] if closer else here[i]
+                above, above_class = nearest[rank - 1], classes[rank - 1]
+                for i in range(n if rank else 0):
                     displaced = distance[i] < above[i]
                     here_class[i] = above_class[i] if displaced else here_class[i]
                     here[i] = above[i] if displaced else here[i]
-    right = 0
-    for i in range(n):
-        votes = 0.0
-        for rank in range(k):
-            votes += classes[rank, i]
-        right += (2 * votes > k) == codes[i]
-    return right
+        right[feature] = 0
+        for i in range(n):
+            votes = 0.0
+            for rank in range(k):
+                votes += classes[rank, i]
+            right[feature] += (2 * votes > k) == labels[i]

@@ -16,6 +16,9 @@ class Scaling(NamedTuple):
     def apply(self, x: np.ndarray) -> np.ndarray:
         return (np.where(np.isfinite(x), x, self.fill) - self.centre) / self.spread
 
+    def of(self, features: np.ndarray) -> "Scaling":
+        return Scaling(self.fill[features], self.centre[features], self.spread[features])
+
 
 def fit_scaling(x: np.ndarray, scaler: str) -> Scaling:
     """Median imputation, then "standard", "minmax", "robust" or "none", as scikit-learn defines them."""

@@ -1,129 +1,104 @@
-"""Forward selection in every fold of a leave-one-group-out at once, when all folds share one scaling.
+"""Forward selection in every fold of a leave-one-group-out at once, for many labellings.
 
-Leaving a group out changes no distance, only the votes of the samples that had it for a neighbour. So the
-folds that have chosen the same features so far share one table of neighbours, which no label changes either.
-The result equals `forward_select` on each fold.
+Who is nearest to whom under a subset of features depends on no label, and hardly on the fold. So each subset gets one
+table of neighbours, and a fold recounts only the samples that had its left-out group for a neighbour. Where a fold has
+its own scaling, that bounds how far two distances can move; calls within the bound are made again with the fold's own
+numbers. The result equals `forward_select` on each fold, but for ties that only rounding breaks.
 """
 
-import numpy as np
-from numba import njit
+from collections.abc import Sequence
 
-_KEPT_BYTES = 100 * 2**20
+import numpy as np
+
+from ecgrepro.kernels import threaded_map
+from ecgrepro.models.neighbour_tables import count_right, rank_neighbours
+from ecgrepro.models.scaling import Scaling
+
+_CELLS_AT_ONCE = 100_000
+_SPARE_RANKS = 3  # so that a close call can mostly be made among the listed neighbours
 
 
 class SharedSelection:
-    """`groups` are numbered from 0, and fold g leaves out group g. Tables serve each k up to `most_neighbours`."""
+    """`groups` are numbered from 0, and fold g leaves out group g.
 
-    def __init__(self, x: np.ndarray, groups: np.ndarray, most_neighbours: int, *, cosine: bool) -> None:
-        self.columns, self.groups, self.cosine = np.array(x.T, order="C"), groups, cosine
-        self._largest_group = int(np.bincount(groups).max())
-        self._depth = most_neighbours + self._largest_group
-        self._tables: dict[tuple[int, ...], np.ndarray] = {}
+    `x` is scaled by `scaling`; or, for Euclidean distances, by each fold's own of `fold_scalings`. In the methods,
+    `labellings` has a row of 0 and 1 for each, and `k` is one number or one for each.
+    """
 
-    def select(self, codes: np.ndarray, k: int, count: int) -> list[np.ndarray]:
-        """Each fold's features in the order chosen: `count` of them, or if that is 0, until accuracy stops rising."""
-        if k + self._largest_group > self._depth:
-            self._depth, self._tables = k + self._largest_group, {}
-        width, folds = len(self.columns), int(self.groups.max()) + 1
-        most = min(count, width) if count else max(1, width - 1)
-        paths: list[tuple[int, ...]] = [()] * folds
-        reached = [-1] * folds
-        growing: dict[tuple[int, ...], list[int]] = {(): list(range(folds))}
-        for _ in range(most):
-            branches: dict[tuple[int, ...], list[int]] = {}
-            for path, members in growing.items():
-                best, right = _best_features(self._neighbours(path), codes, self.groups, k, np.array(path, np.int64))
-                for fold, feature, score in zip(members, best[members].tolist(), right[members].tolist(), strict=True):
-                    if count or score > reached[fold]:
-                        paths[fold], reached[fold] = (*path, feature), score
-                        branches.setdefault(paths[fold], []).append(fold)
-            growing = branches
-        return [np.array(path) for path in paths]
+    def __init__(
+        self,
+        x: np.ndarray,
+        groups: np.ndarray,
+        scaling: Scaling,
+        *,
+        cosine: bool = False,
+        fold_scalings: Sequence[Scaling] = (),
+    ) -> None:
+        (self.n, self.width), self.folds, self.cosine = x.shape, int(groups.max()) + 1, cosine
+        if self.width > 32 or (cosine and fold_scalings):
+            raise ValueError("needs at most 32 features, and one scaling for cosine distances")
+        self._columns = np.array(scaling.apply(x).T, order="C")
+        self._groups = np.append(groups, self.folds).astype(np.int64)
+        self._by_fold = np.array([own.apply(x).T for own in fold_scalings], order="C").reshape(-1, self.width, self.n)
+        self._weights = np.array([(scaling.spread / own.spread) ** 2 for own in fold_scalings]).reshape(-1, self.width)
+        self._weights[:, ~np.isfinite(x).all(axis=0)] = np.nan  # each fold fills these gaps its own way
+        self._extra_ranks = int(np.bincount(groups).max()) + _SPARE_RANKS * bool(fold_scalings)
 
-    def _neighbours(self, path: tuple[int, ...]) -> np.ndarray:
-        if (table := self._tables.get(path)) is None:
-            table = _neighbour_table(self.columns, np.array(path, np.int64), self.groups, self._depth, self.cosine)
-            if len(self._tables) * table.nbytes < _KEPT_BYTES:
-                self._tables[path] = table
-        return table
+    def steps(self, labellings: np.ndarray, k: int | np.ndarray, count: int) -> np.ndarray:
+        """Labellings x folds x features: the step (from 1) at which each was taken, or 0.
 
+        A fold takes `count` features; if that is 0, it stops when accuracy no longer rises.
+        """
+        size, bits = len(labellings) * self.folds, 1 << np.arange(self.width)
+        taken, subsets = np.zeros((size, self.width), np.int8), np.zeros(size, np.int64)
+        growing, reached = np.arange(size), np.full(size, -1)
+        for step in range(min(count, self.width) if count else max(1, self.width - 1)):
+            right = self._count_right(labellings, k, growing, subsets[growing], bits)[0]
+            right[taken[growing] > 0] = -1
+            best, most = right.argmax(axis=1), right.max(axis=1)
+            goes_on = (most > reached) | bool(count)
+            growing, best, reached = growing[goes_on], best[goes_on], most[goes_on]
+            if not len(growing):
+                break
+            taken[growing, best] = step + 1
+            subsets[growing] |= bits[best]
+        return taken.reshape(-1, self.folds, self.width)
 
-@njit(cache=True, nogil=True)
-def _neighbour_table(columns: np.ndarray, path: np.ndarray, groups: np.ndarray, depth: int, cosine: bool) -> np.ndarray:
-    """Features x samples x ranks: the nearest of other groups, with that feature added to `path`; -1 if none."""
-    width, n = columns.shape
-    table = np.full((width, n, depth), -1, np.int32)
-    sizes, sums, distance, nearest = np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(depth)
-    for feature in path:
-        for j in range(n):
-            sizes[j] += columns[feature, j] ** 2
-    for i in range(n):
-        for j in range(n):
-            sums[j] = np.inf if groups[i] == groups[j] else 0.0
-        for feature in path:
-            column = columns[feature]
-            for j in range(n):
-                sums[j] += -column[i] * column[j] if cosine else (column[i] - column[j]) ** 2
-        for feature in range(width):
-            column, ranked = columns[feature], table[feature, i]
-            own, size = column[i], sizes[i] + column[i] ** 2
-            if cosine:
-                for j in range(n):
-                    distance[j] = (sums[j] - own * column[j]) / max(np.sqrt(size * (sizes[j] + column[j] ** 2)), 1e-300)
-            else:
-                for j in range(n):
-                    distance[j] = sums[j] + (own - column[j]) ** 2
-            nearest[:] = np.inf
-            for j in range(n):
-                if distance[j] < nearest[depth - 1]:
-                    rank = depth - 1
-                    while rank and distance[j] < nearest[rank - 1]:
-                        nearest[rank], ranked[rank] = nearest[rank - 1], ranked[rank - 1]
-                        rank -= 1
-                    nearest[rank], ranked[rank] = distance[j], j
-    return table
+    def accuracies(self, labellings: np.ndarray, k: int | np.ndarray, is_used: np.ndarray) -> np.ndarray:
+        """Of each labelling on the left-out samples. `is_used` is labellings x folds (or 1) x features."""
+        subsets = np.broadcast_to(is_used @ (1 << np.arange(self.width)), (len(labellings), self.folds)).ravel()
+        right = self._count_right(labellings, k, np.arange(len(subsets)), subsets, np.zeros(1, np.int64))[1]
+        return right.reshape(-1, self.folds).sum(axis=1) / self.n
 
+    def _count_right(
+        self, labellings: np.ndarray, k: int | np.ndarray, cases: np.ndarray, subsets: np.ndarray, added: np.ndarray
+    ) -> np.ndarray:
+        """(Training, left out) x cases x `added` bits. A case is a labelling's number x folds + a fold."""
+        numbers, folds = np.divmod(cases, self.folds)
+        # The folds of one labelling that have the same subset are counted together.
+        order = np.argsort(keys := numbers << self.width | subsets, kind="stable")
+        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        stops, firsts = np.append(starts[1:], len(cases)), order[starts]
+        wanted = (subsets[firsts, None] | added).ravel()
+        by_subset = np.argsort(wanted)
+        is_new = np.diff(wanted[by_subset], prepend=-1) > 0
+        bounds, tables = np.append(np.flatnonzero(is_new), len(wanted)), np.cumsum(is_new) - 1
 
-@njit(cache=True, nogil=True)
-def _best_features(
-    table: np.ndarray, codes: np.ndarray, groups: np.ndarray, k: int, path: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """For each fold, the first of the best features that are not in `path`, and how many samples it gets right."""
-    folds = groups.max() + 1
-    best, most, change = np.zeros(folds, np.int64), np.full(folds, -1), np.zeros(folds, np.int64)
-    is_taken = np.zeros(len(table), np.bool_)
-    for feature in path:
-        is_taken[feature] = True
-    for feature in range(len(table)):
-        if is_taken[feature]:
-            continue
-        total = 0
-        change[:] = 0
-        for i in range(len(codes)):
-            ranked = table[feature, i]
-            right = _vote(ranked, codes, groups, k, -1) == codes[i]
-            total += right
-            change[groups[i]] -= right
-            for rank in range(k):
-                is_new = ranked[rank] >= 0
-                for earlier in range(rank):
-                    is_new &= groups[ranked[earlier]] != groups[ranked[rank]]
-                if is_new:
-                    gone = groups[ranked[rank]]
-                    change[gone] += int(_vote(ranked, codes, groups, k, gone) == codes[i]) - int(right)
-        for fold in range(folds):
-            if total + change[fold] > most[fold]:
-                best[fold], most[fold] = feature, total + change[fold]
-    return best, most
+        codes, ks = np.pad(labellings.astype(np.int8), ((0, 0), (0, 1))), np.broadcast_to(k, len(labellings))
+        members, depth = folds[order], int(ks.max()) + self._extra_ranks
+        right = np.zeros((2, len(cases), len(added)), np.int32)
+        at_once = max(1, _CELLS_AT_ONCE // (self.n * depth))
 
+        def count(first: int) -> None:
+            edges = bounds[first : first + at_once + 1]
+            shape, span = (len(edges) - 1, self.n, depth), slice(edges[0], edges[-1])
+            ranked, distances = np.full(shape, self.n), np.full(shape, np.inf)
+            rank_neighbours(self._columns, self._groups, self.cosine, wanted[by_subset[edges[:-1]]], ranked, distances)
+            branch, column = np.divmod(by_subset[span], len(added))
+            number, subset = numbers[firsts[branch]], wanted[by_subset[span]]
+            parts = (tables[span] - first, subset, number, ks[number], starts[branch], stops[branch], column)
+            tasks = np.column_stack(parts)
+            count_right(ranked, distances, self._groups, self._by_fold, self._weights, codes, tasks, members, right)
 
-@njit(cache=True, nogil=True, inline="always")
-def _vote(ranked: np.ndarray, codes: np.ndarray, groups: np.ndarray, k: int, gone: int) -> bool:
-    votes = taken = 0
-    for j in ranked:
-        if j < 0 or taken == k:
-            break
-        if groups[j] != gone:
-            votes += codes[j]
-            taken += 1
-    return 2 * votes > k
+        threaded_map(count, range(0, len(bounds) - 1, at_once))
+        return right[:, np.argsort(order)]

@@ -4,14 +4,16 @@ Snakemake reruns a job when its script changes, but not when a module that the s
 does. As a parameter, this digest makes it rerun exactly the steps that a change can reach.
 """
 
-import ast
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 
 _SOURCE = Path(__file__).resolve().parents[2]
 # Files that are as much a module's code as its text is.
 _DATA = {"ecgrepro/signal/network.py": "ecgrepro/signal/networks/*.json"}
+# Found by pattern, since parsing whole files would add half a second to every run.
+_IMPORT = re.compile(r"(?:\bfrom (\S+) +)?\bimport +(?:\(([^)]*)\)|(.*))")
 
 
 @cache
@@ -26,21 +28,23 @@ def reached_files(script: Path, *modules: str) -> set[Path]:
     seen: set[Path] = set()
     todo = [*_imports(script), *modules]
     while todo:
-        stem = _SOURCE.joinpath(*todo.pop().split("."))
-        for path in (stem.with_suffix(".py"), stem / "__init__.py"):
-            # The top package only names the public functions, lazily.
-            if path not in seen and stem.name != "ecgrepro" and path.is_file():
-                seen.add(path)
-                todo += _imports(path)
+        if (path := _file_of(todo.pop())) and path not in seen:
+            seen.add(path)
+            todo += _imports(path)
     return seen
+
+
+@cache
+def _file_of(module: str) -> Path | None:
+    stem = _SOURCE.joinpath(*module.split("."))
+    return next(filter(Path.is_file, (stem.with_suffix(".py"), stem / "__init__.py")), None)
 
 
 @cache
 def _imports(path: Path) -> list[str]:
     names = []
-    for node in ast.walk(ast.parse(path.read_bytes())):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    for package, wrapped, plain in _IMPORT.findall(path.read_text(encoding="utf-8")):
+        listed = re.findall(r"[\w.]+", wrapped or plain)
+        names += [package, *(f"{package}.{name}" for name in listed)] if package else listed
+    # The top package only names the public functions, lazily.
     return [name for name in names if name.startswith("ecgrepro.")]

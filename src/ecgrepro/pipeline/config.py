@@ -8,7 +8,7 @@ from typing import Any
 from ecgrepro.home import HOME
 from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.moved import moved
-from ecgrepro.pipeline.schema import Config, checked
+from ecgrepro.pipeline.schema import Config, checked, checked_keys, checked_together
 from ecgrepro.studies.config import declared_keys
 from ecgrepro.studies.registry import STUDIES
 
@@ -43,8 +43,8 @@ def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
 
 
 def with_keys(config: Config, changes: Mapping[str, Any], source: str) -> Config:
-    """`config` with dotted keys, such as af_termination.evaluation.svm.C, set and checked."""
-    return checked(merge(config, nested(changes)), source)
+    """A checked `config` with dotted keys, such as af_termination.evaluation.svm.C, set and checked."""
+    return checked_together(merge(config, checked_keys(nested(changes), source, is_part=True)), source)
 
 
 def nested(dotted: Mapping[str, Any]) -> Config:

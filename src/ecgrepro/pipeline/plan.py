@@ -211,6 +211,7 @@ class Plan:
         every += self.further.values()
         self.by_key = {key: a for a in every for key in (a.cohort_key, a.features_key, a.simulation_key)}
         self.step_settings = {key: settings for a in every for key, settings in a.steps.items()}
+        self.uses_reference_engine = any(analysis.config["engine"] == "reference" for analysis in every)
 
     def analysis(self, run: str, study: str, cohort: str) -> Analysis:
         return next(a for a in self.runs[run] if (a.study, a.cohort) == (study, cohort))
@@ -251,14 +252,12 @@ class Plan:
             raise InputError(f"{source}: {study} has no cohort '{cohort}'{suggestion(cohort, kinds)}")
         if len(listed) * math.prod(map(len, grid.values())) > MOST_VARIANTS:
             raise InputError(f"{source}: over the limit of {MOST_VARIANTS} variants")
-        varied = list(dict.fromkeys([*(key for changes in listed for key in changes), *grid]))
+        varied = tuple(f"{key}." for changes in (*listed, grid) for key in changes)
         base = {key: value for key, value in self.config.items() if key != "sweeps"}
         variants, defaults = [], dict(flatten(base))
         for number, (changes, *values) in enumerate(product(listed, *grid.values()), 1):
             config = with_keys(base, sweep.get("set", {}) | changes | dict(zip(grid, values, strict=True)), source)
-            choices = {
-                key: value for key, value in flatten(config) if any(f"{key}.".startswith(f"{v}.") for v in varied)
-            }
+            choices = {key: value for key, value in flatten(config) if f"{key}.".startswith(varied)}
             is_default = all(defaults.get(key) == value for key, value in choices.items())
             variants.append(Variant(number, choices, Analysis(study, cohort, kinds[cohort], config), is_default))
         return variants

@@ -47,10 +47,21 @@ def schema() -> Config:
 
 def checked(config: Config, source: object) -> Config:
     """The config with its values typed, or an error that lists every fault."""
+    return checked_together(checked_keys(config, source), source)
+
+
+def checked_keys(config: Config, source: object, *, is_part: bool = False) -> Config:
+    """Each key on its own. A part of a config may lack required keys."""
     typed = _typed(config, schema())
-    raise_faults(source, [fault for error in _validator().iter_errors(typed) for fault in _explain(error)])
+    errors = [error for error in _validator().iter_errors(typed) if not (is_part and error.validator == "required")]
+    raise_faults(source, [fault for error in errors for fault in _explain(error)])
+    return typed
+
+
+def checked_together(typed: Config, source: object) -> Config:
+    """The rules that span several keys."""
     try:
-        Configuration.model_validate(typed)  # for rules that span several keys
+        Configuration.model_validate(typed)
     except pydantic.ValidationError as error:
         raise_faults(source, explain(error))
     return typed

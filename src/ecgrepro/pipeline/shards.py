@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ecgrepro.errors import InputError, collected_warnings
-from ecgrepro.io.cohort import Entry
+from ecgrepro.io.cohort import Entry, part_of
 from ecgrepro.io.output import save_frame
 from ecgrepro.io.record import Record
 from ecgrepro.progress import progress
@@ -19,11 +19,10 @@ StepSettings = TypeVar("StepSettings")
 
 
 class Shard:
-    """`part` is such as "2of3": every third record of the checked cohort, from the second on."""
+    """One part, such as "2of3", of a checked cohort."""
 
     def __init__(self, checked: str, part: str) -> None:
-        number, count = map(int, part.split("of"))
-        self.entries = load_entries(checked)[number - 1 :: count]
+        self.entries = part_of(load_entries(checked), part)
 
     def filter(
         self,

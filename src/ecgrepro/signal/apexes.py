@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ecgrepro.signal.pan_tompkins import _extremes
+from ecgrepro.kernels import light_kernel
 from ecgrepro.signal.slopes import sum_around
 
 REACH = 0.07
@@ -16,7 +16,7 @@ def place_apexes(leads: np.ndarray, fs: float, beats: np.ndarray, trust: np.ndar
     """
     apexes, best = np.full(len(beats), -1), np.zeros(len(beats))
     for lead, clarity in zip(leads.T, trust, strict=True):
-        where, (rise, fall) = _turning_points(lead, beats, round(REACH * fs))
+        where, (rise, fall) = _turning_points(np.ascontiguousarray(lead), beats, round(REACH * fs))
         size = np.maximum(rise, fall)
         falls = sum_around((fall - rise) / np.maximum(size, 1e-300), beats, STEADY_SECONDS * fs) > 0
         falls = np.where(falls, rise <= 2 * fall, fall > 2 * rise)
@@ -30,7 +30,30 @@ def place_apexes(leads: np.ndarray, fs: float, beats: np.ndarray, trust: np.ndar
 
 def _turning_points(lead: np.ndarray, beats: np.ndarray, reach: int) -> tuple[np.ndarray, np.ndarray]:
     """A wide beat that was found by its flank has no apex within reach, so there the reach is doubled."""
-    where, size = _extremes(lead, beats, reach)
+    where, size = extremes(lead, beats, reach)
     on_flank = (np.abs(where - beats) > 0.75 * reach).all(axis=0)
-    where[:, on_flank], size[:, on_flank] = _extremes(lead, beats[on_flank], 2 * reach)
+    where[:, on_flank], size[:, on_flank] = extremes(lead, beats[on_flank], 2 * reach)
+    return where, size
+
+
+@light_kernel
+def extremes(lead: np.ndarray, peaks: np.ndarray, reach: int) -> tuple[np.ndarray, np.ndarray]:
+    """Around each peak, the place and size of the largest rise (row 0) and fall (row 1)."""
+    where = np.zeros((2, len(peaks)), np.int64)
+    size = np.zeros((2, len(peaks)))
+    for k in range(len(peaks)):
+        start, stop = max(peaks[k] - reach, 0), min(peaks[k] + reach + 1, len(lead))
+        highest, lowest, first, final = -np.inf, np.inf, np.nan, np.nan
+        for i in range(start, stop):
+            value = lead[i]
+            if not np.isfinite(value):
+                continue
+            first, final = value if np.isnan(first) else first, value
+            if value > highest:
+                highest, where[0, k] = value, i
+            if value < lowest:
+                lowest, where[1, k] = value, i
+        if highest > lowest:
+            baseline = (first + final) / 2
+            size[0, k], size[1, k] = highest - baseline, baseline - lowest
     return where, size

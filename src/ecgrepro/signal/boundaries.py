@@ -1,8 +1,8 @@
 """Wave boundaries from the leads' pooled chances of P, QRS and T."""
 
 import numpy as np
-from numba import njit
 
+from ecgrepro.kernels import kernel
 from ecgrepro.signal.network import Network
 from ecgrepro.signal.quality import slope_quality
 from ecgrepro.signal.slopes import RATE, slope_of, to_ticks
@@ -65,7 +65,7 @@ def _is_stray(chance: np.ndarray, middles: np.ndarray, beats: np.ndarray) -> np.
     return np.isfinite(middles) & (alike[:, NEIGHBOURS] < UNMISTAKABLE) & (alike.mean(axis=1) < RECURRING)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _runs(chance: np.ndarray, starts: np.ndarray, stops: np.ndarray, levels: np.ndarray, latest: bool) -> np.ndarray:
     """In each search, where the largest (or latest) wave rises above its level, and falls below it again.
 

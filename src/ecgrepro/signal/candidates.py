@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from ecgrepro.kernels import light_kernel
 from ecgrepro.signal.filters import butterworth, filter_both_ways
 from ecgrepro.signal.network import Network, scores
 from ecgrepro.signal.slopes import BLOCK, RATE, usual_heights
@@ -83,7 +83,7 @@ def _running_maximum(size: np.ndarray) -> np.ndarray:
     return widest
 
 
-@njit(cache=True, nogil=True)
+@light_kernel
 def _peaks(size: np.ndarray, envelope: np.ndarray, heights: np.ndarray) -> np.ndarray:
     """The ticks that are the tallest within twice `_POOL`."""
     ticks = np.empty(len(size) // _POOL, np.int64)
@@ -98,11 +98,11 @@ def _peaks(size: np.ndarray, envelope: np.ndarray, heights: np.ndarray) -> np.nd
     return ticks[:count]
 
 
-@njit(cache=True, nogil=True)
+@light_kernel
 def _surroundings(
     slope: np.ndarray, sharp: np.ndarray, envelope: np.ndarray, places: np.ndarray, heights: np.ndarray
 ) -> np.ndarray:
-    rows = np.empty((len(places), FEATURES), np.float32)
+    rows = np.zeros((len(places), FEATURES), np.float32)
     for k in range(len(places)):
         at, row = places[k], rows[k]
         gain = (1.0 if sharp[at] > 0 else -1.0) / heights[k]

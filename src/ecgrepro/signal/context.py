@@ -1,8 +1,8 @@
 """A second look at doubtful deflections: do they look like the beats around them, and fit their rhythm?"""
 
 import numpy as np
-from numba import njit
 
+from ecgrepro.kernels import light_kernel
 from ecgrepro.signal.candidates import Candidates
 from ecgrepro.signal.network import Network, scores
 from ecgrepro.signal.slopes import RATE, sum_around
@@ -56,7 +56,7 @@ def _median(values: np.ndarray, default: float) -> np.ndarray:
     return np.where(np.isnan(middle), default, middle)
 
 
-@njit(cache=True, nogil=True)
+@light_kernel
 def similarities(slope: np.ndarray, ticks: np.ndarray, others: np.ndarray, half: int) -> np.ndarray:
     """How like the wave at each tick is to the waves in its row of `others`: 1 if equal, 0 if unrelated.
 
@@ -81,7 +81,7 @@ def similarities(slope: np.ndarray, ticks: np.ndarray, others: np.ndarray, half:
     return out
 
 
-@njit(cache=True, nogil=True)
+@light_kernel
 def best_spaced(ticks: np.ndarray, odds: np.ndarray) -> np.ndarray:
     """Which candidates give the largest sum of log-odds, if no two may be closer than the refractory period."""
     total = np.zeros(len(ticks) + 1)

@@ -3,10 +3,10 @@
 from itertools import pairwise
 
 import numpy as np
-from numba import njit
 from scipy.sparse import csr_array
 
 from ecgrepro.io.record import Record
+from ecgrepro.kernels import kernel
 
 SHARED = 0.2
 LEAST_SHARED = 4
@@ -57,7 +57,7 @@ def _shared_counts(prints: list[np.ndarray]) -> csr_array:
     return holds @ holds.T
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _pattern_hashes(lead: np.ndarray, lag: int) -> np.ndarray:
     kept = []
     for phase in range(lag):

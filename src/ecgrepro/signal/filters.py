@@ -3,10 +3,12 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from ecgrepro.errors import InputError
 from ecgrepro.io.resample import bridge_gaps
+from ecgrepro.kernels import light_kernel
+
+_TINY = 1e-30  # keeps a flat stretch out of slow denormal arithmetic
 
 
 def butterworth(order: int, cutoff: float, fs: float, *, highpass: bool) -> np.ndarray:
@@ -47,19 +49,24 @@ def bandpass(signal: np.ndarray, fs: float, low: float | None, high: float | Non
     return filtered.reshape(np.shape(signal), order="F")
 
 
-@njit(cache=True, nogil=True)
+@light_kernel
 def filter_both_ways(x: np.ndarray, sections: np.ndarray) -> None:
     """In place, each pass starting from rest at its first sample."""
     for view in (x[::1], x[::-1]):
-        for s in range(len(sections)):
-            b0, b1, b2, a1, a2 = sections[s]
-            x1 = x2 = float(view[0])
+        # Two sections at a time, since each waits on its own last output and the processor can overlap them.
+        for s in range(0, len(sections), 2):
+            b0, b1, b2, a1, a2 = sections[s, 0], sections[s, 1], sections[s, 2], sections[s, 3], sections[s, 4]
+            t = min(s + 1, len(sections) - 1)
+            d0, d1, d2, c1, c2 = sections[t, 0], sections[t, 1], sections[t, 2], sections[t, 3], sections[t, 4]
+            x1 = x2 = view[0]
             y1 = y2 = x1 * (b0 + b1 + b2) / (1 + a1 + a2)
+            u1 = u2 = (b0 * x1 + b1 * x1 + b2 * x2 + _TINY - a2 * y2) - a1 * y1
+            z1 = z2 = u1 * (d0 + d1 + d2) / (1 + c1 + c2)
             for i in range(len(view)):
-                # The tiny constant keeps a flat stretch out of slow denormal arithmetic.
-                y = (b0 * view[i] + b1 * x1 + b2 * x2 + 1e-30 - a2 * y2) - a1 * y1
-                x2, x1, y2, y1 = x1, view[i], y1, y
-                view[i] = y
+                y = (b0 * view[i] + b1 * x1 + b2 * x2 + _TINY - a2 * y2) - a1 * y1
+                z = (d0 * y + d1 * u1 + d2 * u2 + _TINY - c2 * z2) - c1 * z1
+                x2, x1, y2, y1, u2, u1, z2, z1 = x1, view[i], y1, y, u1, y, z1, z
+                view[i] = z if t > s else y
 
 
 def remove_baseline(signal: np.ndarray, fs: float, windows: tuple[float, ...] = (0.2, 0.6)) -> np.ndarray:

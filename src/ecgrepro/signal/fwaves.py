@@ -1,9 +1,9 @@
 """The atrial signal in AF: the ECG with its ventricular activity taken out."""
 
 import numpy as np
-from numba import njit
 
 from ecgrepro.errors import InputError
+from ecgrepro.kernels import kernel
 from ecgrepro.signal.settings import EchoStateSettings
 from ecgrepro.signal.templates import beat_windows
 from ecgrepro.signal.ventricular import beat_averaged, owned_samples
@@ -56,24 +56,26 @@ def pica_esn(
     return rls_errors(states[order], np.ascontiguousarray(signal[order]), esn.forgetting)[-len(signal) :]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _reservoir_states(drive: np.ndarray, reservoir: np.ndarray, leak: float) -> np.ndarray:
-    states = np.empty_like(drive)
-    state = np.zeros(drive.shape[1])
+    states, state = np.zeros(drive.shape), np.zeros(drive.shape[1])
     for t in range(len(drive)):
         echo = reservoir @ state
         for i in range(len(state)):
-            state[i] += leak * (np.tanh(echo[i] + drive[t, i]) - state[i])
+            squashed = 1 - 2 / (np.exp(2 * (echo[i] + drive[t, i])) + 1)  # tanh, in a third of the time
+            state[i] += leak * (squashed - state[i])
             states[t, i] = state[i]
     return states
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def rls_errors(inputs: np.ndarray, targets: np.ndarray, forgetting: float) -> np.ndarray:
     """Recursive least squares from a unit prior: each target less its prediction from earlier samples."""
     size = inputs.shape[1]
-    inverse, weights = np.eye(size), np.zeros((targets.shape[1], size))
-    errors = np.empty_like(targets)
+    inverse, weights = np.zeros((size, size)), np.zeros((targets.shape[1], size))
+    errors = np.zeros(targets.shape)
+    for i in range(size):
+        inverse[i, i] = 1.0
     for t in range(len(inputs)):
         direction = inverse @ inputs[t]
         gain = 1 / (forgetting + direction @ inputs[t])

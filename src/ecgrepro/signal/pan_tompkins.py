@@ -9,9 +9,10 @@ Stored models were trained on these beats, so the output must not change.
 """
 
 import numpy as np
-from numba import njit
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ecgrepro.kernels import inner, kernel
+from ecgrepro.signal.apexes import extremes
 from ecgrepro.signal.filters import butterworth, filter_both_ways
 
 BAND = (5.0, 15.0)
@@ -69,13 +70,13 @@ def detector_stages(lead: np.ndarray, fs: float) -> tuple[dict[str, np.ndarray],
 
 def _filtered_slope(lead: np.ndarray, step: int, rate: float, band: tuple[float, float]) -> np.ndarray:
     pad = round(rate / 2)
-    slope = _differences(lead, step, pad)
+    slope = _differences(np.ascontiguousarray(lead), step, pad)
     high, low = butterworth(2, band[0], rate, highpass=True), butterworth(2, band[1], rate, highpass=False)
     filter_both_ways(slope, np.concatenate([high, low]))
     return slope[pad:-pad]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _differences(lead: np.ndarray, step: int, pad: int) -> np.ndarray:
     """Steps between sums of `step` samples. Differencing first means that a gap leaves no edge."""
     count = len(lead) // step
@@ -95,7 +96,7 @@ def _differences(lead: np.ndarray, step: int, pad: int) -> np.ndarray:
     return out
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _integrate(slope: np.ndarray, half: int) -> np.ndarray:
     """The root of the summed squares in a centred window."""
     padded = np.zeros(len(slope) + 2 * half)
@@ -109,7 +110,9 @@ def _integrate(slope: np.ndarray, half: int) -> np.ndarray:
             source = padded[start + shift :]
             for i in range(len(part)):
                 part[i] += source[i]
-    return np.sqrt(out)
+        for i in range(len(part)):
+            part[i] = np.sqrt(part[i])
+    return out
 
 
 def _heights_and_weights(envelope: np.ndarray, block: int) -> tuple[np.ndarray, np.ndarray]:
@@ -139,7 +142,7 @@ def _running_median(values: np.ndarray) -> np.ndarray:
     return np.sort(sliding_window_view(padded, 2 * NEIGHBOUR_BLOCKS + 1), axis=1)[:, NEIGHBOUR_BLOCKS]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _accumulate(total: np.ndarray, values: np.ndarray, factors: np.ndarray, block: int) -> None:
     for index in range(len(factors)):
         target, source = total[index * block : (index + 1) * block], values[index * block :]
@@ -147,7 +150,7 @@ def _accumulate(total: np.ndarray, values: np.ndarray, factors: np.ndarray, bloc
             target[i] += factors[index] * source[i]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _candidates(envelope: np.ndarray, refractory: int) -> np.ndarray:
     """Local maxima, of which only the tallest survives within a refractory period."""
     peaks = np.empty(len(envelope) // refractory + 2, np.int64)
@@ -165,13 +168,21 @@ def _candidates(envelope: np.ndarray, refractory: int) -> np.ndarray:
     return peaks[:count]
 
 
-@njit(cache=True, nogil=True)
 def _classify(envelope: np.ndarray, peaks: np.ndarray, rate: float) -> np.ndarray:
-    """Pan and Tompkins' decision rules, on an envelope in which a usual beat has height 1."""
-    heights = envelope[peaks]
-    is_beat = np.zeros(len(peaks), np.bool_)
+    """On an envelope in which a usual beat has height 1."""
+    is_beat = np.zeros(len(peaks), bool)
+    _decide(peaks, envelope[peaks], is_beat, rate)
+    beats = peaks[is_beat]
+    is_kept = np.ones(len(beats), bool)
+    _drop_interlopers(beats, envelope[beats], _usual_intervals(beats), is_kept, rate)
+    return beats[is_kept]
+
+
+@kernel
+def _decide(peaks: np.ndarray, heights: np.ndarray, is_beat: np.ndarray, rate: float) -> None:
+    """Pan and Tompkins' decision rules."""
     signal_level, noise_level, interval = 1.0, 0.1, rate
-    last = -1
+    last = np.int64(-1)  # a plain -1 would have the search-back compiled twice
     for i in range(len(peaks)):
         threshold = noise_level + THRESHOLD * (signal_level - noise_level)
         since = peaks[i] - peaks[last] if last >= 0 else np.inf
@@ -185,11 +196,9 @@ def _classify(envelope: np.ndarray, peaks: np.ndarray, rate: float) -> np.ndarra
             interval += (min(since / (found + 1), 2 * rate) - interval) / 8
         signal_level += (min(heights[i], 1.0) - signal_level) / 8
         last = i
-    _drop_interlopers(peaks, heights, is_beat, rate)
-    return peaks[is_beat]
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _search_back(
     peaks: np.ndarray,
     heights: np.ndarray,
@@ -221,20 +230,26 @@ def _search_back(
     return found
 
 
-@njit(cache=True, nogil=True)
-def _drop_interlopers(peaks: np.ndarray, heights: np.ndarray, is_beat: np.ndarray, rate: float) -> None:
+def _usual_intervals(beats: np.ndarray, reach: int = 8) -> np.ndarray:
+    """For each beat, the median of the intervals either side."""
+    padded = np.pad(np.diff(beats).astype(float), reach, constant_values=np.inf)
+    around = np.sort(sliding_window_view(padded, 2 * reach), axis=1)
+    rows, counts = np.arange(len(around)), np.isfinite(around).sum(axis=1)
+    return (around[rows, (counts - 1) // 2] + around[rows, counts // 2]) / 2
+
+
+@kernel
+def _drop_interlopers(
+    beats: np.ndarray, heights: np.ndarray, usual: np.ndarray, is_kept: np.ndarray, rate: float
+) -> None:
     """A small peak that splits an ordinary interval in two is a P wave or noise."""
-    beats = np.flatnonzero(is_beat)
-    intervals = np.diff(peaks[beats])
     before = 0
     for k in range(1, len(beats) - 1):
-        previous, this, following = beats[before], beats[k], beats[k + 1]
-        if heights[this] < 0.7 * min(heights[previous], heights[following], 1.2):
-            usual = np.median(intervals[max(0, k - 8) : k + 8])
-            nearest = min(peaks[this] - peaks[previous], peaks[following] - peaks[this])
-            is_split = peaks[following] - peaks[previous] < 1.25 * usual
-            if is_split or (nearest < 0.3 * rate and nearest < usual / 2):
-                is_beat[this] = False
+        if heights[k] < 0.7 * min(heights[before], heights[k + 1], 1.2):
+            nearest = min(beats[k] - beats[before], beats[k + 1] - beats[k])
+            is_split = beats[k + 1] - beats[before] < 1.25 * usual[k]
+            if is_split or (nearest < 0.3 * rate and nearest < usual[k] / 2):
+                is_kept[k] = False
                 continue
         before = k
 
@@ -245,32 +260,9 @@ def _apexes(leads: np.ndarray, preference: np.ndarray, peaks: np.ndarray, fs: fl
         todo = np.flatnonzero(apexes < 0)
         if not len(todo):
             break
-        where, size = _extremes(leads[:, index], peaks[todo], round(APEX_REACH * fs))
+        where, size = extremes(np.ascontiguousarray(leads[:, index]), peaks[todo], round(APEX_REACH * fs))
         # One polarity for the record, so that an RS complex is not marked now on R and now on S.
         usual = int(np.median(size[1] - size[0]) > 0)
         chosen = np.where(size[1 - usual] > 2 * size[usual], where[1 - usual], where[usual])
         apexes[todo] = np.where(size.max(axis=0) > 0, chosen, -1)
     return np.unique(apexes[apexes >= 0])
-
-
-@njit(cache=True, nogil=True)
-def _extremes(lead: np.ndarray, peaks: np.ndarray, reach: int) -> tuple[np.ndarray, np.ndarray]:
-    """Around each peak, the place and size of the largest rise (row 0) and fall (row 1)."""
-    where = np.zeros((2, len(peaks)), np.int64)
-    size = np.zeros((2, len(peaks)))
-    for k, peak in enumerate(peaks):
-        start, stop = max(peak - reach, 0), min(peak + reach + 1, len(lead))
-        highest, lowest, first, final = -np.inf, np.inf, np.nan, np.nan
-        for i in range(start, stop):
-            value = lead[i]
-            if not np.isfinite(value):
-                continue
-            first, final = value if np.isnan(first) else first, value
-            if value > highest:
-                highest, where[0, k] = value, i
-            if value < lowest:
-                lowest, where[1, k] = value, i
-        if highest > lowest:
-            baseline = (first + final) / 2
-            size[0, k], size[1, k] = highest - baseline, baseline - lowest
-    return where, size

@@ -5,8 +5,8 @@ doubtful ones against the patient's own beats. Then the leads vote, each by how 
 """
 
 import numpy as np
-from numba import njit
 
+from ecgrepro.kernels import light_kernel
 from ecgrepro.signal.apexes import place_apexes
 from ecgrepro.signal.candidates import BAND, Candidates, weigh_candidates
 from ecgrepro.signal.context import best_spaced, reconsider
@@ -62,7 +62,7 @@ def _vote(candidates: list[Candidates], trust: np.ndarray) -> Candidates:
     return Candidates(ticks[is_best], odds[is_best])
 
 
-@njit(cache=True, nogil=True)
+@light_kernel
 def _nearby_odds(ticks: np.ndarray, odds: np.ndarray, places: np.ndarray) -> np.ndarray:
     """One lead's vote at each place. It falls slightly with distance, so that the best place is a central one."""
     votes = np.empty(len(places))

@@ -1,13 +1,13 @@
 """A lead's slope at one fixed rate: the form in which the networks and the quality measure see it."""
 
 import numpy as np
-from numba import njit
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from ecgrepro.errors import InputError
 from ecgrepro.io.limits import MIN_RATE
 from ecgrepro.io.record import as_columns
+from ecgrepro.kernels import light_kernel
 
 RATE = 120.0
 BLOCK = 240  # 2 s, long enough to hold a beat at 30 a minute
@@ -68,7 +68,7 @@ def _running_median(values: np.ndarray, reach: int) -> np.ndarray:
     return windows[np.arange(len(values)), np.isfinite(windows).sum(axis=1) // 2]
 
 
-@njit(cache=True, nogil=True)
+@light_kernel
 def _slope(lead: np.ndarray, width: float) -> np.ndarray:
     out = np.zeros(int(len(lead) / width), np.float64)
     previous, last, before_last = np.nan, 0.0, 0.0

@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 import scipy.fft
-from numba import njit
 from numpy.typing import ArrayLike
 
 from ecgrepro.errors import InputError
-from ecgrepro.kernels import threaded_map
+from ecgrepro.kernels import kernel, threaded_map
 
 MAX_CELLS = 500_000_000
 _BLOCK_CELLS = 2**17
@@ -83,7 +82,7 @@ def _bins(n: int, fs: float, fmin: float, fmax: float, step: float | None) -> np
     return np.unique(np.round(wanted * n / fs).astype(np.int64).clip(first, last))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _magnitudes(parts: np.ndarray, out: np.ndarray) -> None:
     """np.abs guards against overflow, which makes it cost more than the transform."""
     for i in range(len(out)):
@@ -91,7 +90,7 @@ def _magnitudes(parts: np.ndarray, out: np.ndarray) -> None:
         out[i] = np.sqrt(real * real + imaginary * imaginary)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _window(spectrum: np.ndarray, bins: np.ndarray, floor: float, block: np.ndarray) -> None:
     """Each row gets the spectrum, shifted to its bin, under a Gaussian that stops at `floor`."""
     n = block.shape[1]

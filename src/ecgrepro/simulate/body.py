@@ -22,7 +22,7 @@ class Wave(NamedTuple):
     vector: np.ndarray
 
     def moved(self, seconds: float, scale: float = 1.0) -> "Wave":
-        return Wave(self.start + seconds, self.duration, scale * self.vector)
+        return Wave(self.start + seconds, self.duration, self.vector if scale == 1 else scale * self.vector)
 
 
 @dataclass(frozen=True)
@@ -60,13 +60,23 @@ def draw_body(rng: np.random.Generator, variation: float = 1.0) -> Body:
 def render(body: Body, waves: list[Wave], seconds: float, fs: float, rng: np.random.Generator) -> Record:
     """The twelve leads, with breathing, wander and electrode noise."""
     time = np.arange(round(seconds * fs)) / fs
-    dipole = np.zeros((len(time), 3))
-    for start, duration, vector in waves:
-        span = slice(*np.searchsorted(time, [start, start + duration]))
-        dipole[span] += np.sin(np.pi * (time[span, None] - start) / duration) ** 2 * vector
+    dipole = _summed(waves, time)
     breath = np.sin(2 * np.pi * (rng.uniform(0.2, 0.3) * time + rng.random()))[:, None]
     dipole += body.scatter * breath * (0.3 * dipole + 0.25 * np.cross([0, 0, 1], dipole))
     # Noise enters at the eight measured leads, so that the derived ones obey Einthoven's law.
     noise = body.noise * rng.standard_normal((len(time), 8)) + body.wander * breath * rng.normal(size=8)
     noise = np.column_stack([noise[:, :2] @ np.array(list(FROM_I_AND_II.values())).T, noise[:, 2:]])
     return Record(dipole @ body.lead_vectors.T + noise, fs, STANDARD)
+
+
+def _summed(waves: list[Wave], time: np.ndarray) -> np.ndarray:
+    """The dipole at each time."""
+    if not waves:
+        return np.zeros((len(time), 3))
+    starts, durations, vectors = (np.array(part) for part in zip(*waves, strict=True))
+    firsts = np.searchsorted(time, starts)
+    lengths = np.searchsorted(time, starts + durations) - firsts
+    wave = np.repeat(np.arange(len(waves)), lengths)
+    sample = np.arange(len(wave)) + (firsts + lengths - np.cumsum(lengths))[wave]
+    swing = np.sin(np.pi * (time[sample] - starts[wave]) / durations[wave]) ** 2
+    return np.column_stack([np.bincount(sample, swing * axis[wave], len(time)) for axis in vectors.T]).astype(float)

@@ -6,3 +6,8 @@ jobs: 100
 local-cores: 2
 latency-wait: 60
 rerun-incomplete: true
+# Short steps share a job, by the `group` of their rules. A job takes up to this many cores.
+cores: 4
+group-components:
+  cohorts: 4
+  checks: 4

@@ -12,6 +12,8 @@ from ecgrepro.io import limits
 # The codes of N L R a V F J A S E j / Q, and of B ? e n f r.
 BEAT_CODES = [*range(1, 14), 25, 30, 34, 35, 38, 41]
 RHYTHM = 28
+# By code; 15 and 17 have none.
+SYMBOLS = ' NLRaVFJASEj/Q~ | sT*D"=pB^t+u?![]en@xf()r'
 _SKIP, _AUX = 59, 63
 
 

@@ -56,7 +56,8 @@ def write(record: Record, path: Path, range_mv: float = 5.0) -> None:
     for number, lead in enumerate(record.leads, 1):
         lines += [f"Channel #: {number:3}", f"Label: {lead}", f"Range: {range_mv:g}mv", f"Sample rate: {rate}"]
     counts = np.clip(np.round(record.signal * FULL_SCALE / range_mv), -FULL_SCALE, FULL_SCALE - 1)
-    lines += ["", "[Data]", *(",".join(map(str, row)) for row in counts.astype(int).tolist()), ""]
+    rows = (",".join(["%d"] * len(record.leads)) + "\n") * len(counts)
+    lines += ["", "[Data]", rows % tuple(counts.astype(int).ravel().tolist())]
     path.write_text("\n".join(lines), encoding="ascii")
 
 

@@ -2,6 +2,7 @@
 
 import glob
 import re
+from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io import limits
+from ecgrepro.io.formats import annotations
 from ecgrepro.io.formats.wfdb_header import Header, Signal, parse_header, read_header, signal_files
 from ecgrepro.io.formats.wfdb_signals import FORMATS, frames_held, load_file
 from ecgrepro.io.kinds import Kind, kind_of
@@ -23,6 +25,7 @@ __all__ = ["describe", "read", "read_annotations", "read_header", "signal_files"
 
 _DEFAULT_RATE, _DEFAULT_GAIN = 250.0, 200.0
 _LUDB_SAMPLES = 5000
+_MOST_COUNTS = 2**15 - 1
 
 
 def describe(path: Path, rate: float | None = None) -> Source:
@@ -45,30 +48,33 @@ def read(header: Path, units: str | None) -> Record:
 
 def read_annotations(header: Path, extension: str) -> tuple[np.ndarray, np.ndarray]:
     """Sample indices and symbols."""
-    import wfdb
-
     path = header.with_suffix(f".{extension}")
     if not path.is_file():
         raise InputError(f"the annotation file {path.name} is missing")
-    annotations = wfdb.rdann(str(header.resolve().with_suffix("")), extension)
-    return annotations.sample, np.array(annotations.symbol)
+    with suppress(InputError):
+        found = annotations.read(path)
+        symbols = np.array(list(annotations.SYMBOLS.ljust(64)))[found.codes]
+        # wfdb is slow, and needed only for a file that defines codes of its own.
+        if " " not in symbols and not ((found.samples == 0) & (symbols == '"')).any():
+            return found.samples, symbols
+    import wfdb
+
+    read = wfdb.rdann(str(header.resolve().with_suffix("")), extension)
+    return read.sample, np.array(read.symbol)
 
 
 def write(record: Record, header: Path) -> None:
-    import wfdb
-
-    count = len(record.leads)
-    wfdb.wrsamp(
-        header.stem,
-        record.fs,
-        ["mV"] * count,
-        record.leads,
-        p_signal=record.signal,
-        fmt=["16"] * count,
-        adc_gain=[1000.0] * count,
-        baseline=[0] * count,
-        write_dir=str(header.parent),
-    )
+    """Format 16, in steps of 1 µV: the files that `wfdb.wrsamp` writes, without its check of each sample in Python."""
+    counts = np.round(record.signal * 1000.0)
+    if not re.fullmatch(r"[-\w]+", header.stem) or (np.abs(counts) > _MOST_COUNTS).any():
+        raise InputError(f"{header}: WFDB needs a name of letters, digits, - and _, and samples within ±32.767 mV")
+    digital = np.where(np.isnan(counts), -_MOST_COUNTS - 1, counts).astype("<i2", order="C")
+    checksums = digital.sum(axis=0, dtype=np.int64) % 2**16
+    lines = [f"{header.stem} {len(record.leads)} {record.fs:.15g} {len(digital)}"]
+    for lead, first, checksum in zip(record.leads, digital[0], checksums, strict=True):
+        lines.append(f"{header.stem}.dat 16 1000.0(0)/mV 16 0 {first} {checksum} 0 {lead}")
+    digital.tofile(header.with_name(f"{header.stem}.dat"))
+    header.with_name(f"{header.stem}.hea").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
 def _segment(header: Header, rate: float) -> Source:

@@ -1,4 +1,4 @@
-"""WFDB signal files. wfdb decodes them, from a plain header that holds only how they are stored."""
+"""WFDB signal files. wfdb decodes all but the commonest kinds, from a header that says only how they are stored."""
 
 import shutil
 import tempfile
@@ -34,22 +34,44 @@ def load_file(
     file: Path, signals: Sequence[Signal], frames: int, wanted: list[int], start: int, stop: int
 ) -> np.ndarray:
     """Samples `start` to `stop` of the `wanted` ones of a file's signals, which share a rate, in their units."""
-    import wfdb
-
     chosen = [signals[position] for position in wanted]
     per_frame, storage = chosen[0].per_frame, signals[0].format
     # Format 8 stores differences, and cannot be entered midway.
     first, last = 0 if storage == "8" else start // per_frame, -(-stop // per_frame)
-    is_plain = all(signal.per_frame == 1 for signal in signals)
-    with tempfile.TemporaryDirectory() as folder:
-        name = _stage(file, signals, frames, Path(folder))
-        read = wfdb.rdrecord(name, first, last, wanted, physical=False, smooth_frames=is_plain, return_res=32)
-    digital = read.d_signal if is_plain else np.column_stack(read.e_d_signal)
+    if storage in ("16", "212") and all(signal.per_frame == 1 and not signal.skew for signal in signals):
+        digital = _read_frames(file, signals, first, last)[:, wanted]
+    else:
+        digital = _read_with_wfdb(file, signals, frames, wanted, first, last)
     values = digital[start - first * per_frame : stop - first * per_frame].astype(np.float64, order="C")
     values[values == -(2.0 ** (_GAP_BITS[storage] - 1))] = np.nan
     values -= [signal.baseline for signal in chosen]
     values /= [signal.gain for signal in chosen]
     return values
+
+
+def _read_frames(file: Path, signals: Sequence[Signal], first: int, last: int) -> np.ndarray:
+    """Formats 16 and 212. For a short record, wfdb's import and its parsing of a header take far longer."""
+    width, offset = len(signals), signals[0].offset
+    start, count = first * width, (last - first) * width
+    if signals[0].format == "16":
+        return np.fromfile(file, "<i2", count, offset=offset + 2 * start).reshape(last - first, width)
+    # Three bytes hold two samples; the middle one has the top four bits of each.
+    raw = np.fromfile(file, np.uint8, (start % 2 + count + 1) // 2 * 3, offset=offset + start // 2 * 3)
+    low, shared, other = np.pad(raw, (0, -len(raw) % 3)).astype(np.int16).reshape(-1, 3).T
+    samples = np.column_stack([low | (shared & 15) << 8, other | (shared >> 4) << 8]).ravel()
+    return ((samples ^ 2048) - 2048)[start % 2 :][:count].reshape(last - first, width)
+
+
+def _read_with_wfdb(
+    file: Path, signals: Sequence[Signal], frames: int, wanted: list[int], first: int, last: int
+) -> np.ndarray:
+    import wfdb
+
+    is_plain = all(signal.per_frame == 1 for signal in signals)
+    with tempfile.TemporaryDirectory() as folder:
+        name = _stage(file, signals, frames, Path(folder))
+        read = wfdb.rdrecord(name, first, last, wanted, physical=False, smooth_frames=is_plain, return_res=32)
+    return read.d_signal if is_plain else np.column_stack(read.e_d_signal)
 
 
 def _stage(file: Path, signals: Sequence[Signal], frames: int, folder: Path) -> str:

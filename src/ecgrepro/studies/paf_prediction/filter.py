@@ -11,13 +11,14 @@ from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.pan_tompkins import band_slopes
 from ecgrepro.studies.paf_prediction.settings import FilterSettings
 from ecgrepro.studies.rows import Stretch
+from ecgrepro.studies.skipping import untrusted_samples
 
 ANALYSED_SECONDS = 1800
 
 
 @dataclass(frozen=True)
 class Filtered:
-    """`signal` is each lead's band-passed change from sample to sample; beats are placed on `raw`.
+    """`signal` is each lead's band-passed change from sample to sample; beats are placed on `raw`, where not `is_bad`.
 
     A record without a signal has nothing to filter, and hands on its beat `times`.
     """
@@ -26,6 +27,7 @@ class Filtered:
     signal: Record | None = None
     raw: Record | None = None
     times: np.ndarray | None = None
+    is_bad: np.ndarray | None = None
 
 
 def stretch_needed(entry: Entry, settings: FilterSettings) -> Stretch:
@@ -37,7 +39,8 @@ def filter_record(record: Record | Beats, entry: Entry, settings: FilterSettings
         last = record.between(record.seconds - ANALYSED_SECONDS, record.seconds)
         return Filtered(last.seconds, times=last.times)
     raw, (low, high) = closing_stretch(record, settings), settings.band
-    return Filtered(raw.seconds, Record(*band_slopes(raw.signal, raw.fs, (low, high)), raw.leads), raw)
+    slopes = Record(*band_slopes(raw.signal, raw.fs, (low, high)), raw.leads)
+    return Filtered(raw.seconds, slopes, raw, is_bad=untrusted_samples(raw, settings))
 
 
 @takes_mappings

@@ -20,7 +20,7 @@ from ecgrepro.signal.intervals import handle_ectopics, measure_rhythm, sound_int
 from ecgrepro.signal.pan_tompkins import pan_tompkins
 from ecgrepro.studies.paf_prediction.filter import Filtered
 from ecgrepro.studies.paf_prediction.settings import SegmentSettings
-from ecgrepro.studies.skipping import touch, untrusted_samples
+from ecgrepro.studies.skipping import touch
 
 WINDOW_SECONDS = 300
 LEAST_BEATS = 30
@@ -48,8 +48,8 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
     if filtered.times is not None:
         times = _enough(filtered.times)
         return Segments(times, filtered.seconds, *_windows(times, sound_intervals(times), filtered.seconds, settings))
-    assert filtered.raw and filtered.signal
-    raw, is_bad = filtered.raw, untrusted_samples(filtered.raw, settings)
+    assert filtered.raw and filtered.signal and filtered.is_bad is not None
+    raw, is_bad = filtered.raw, filtered.is_bad
     times, windows, quality, triggers = np.empty(0), Windows(), Counts(), dict[str, Any]()
     if "paper" in settings.methods:
         is_robust = settings.detector == "robust"

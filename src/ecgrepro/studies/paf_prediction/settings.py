@@ -23,12 +23,16 @@ from ecgrepro.settings import (
 from ecgrepro.signal.settings import Detector, Skipping
 
 
-class FilterSettings(Group):
+class _Band(Group):
     leads: list[Name] | None = unstated(None, "Lead names for beat detection; null combines all", **SET)
     band: list[Annotated[float, Field(gt=0, le=45)]] = stated([5, 15], "The detector's pass band in Hz", **RANGE)
 
 
-class SegmentSettings(Skipping, FilterSettings):
+class FilterSettings(Skipping, _Band):
+    """Bad stretches are found in this step, so that the variants of a sweep share them."""
+
+
+class SegmentSettings(FilterSettings):
     detector: Detector = unstated(
         "pan_tompkins", "For the paper's method, whose band is that of Pan-Tompkins; or `robust`"
     )

@@ -12,7 +12,6 @@ from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, HELD_OUT, leave_o
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.models.stored import Stored, store
-from ecgrepro.progress import progress
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.answers import answer_table, beside
 from ecgrepro.studies.catalog import Published
@@ -26,6 +25,7 @@ from ecgrepro.studies.wpw_side.shuffles import (
     WHOLE_SEARCH,
     permutation_test,
     search_accuracies,
+    shuffled_accuracies,
     shuffled_labels,
 )
 
@@ -118,8 +118,7 @@ def _shuffle(
     fakes = shuffled_labels(codes, beats["subject"], settings)
     observed = measure(findings.predictions["lo_sfs", "paper", protocol], "accuracy").value
     if protocol == HELD_OUT:
-        shuffles = progress(fakes, "wpw_side", "shuffle")
-        return {protocol: (observed, np.array([loops["one_beat"].accuracy(f, settings.neighbours) for f in shuffles]))}
+        return {protocol: (observed, shuffled_accuracies(loops["one_beat"], fakes, settings.neighbours))}
     searched = search_accuracies(loops, [codes, *fakes], settings)
     for claim in searched.columns.drop(WHOLE_SEARCH):
         findings.set_chance(claim, protocol, searched[claim][1:].mean())

@@ -1,5 +1,7 @@
 """Leave-one-out with feature selection, as the paper scored it and with subjects held out."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr
@@ -27,27 +29,45 @@ class LeaveOneOut:
         x, self.settings = rows[COLUMNS].to_numpy(), settings
         self.sees_all = protocol == AS_PUBLISHED
         self.groups = np.unique(rows[GROUPING[protocol]], return_inverse=True)[1]
-        self.splits = ([] if self.sees_all else given_split(rows, protocol)) or list(leave_one_group_out(self.groups))
+        given = [] if self.sees_all else given_split(rows, protocol)
+        self.splits = given or list(leave_one_group_out(self.groups))
         self.tested = np.concatenate([split.test for split in self.splits])
         self.order = np.arange(len(COLUMNS))[:: 1 if settings.ties == "first" else -1]
+        scaling = fit_scaling(x, settings.scaler)
+        share = partial(SharedSelection, x[:, self.order], self.groups, scaling.of(self.order))
         if self.sees_all:
-            self.scaled = [z := fit_scaling(x, settings.scaler).apply(x)] * len(self.splits)
-            most = max([settings.neighbours, *settings.table_neighbours])
-            self._shared = {
-                metric: SharedSelection(z[:, self.order], self.groups, most, cosine=metric == "cosine")
-                for metric in ("euclidean", "cosine")
-            }
+            self.scaled = [scaling.apply(x)] * len(self.splits)
+            self._shared = {metric: share(cosine=metric == "cosine") for metric in ("euclidean", "cosine")}
         else:
-            self.scaled = [fit_scaling(x[split.train], settings.scaler).apply(x) for split in self.splits]
-            self.ordered = [
-                np.array(z[s.train][:, self.order], order="C") for z, s in zip(self.scaled, self.splits, strict=True)
-            ]
+            scalings = [fit_scaling(x[split.train], settings.scaler) for split in self.splits]
+            self.scaled = [own.apply(x) for own in scalings]
+            self._shared = {} if given else {"euclidean": share(fold_scalings=[own.of(self.order) for own in scalings])}
 
     def accuracy(self, codes: np.ndarray, k: int) -> float:
         """Of the whole procedure, selection included."""
         return float(
             np.mean((self.scores(codes, self.by_selection(codes, k, "euclidean"), k) > 0) == codes[self.tested])
         )
+
+    def accuracies(self, labellings: np.ndarray, k: int) -> np.ndarray:
+        """`accuracy` for each row of labels."""
+        if self.sees_all:
+            return self.accuracies_with(labellings, k, self.frequency_ranks(labellings, k) < self.settings.frequent)
+        if not (shared := self._shared.get("euclidean")):
+            return np.array([self.accuracy(codes, k) for codes in labellings])
+        return shared.accuracies(labellings, k, shared.steps(labellings, k, self.settings.select or 0) > 0)
+
+    def accuracies_with(
+        self, labellings: np.ndarray, k: int | np.ndarray, is_used: np.ndarray, metric: str = "euclidean"
+    ) -> np.ndarray:
+        """As published, for each row of labels with its row of features, and its k."""
+        return self._shared[metric].accuracies(labellings, k, is_used[:, None, self.order])
+
+    def frequency_ranks(self, labellings: np.ndarray, k: int | np.ndarray, metric: str = "euclidean") -> np.ndarray:
+        """Labellings x features: each one's place in `most_frequent`, or infinity if no fold selected it."""
+        counts = np.count_nonzero(self._shared[metric].steps(labellings, k, self.settings.select or 0), axis=1)
+        places = np.argsort(np.argsort(-counts, axis=1, kind="stable"), axis=1)
+        return np.where(counts > 0, places, np.inf)[:, np.argsort(self.order)]
 
     def scores(self, codes: np.ndarray, features: list[np.ndarray], k: int, metric: str = "euclidean") -> np.ndarray:
         """A score for each of `tested`, given each fold's features."""
@@ -72,12 +92,14 @@ class LeaveOneOut:
 
     def selections(self, codes: np.ndarray, k: int, metric: str) -> list[np.ndarray]:
         count = self.settings.select or 0
-        if self.sees_all:
-            return [self.order[chosen] for chosen in self._shared[metric].select(codes, k, count)]
+        if shared := self._shared.get(metric):
+            steps = shared.steps(codes[None], k, count)[0]
+            return [self.order[np.argsort(own)[-np.count_nonzero(own) :]] for own in steps]
 
         def select(fold: int) -> np.ndarray:
             train = self.splits[fold].train
-            chosen = forward_select(self.ordered[fold], codes[train], self.groups[train], k, metric == "cosine", count)
+            z = np.array(self.scaled[fold][train][:, self.order], order="C")
+            chosen = forward_select(z, codes[train], self.groups[train], k, metric == "cosine", count)
             return self.order[chosen]
 
         return threaded_map(select, range(len(self.splits)))

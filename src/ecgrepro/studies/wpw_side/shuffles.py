@@ -1,6 +1,7 @@
 """What the paper's procedure scores on labels that mean nothing: one reading of it, and its whole search."""
 
-from itertools import product
+import math
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from ecgrepro.evaluation.intervals import permutation_p
 from ecgrepro.evaluation.splits import shuffle_between_groups
 from ecgrepro.progress import progress
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut
-from ecgrepro.studies.wpw_side.settings import EvaluationSettings
+from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
 # Each row of table 3 that selects by LO-SFS: its input and distance.
 SELECTIONS = {
@@ -21,6 +22,7 @@ SELECTIONS = {
 WHOLE_SEARCH = "best of the whole search"
 # Table 3 keeps two, three or five features.
 _FEATURES_KEPT = range(2, 6)
+_LABELS_A_BATCH = 60_000  # a larger batch shares more work, and takes more memory
 
 
 def shuffled_labels(codes: np.ndarray, subjects: pd.Series, settings: EvaluationSettings) -> list[np.ndarray]:
@@ -35,24 +37,36 @@ def search_accuracies(
 
     The paper reports the best of its k, inputs, distances, and numbers of features.
     """
-    return pd.DataFrame([_search(loops, codes, settings) for codes in progress(labellings, "wpw_side", "shuffle")])
+    return pd.concat([_search(loops, batch, settings) for batch in _batches(labellings)], ignore_index=True)
 
 
-def _search(loops: dict[str, LeaveOneOut], codes: np.ndarray, settings: EvaluationSettings) -> dict[str, float]:
-    def accuracy(loop: LeaveOneOut, features: np.ndarray, k: int, metric: str) -> float:
-        return float(np.mean((loop.scores(codes, [features], k, metric) > 0) == codes[loop.tested]))
+def shuffled_accuracies(loop: LeaveOneOut, labellings: list[np.ndarray], k: int) -> np.ndarray:
+    return np.concatenate([[], *(loop.accuracies(batch, k) for batch in _batches(labellings))])
 
-    one_beat = loops["one_beat"]
-    found = {"t_test": accuracy(one_beat, one_beat.by_t_test(codes)[0], settings.neighbours, "euclidean")}
+
+def _batches(labellings: list[np.ndarray]) -> Iterable[np.ndarray]:
+    count = math.ceil(sum(map(len, labellings)) / _LABELS_A_BATCH)
+    batches = np.array_split(np.array(labellings), count) if count else []
+    return progress(batches, "wpw_side shuffles", "batch")
+
+
+def _search(loops: dict[str, LeaveOneOut], labellings: np.ndarray, settings: EvaluationSettings) -> pd.DataFrame:
+    one_beat, is_significant = loops["one_beat"], np.zeros((len(labellings), len(COLUMNS)), bool)
+    for row, codes in zip(is_significant, labellings, strict=True):
+        row[one_beat.by_t_test(codes)[0]] = True
+    found = {"t_test": one_beat.accuracies_with(labellings, settings.neighbours, is_significant)}
     tried = list(found.values())
-    for (claim, (name, metric)), k in product(SELECTIONS.items(), {settings.neighbours, *settings.table_neighbours}):
+    choices = sorted({settings.neighbours, *settings.table_neighbours})
+    repeated, ks = np.tile(labellings, (len(choices), 1)), np.repeat(choices, len(labellings))
+    for claim, (name, metric) in SELECTIONS.items():
         if loop := loops.get(name):
-            ranked = loop.most_frequent(loop.selections(codes, k, metric))
-            scores = {kept: accuracy(loop, ranked[:kept], k, metric) for kept in {*_FEATURES_KEPT, settings.frequent}}
-            tried += scores.values()
-            if k == settings.neighbours:
-                found[claim] = scores[settings.frequent]
-    return found | {WHOLE_SEARCH: max(tried)}
+            ranks = loop.frequency_ranks(repeated, ks, metric)
+            for kept in {*_FEATURES_KEPT, settings.frequent}:
+                scores = loop.accuracies_with(repeated, ks, ranks < kept, metric).reshape(len(choices), -1)
+                tried += list(scores)
+                if kept == settings.frequent:
+                    found[claim] = scores[choices.index(settings.neighbours)]
+    return pd.DataFrame(found | {WHOLE_SEARCH: np.max(tried, axis=0)})
 
 
 def permutation_test(observed: dict[str, float], null: pd.DataFrame, published: float, records: int) -> pd.DataFrame:

@@ -1,0 +1,87 @@
+# What a step needs under `engine: reference`. Written by `make lock`.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - aiohappyeyeballs==2.7.1
+      - aiohttp==3.14.5
+      - aiosignal==1.4.0
+      - annotated-types==0.8.0
+      - antropy==0.2.3
+      - attrs==26.1.0
+      - certifi==2026.10.19.post1
+      - cffi==2.1.1
+      - charset-normalizer==3.5.3
+      - cloudpickle==3.1.3
+      - colorama==0.4.6 ; sys_platform == 'win32'
+      - contourpy==1.3.3 ; python_full_version < '3.12'
+      - contourpy==1.4.0 ; python_full_version >= '3.12'
+      - cycler==0.12.1
+      - defusedxml==0.7.1
+      - ecgdatakit==2.0.3
+      - et-xmlfile==2.0.0
+      - fonttools==4.69.1
+      - frozenlist==1.8.0
+      - fsspec==2026.9.0
+      - future==1.0.0
+      - idna==3.22
+      - jinja2==3.1.6
+      - joblib==1.6.0
+      - jsonschema==4.26.0
+      - jsonschema-specifications==2025.9.1
+      - kiwisolver==1.5.1
+      - llvmlite==0.45.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - llvmlite==0.50.0 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
+      - mako==1.4.3
+      - markupsafe==3.0.4
+      - matplotlib==3.11.2
+      - multidict==7.2.1
+      - narwhals==2.31.0
+      - nolds==0.6.2
+      - numba==0.62.1 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - numba==0.68.1 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
+      - numpy==2.3.5 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - numpy==2.4.6 ; python_full_version < '3.12' and (platform_machine != 'x86_64' or sys_platform != 'darwin')
+      - numpy==2.5.5 ; python_full_version >= '3.12' and (platform_machine != 'x86_64' or sys_platform != 'darwin')
+      - openpyxl==3.1.5
+      - packaging==25.0
+      - pandas==2.3.3 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - pandas==3.1.2 ; platform_machine != 'x86_64' or sys_platform != 'darwin'
+      - pillow==13.0.0
+      - platformdirs==4.16.0
+      - plotly==7.2.0
+      - pocl-binary-distribution==3.0 ; platform_machine == 'x86_64' and sys_platform == 'linux'
+      - propcache==0.5.4
+      - pycparser==3.12 ; implementation_name != 'PyPy'
+      - pydantic==2.14.4
+      - pydantic-core==2.50.5
+      - pydicom==3.0.2
+      - pyopencl==2026.1.5
+      - pyparsing==3.3.4
+      - pyrqa==8.1.0
+      - python-dateutil==4.0.0
+      - pytools==2026.1.1
+      - pytz==2026.6 ; platform_machine == 'x86_64' and sys_platform == 'darwin'
+      - pyyaml==6.0.5
+      - referencing==0.37.0
+      - requests==2.34.2
+      - rpds-py==2026.9.1
+      - scikit-learn==1.9.1 ; python_full_version < '3.12'
+      - scikit-learn==1.10.0 ; python_full_version >= '3.12'
+      - scipy==1.17.1 ; python_full_version < '3.12'
+      - scipy==1.18.1 ; python_full_version >= '3.12'
+      - setuptools==80.10.2
+      - siphash24==1.9
+      - soundfile==0.14.0
+      - threadpoolctl==3.8.0
+      - tqdm==4.70.2
+      - typing-extensions==4.16.0
+      - typing-inspection==0.4.5
+      - tzdata==2026.6
+      - urllib3==2.8.1
+      - wfdb==4.3.1
+      - xmltodict==1.1.1
+      - yarl==1.25.1

@@ -1,0 +1,30 @@
+"""The one module that imports Numba."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numba import njit, types
+from numba.core.registry import cpu_target
+from numba.extending import lower_builtin, type_callable
+
+from ecgrepro.kernels import popcount
+
+
+def dispatcher(function: Callable[..., Any], **options: Any) -> Any:
+    # No fastmath: with it, freshly compiled and cached code round differently.
+    return njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
+
+
+def prepare() -> None:
+    """Do now what Numba otherwise does before its first kernel."""
+    cpu_target.target_context.refresh()
+
+
+@type_callable(popcount)
+def _type_popcount(_context: Any) -> Any:
+    return lambda word: types.int64 if word == types.uint64 else None
+
+
+@lower_builtin(popcount, types.uint64)
+def _emit_popcount(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    return builder.ctpop(arguments[0])

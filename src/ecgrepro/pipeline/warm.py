@@ -1,0 +1,139 @@
+"""Starting a script from a process that has its imports done, which saves each job a second or two.
+
+The script runs in a fork of that process, so one job still cannot affect another.
+"""
+
+import gc
+import json
+import os
+import runpy
+import select
+import signal
+import subprocess
+import sys
+import threading
+import traceback
+import warnings
+from collections.abc import Mapping
+from concurrent.futures import Future
+from contextlib import suppress
+from importlib import import_module
+from itertools import count
+from pathlib import Path
+from typing import Any, NoReturn
+
+# Libraries read these once, on import. So only jobs of one thread can start warm.
+_ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")}
+# In the order in which a run needs them.
+_MODULES = """
+    snakemake.logging ecgrepro.pipeline.shards ecgrepro.pipeline.cohorts ecgrepro.compiler pandas scipy.signal
+    ecgrepro.pipeline.tables sklearn.svm sklearn.ensemble ecgrepro.plots.style matplotlib.backends.backend_agg
+""".split()
+
+
+class WarmProcess:
+    """It ends with the process that started it."""
+
+    def __init__(self) -> None:
+        (their_requests, requests), (replies, their_replies) = os.pipe(), os.pipe()
+        theirs = (their_requests, their_replies)
+        command = [sys.executable, "-P", "-m", __name__, *map(str, theirs)]
+        self._process = subprocess.Popen(command, pass_fds=theirs, env=os.environ | _ONE_THREAD)
+        for end in theirs:
+            os.close(end)
+        self._requests, self._lock, self._numbers = requests, threading.Lock(), count()
+        self._waiting: dict[int, Future[int | None]] = {}
+        threading.Thread(target=self._listen, args=(replies,), daemon=True).start()
+
+    def run(self, script: str, environment: Mapping[str, str]) -> int | None:
+        """The script's exit status; or None if the process is gone, and the script must start the usual way."""
+        status: Future[int | None] = Future()
+        with self._lock:
+            number = next(self._numbers)
+            request = {"number": number, "script": script, "folder": str(Path.cwd()), "environment": dict(environment)}
+            self._waiting[number] = status
+            try:
+                os.write(self._requests, f"{json.dumps(request)}\n".encode())
+            except BrokenPipeError:
+                return None
+        return status.result()
+
+    def close(self) -> None:
+        os.close(self._requests)
+        self._process.wait()
+
+    def _listen(self, replies: int) -> None:
+        with os.fdopen(replies) as lines:
+            for line in lines:
+                number, status = map(int, line.split())
+                self._waiting.pop(number).set_result(status)
+        self._process.wait()
+        with self._lock:
+            for unanswered in self._waiting.values():
+                unanswered.set_result(None)
+
+
+def _serve(requests: int, replies: int) -> NoReturn:
+    """Imports go on between requests, so that the first jobs need not wait for them all."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    gc.disable()
+    modules = list(_MODULES)
+    with os.fdopen(requests, "rb", buffering=0) as lines:
+        while True:
+            if modules and not select.select([lines], [], [], 0)[0]:
+                _preload(modules.pop(0))
+            elif not (line := lines.readline()):
+                os._exit(0)
+            elif not os.fork():
+                lines.close()
+                _supervise(json.loads(line), replies)
+
+
+def _preload(name: str) -> None:
+    # A job that needs a broken library will say so itself.
+    with suppress(Exception), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        module = import_module(name)
+        if name == "ecgrepro.compiler":
+            module.prepare()
+
+
+def _supervise(request: dict[str, Any], replies: int) -> NoReturn:
+    """A process of its own, so that a job that is killed still gets its reply."""
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    if not (job := os.fork()):
+        os.close(replies)
+        os._exit(_run(request))
+    status = os.waitstatus_to_exitcode(os.waitpid(job, 0)[1])
+    with suppress(BrokenPipeError):
+        os.write(replies, f"{request['number']} {status}\n".encode())
+    os._exit(0)
+
+
+def _run(request: dict[str, Any]) -> int:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    gc.freeze()
+    gc.enable()
+    try:
+        os.chdir(request["folder"])
+        os.environ.update(request["environment"])
+        sys.argv = [request["script"]]
+        runpy.run_path(request["script"], run_name="__main__")
+    except SystemExit as end:
+        if isinstance(end.code, int | None):
+            return end.code or 0
+        print(end.code, file=sys.stderr)
+        return 1
+    except BaseException:
+        traceback.print_exc()
+        return 1
+    finally:
+        with suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+    return 0
+
+
+if __name__ == "__main__":
+    _serve(*map(int, sys.argv[1:]))

@@ -1,0 +1,42 @@
+# Two ways in which a run on one machine is made quicker. Neither changes a result.
+# Both reach into Snakemake, so ECGREPRO_PLAIN_JOBS=1 switches them off.
+
+import os
+import subprocess
+import sys
+
+from snakemake.script import PythonScript
+
+from ecgrepro.pipeline.warm import WarmProcess
+
+
+def start_scripts_warm():
+    warm, start_cold = WarmProcess(), PythonScript.execute_script
+
+    def start(script, path, edit=False):
+        elsewhere = ("conda_env", "container_img", "env_modules", "shadow_dir", "bench_record")
+        is_ordinary = script.threads == 1 and not any(getattr(script, name, True) for name in elsewhere)
+        scratch = {"TMPDIR": folder} if (folder := script.resources.get("tmpdir")) else {}
+        status = warm.run(path, scratch) if is_ordinary else None
+        if status is None:
+            start_cold(script, path, edit=edit)
+        elif status:
+            raise subprocess.CalledProcessError(status, path)
+
+    PythonScript.execute_script = start
+
+
+def stop_polling(scheduler):
+    # Under its default limit of 100 jobs a second, Snakemake 9 gains a polling timer with every finished job,
+    # and is soon using a fifth of a core. No local run comes near that limit.
+    limit = getattr(scheduler, "job_rate_limiter", None)
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        scheduler.job_rate_limiter = None
+
+
+onstart:
+    if workflow.local_exec and not os.environ.get("ECGREPRO_PLAIN_JOBS"):
+        stop_polling(workflow.scheduler)
+        # Elsewhere the system's libraries do not survive a fork.
+        if sys.platform == "linux" and not workflow.deployment_settings.deployment_method:
+            start_scripts_warm()
