@@ -20,6 +20,7 @@ from pathlib import Path
 import yaml
 
 from ecgrepro.io.output import write_json
+from ecgrepro.pipeline.config import nested
 from ecgrepro.pipeline.simulation import write_cohort
 from ecgrepro.studies.registry import STUDIES
 
@@ -27,6 +28,13 @@ PROJECT = Path(__file__).resolve().parents[1]
 ECGREPRO = ("-m", "ecgrepro")
 IMPORTS = "import pandas, scipy.signal, matplotlib.pyplot"
 INSPECTED = {"10 s of 12 leads": "ludb/1.0.1/data/1.hea", "30 min of 2 leads": "mitdb/1.0.0/100.hea"}
+# Analyses that the release's tables do not have.
+ADDED_SINCE = {
+    "af_termination.features.outside_methods": False,
+    "af_termination.evaluation.variants": False,
+    "paf_prediction.evaluation.spread_draws": 0,
+    "fat_focus.evaluation.noise_levels": [],
+}
 Row = tuple[str, float, float]
 
 
@@ -76,10 +84,13 @@ def shared_part_of_all(before: Side, now: Side) -> Iterator[Row]:
         path = now.folder / "config/sweeps" / earlier.name
         sweep, switched_off = yaml.safe_load(earlier.read_text()), yaml.safe_load(path.read_text()).get("set", {})
         write_json(sweep | {"set": switched_off}, path)
+    write_json(nested(ADDED_SINCE), added := now.folder / "added.json")
     patterns = ("reports/*/*/*.png", "reports/sweeps/*.png", "results/validation/*.tsv")
     targets = [str(path.relative_to(before.folder)) for pattern in patterns for path in before.folder.glob(pattern)]
     targets.append("results/time_vcg/georgia/curves.npz")
-    return cold_and_warm("`all`, the part that both have", before, now, *ECGREPRO, "run", *sorted(targets))
+    run = (*ECGREPRO, "run", *sorted(targets))
+    for state in ("cold", "warm"):
+        yield f"`all`, the part that both have, {state}", before.seconds(*run), now.seconds(*run, "--configfile", added)
 
 
 def cohort(before: Side, now: Side) -> Iterator[Row]:

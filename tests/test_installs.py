@@ -76,7 +76,7 @@ def test_a_read_only_install_with_no_home_finds_a_place_for_its_kernels(tmp_path
         (folder / "__pycache__").touch()
     (tmp_path / "home").touch()
     environment = {"PYTHONPATH": str(tmp_path / "src"), "HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path)}
-    script = "from ecgrepro.signal.filters import bandpass; import numpy; bandpass(numpy.ones(99_999), 100, 1, None)"
+    script = "from ecgrepro.signal.filters import bandpass; import numpy; bandpass(numpy.ones(99), 100, 1, None)"
     subprocess.run([sys.executable, "-c", script], env=environment, check=True)
     assert list((tmp_path / f"ecgrepro-cache-{os.getuid()}").rglob("*.nbi"))
 

@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from sklearn import preprocessing
 from sklearn.ensemble import AdaBoostClassifier, VotingClassifier
@@ -19,6 +19,7 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils.estimator_checks import check_estimator
 
+from ecgrepro.models.boosting import BoostedTrees
 from ecgrepro.models.gpsr import gpsr
 from ecgrepro.models.logistic import fit_logistic
 from ecgrepro.models.network import layer_outputs
@@ -43,7 +44,9 @@ def problem(seed=0, n=40, width=5):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("estimator", [MEMBERS["mlp"], ForwardSelectionKNN(), SparseClassifier()], ids=type)
+@pytest.mark.parametrize(
+    "estimator", [MEMBERS["mlp"], BoostedTrees(8), ForwardSelectionKNN(), SparseClassifier()], ids=type
+)
 def test_scikit_learn_accepts_the_estimator(estimator):
     results = check_estimator(estimator, on_fail=None)
     assert [(r["check_name"], r["exception"]) for r in results if r["status"] == "failed"] == []
@@ -184,3 +187,13 @@ def test_the_inner_logistic_fit_equals_scikit_learns(seed, strength, gap):
     x = np.random.default_rng(seed).normal(size=(25, 1 + seed % 8)) + gap * y[:, None]
     peer = LogisticRegression(C=strength, class_weight="balanced", solver="newton-cholesky", tol=1e-12).fit(x, y)
     assert np.append(*fit_logistic(x, y, strength)) == pytest.approx(np.append(peer.coef_, peer.intercept_), abs=1e-5)
+
+
+@settings(max_examples=15)
+@given(seed=st.integers(0, 999), size=st.sampled_from([8, 20, 90]), depth=st.integers(1, 2))
+def test_boosting_grows_scikit_learns_trees(seed, size, depth):
+    rng, y = np.random.default_rng(seed), np.arange(size) % 2
+    x, unseen = rng.normal(size=(2, size, 12)).round(1) + 0.3 * y[:, None]  # few rows and few values, for ties
+    peer = AdaBoostClassifier(DecisionTreeClassifier(max_depth=depth), n_estimators=25, random_state=seed).fit(x, y)
+    ours = BoostedTrees(25, depth, seed).fit(x, y)
+    assert ours.decision_function(unseen) == pytest.approx(peer.decision_function(unseen), abs=1e-12)

@@ -1,6 +1,8 @@
 """The `ecgrepro` command. Subcommands are imported only when they run, so that --help is quick."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import re
@@ -112,6 +114,7 @@ def _pairs(typed: str) -> list[tuple[str, str]]:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    atexit.register(gc.freeze)  # spares a last walk over every imported object
     parser = build_parser()
     arguments, others = parser.parse_known_args(argv)
     if others and arguments.command != "run":

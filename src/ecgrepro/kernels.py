@@ -1,29 +1,29 @@
 """How a loop is declared a compiled kernel, and the thread budget that kernels share.
 
-Compiling takes about 0.2 s for a kernel of plain loops, and a second more for each array expression, slice assignment
-or NumPy reduction in it. So kernels are plain loops, and their callers do the rest.
+Compiling takes about 0.2 s for a kernel of plain loops, as much again for each kind of `np.zeros` in it, and up to a
+second for each array expression or reduction. So kernels are plain loops, and their callers do the rest.
 """
 
 import os
-import sys
-import time
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property, update_wrapper
-from typing import Any, ClassVar, TypeVar, cast
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache, cached_property, update_wrapper
+from typing import Any, TypeVar, cast
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_SMALL_ARRAY = 50_000
+_WORKER = "ecgrepro-kernel"
+_FEW_VALUES = 150_000  # interpreted in about a second, which is what loading Numba takes
+_is_small_input = ContextVar("is_small_input", default=False)
 
 
 class Kernel:
     """Numba is imported, and the function compiled or loaded from the cache, when it is first needed."""
-
-    # About what it costs to import Numba and load a cached kernel.
-    seconds_left_to_interpret: ClassVar[float] = 0.8
 
     def __init__(self, function: Callable[..., Any], *, may_interpret: bool = False, **options: Any) -> None:
         update_wrapper(self, function)
@@ -41,20 +41,18 @@ class Kernel:
         return self.compiled._numba_type_
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
-        if not self._is_better_interpreted(arguments):
-            return self.compiled(*arguments, **named)
-        started = time.monotonic()
-        result = self.py_func(*arguments, **named)
-        Kernel.seconds_left_to_interpret -= time.monotonic() - started
-        return result
+        is_interpreted = self.may_interpret and _is_small_input.get()
+        return (self.py_func if is_interpreted else self.compiled)(*arguments, **named)
 
-    def _is_better_interpreted(self, arguments: tuple[Any, ...]) -> bool:
-        return (
-            self.may_interpret
-            and "numba" not in sys.modules
-            and Kernel.seconds_left_to_interpret > 0
-            and all(getattr(argument, "size", 0) <= _SMALL_ARRAY for argument in arguments)
-        )
+
+@contextmanager
+def sparing_the_compiler(values: int) -> Iterator[None]:
+    """For a command whose whole input has this many values: if few, light kernels run as plain Python."""
+    token = _is_small_input.set(values <= _FEW_VALUES)
+    try:
+        yield
+    finally:
+        _is_small_input.reset(token)
 
 
 def kernel(function: Function) -> Function:
@@ -62,7 +60,7 @@ def kernel(function: Function) -> Function:
 
 
 def light_kernel(function: Function) -> Function:
-    """A kernel that runs as plain Python on a little input. A test holds the two ways to the same bits."""
+    """A kernel that may run as plain Python. A test holds the two ways to the same bits."""
     return cast(Function, Kernel(function, may_interpret=True, cache=True))
 
 
@@ -88,7 +86,12 @@ def threaded_map(work: Callable[[Item], Result], items: Iterable[Item]) -> list[
     """`map` for work that releases the GIL. Results do not depend on the number of threads."""
     items = list(items)
     threads = min(thread_count(), len(items))
-    if threads <= 1:
+    if threads <= 1 or threading.current_thread().name.startswith(_WORKER):
         return [work(item) for item in items]
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(work, items))
+    return list(_pool(os.getpid(), thread_count()).map(work, items))
+
+
+@cache
+def _pool(_process: int, threads: int) -> ThreadPoolExecutor:
+    """Kept, because new threads share a core for longer than a small task lasts. A forked process needs its own."""
+    return ThreadPoolExecutor(threads, _WORKER)

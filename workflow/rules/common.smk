@@ -231,6 +231,14 @@ def recorded_config(run):
     return {key: value for key, value in plan.configs[run].items() if key not in ("mirror", "download")}
 
 
+def lone_threads(wildcards):
+    """A user's small cohort is one chain of jobs, which would leave the other cores idle."""
+    analysis = plan.by_key.get(wildcards.cohort)
+    if analysis is None:
+        return 4 if wildcards.run in plan.own_runs else 1
+    return max(1, 4 // analysis.shards) if analysis.kind == "own" else 1
+
+
 def minutes(wildcards, input, attempt):
     """A time limit far above the measured times, with room for `engine: reference`."""
     return attempt * (60 if plan.config["engine"] == "fast" else 1440)

@@ -26,6 +26,7 @@ rule simulate:
         directory("work/simulated/{key}"),
     log:
         "logs/simulate/{key}.log",
+    priority: 50
     group:
         "cohorts"
     conda:

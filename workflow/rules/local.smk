@@ -15,9 +15,10 @@ def start_scripts_warm():
 
     def start(script, path, edit=False):
         elsewhere = ("conda_env", "container_img", "env_modules", "shadow_dir", "bench_record")
-        is_ordinary = script.threads == 1 and not any(getattr(script, name, True) for name in elsewhere)
-        scratch = {"TMPDIR": folder} if (folder := script.resources.get("tmpdir")) else {}
-        status = warm.run(path, scratch) if is_ordinary else None
+        status = None
+        if not any(getattr(script, name, True) for name in elsewhere):
+            variables = {"OMP_NUM_THREADS": script.threads, "TMPDIR": script.resources.get("tmpdir")}
+            status = warm.run(path, {name: str(value) for name, value in variables.items() if value})
         if status is None:
             start_cold(script, path, edit=edit)
         elif status:

@@ -74,6 +74,7 @@ rule cohort_report:
         cohort=lambda wildcards: own_analysis(wildcards.cohort).checked,
         segments=lambda wildcards: own_analysis(wildcards.cohort).shard_paths("segments"),
         page=lambda wildcards: page_file(own_analysis(wildcards.cohort).study),
+        compiled=lambda wildcards: ["work/wpw_side/compiled"] * (own_analysis(wildcards.cohort).study == "wpw_side"),
         texts=[*sorted((HOME / "workflow/report").glob("cohort.*")), *PUBLISHED_FILES],
     output:
         forest=scorecard("reports/cohorts/{cohort}/forest.png", "forest plot"),

@@ -1,5 +1,6 @@
 # WPW pathway side (Yahyazadeh Saravi and others): left or right? See docs/wpw_side.md.
 # In work/, {filter}, {segment} and {features} are digests of those steps' settings.
+# These steps make the longest chain of jobs, so they have priority.
 
 
 rule wpw_side_download:
@@ -16,6 +17,7 @@ rule wpw_side_filter:
         directory("work/wpw_side/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/wpw_side/{cohort}/filter/{filter}/{shard}.log",
+    priority: 10
     group:
         "records"
     conda:
@@ -39,6 +41,7 @@ rule wpw_side_segment:
         directory("work/wpw_side/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/wpw_side/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    priority: 10
     group:
         "records"
     conda:
@@ -62,10 +65,12 @@ rule wpw_side_features:
         "work/wpw_side/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/wpw_side/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    priority: 10
     group:
         "records"
     conda:
         ENGINE_ENV
+    threads: lone_threads
     resources:
         mem_mb=RECORD_MB,
         runtime=minutes,
@@ -85,10 +90,12 @@ rule wpw_side_tables:
         **table_outputs("wpw_side"),
     log:
         "logs/{run}wpw_side/{cohort}/tables.log",
+    priority: 10
     group:
         "results"
     conda:
         ENV
+    threads: lone_threads
     resources:
         mem_mb=table_memory,
         runtime=minutes,
@@ -108,6 +115,7 @@ rule wpw_side_figures:
         **figure_outputs("wpw_side"),
     log:
         "logs/{run}wpw_side/{cohort}/figures.log",
+    priority: 10
     group:
         "results"
     conda:
@@ -141,6 +149,23 @@ rule wpw_side_promise:
         code=code("wpw_side/promise"),
     script:
         "../../scripts/wpw_side/promise.py"
+
+
+rule wpw_side_warm_up:
+    """For a user's cohort, while its records are read. No result depends on it."""
+    output:
+        touch("work/wpw_side/compiled"),
+    log:
+        "logs/wpw_side/warm_up.log",
+    localrule: True
+    conda:
+        ENV
+    resources:
+        mem_mb=600,
+    params:
+        settings=lambda wildcards: study_analyses("wpw_side")[0].feature_settings,
+    script:
+        "../../scripts/wpw_side/warm_up.py"
 
 
 rule wpw_side:

@@ -9,6 +9,7 @@ from ecgrepro.commands.window import open_window, output_path
 from ecgrepro.errors import InputError
 from ecgrepro.io.beat_times import Beats, NotBeats, read_beats
 from ecgrepro.io.kinds import surface_leads
+from ecgrepro.kernels import sparing_the_compiler
 from ecgrepro.plots.overview import overview, tachogram
 from ecgrepro.plots.style import save
 from ecgrepro.signal.blocks import Scan, scan
@@ -23,7 +24,8 @@ def main(arguments: Namespace) -> int:
             return _inspect_beats(read_beats(arguments.file, arguments.rate), arguments.file, output)
         except NotBeats:
             raise no_signal from None
-    found = scan(file)
+    with sparing_the_compiler(file.length * len(file.leads)):
+        found = scan(file)
     beats, window = found.beats, file.load(start, stop)
     save(
         overview(window, beats, start, stop, arguments.file.name, found.untrusted, offset=start, seconds=file.seconds),

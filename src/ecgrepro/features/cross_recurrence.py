@@ -239,8 +239,10 @@ def _recurrence_words(
     x: Coordinates, y: Coordinates, maximum: bool | None, boxes: np.ndarray, start: int, stop: int, bound: float
 ) -> np.ndarray:
     """Rows of the plot as bits, each followed by an empty word for shifts to read."""
-    words = np.zeros((stop - start, len(boxes) + 1), np.uint64)
+    words = np.empty((stop - start, len(boxes) + 1), np.uint64)
     for i in range(start, stop):
+        for word in range(len(boxes) + 1):
+            words[i - start, word] = 0
         for word in range(len(boxes)):
             least, most = _square_range(x, maximum, boxes, i, word)
             if most <= bound:

@@ -63,7 +63,7 @@ def store(estimator: Any) -> Stored:
             return {"kind": "linear", "weights": estimator.coef_[0], "bias": estimator.intercept_[0]}
         case "LMPerceptron":
             return {"kind": "network", "weights": estimator.weights_, "activations": list(estimator.activations)}
-        case "AdaBoostClassifier":
+        case "AdaBoostClassifier" | "BoostedTrees":
             trees = [_tree(tree.tree_) for tree in estimator.estimators_]
             return {"kind": "trees", "trees": trees, "weights": estimator.estimator_weights_[: len(trees)]}
         case "MajorityVote":

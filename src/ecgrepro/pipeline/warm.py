@@ -22,12 +22,12 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NoReturn
 
-# Libraries read these once, on import. So only jobs of one thread can start warm.
+# Libraries read these once, on import, and threads do not survive a fork. Our kernels still get a job's threads.
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")}
 # In the order in which a run needs them.
 _MODULES = """
     snakemake.logging ecgrepro.pipeline.shards ecgrepro.pipeline.cohorts ecgrepro.compiler pandas scipy.signal
-    ecgrepro.pipeline.tables sklearn.svm sklearn.ensemble ecgrepro.plots.style matplotlib.backends.backend_agg
+    ecgrepro.pipeline.tables sklearn.svm sklearn.tree ecgrepro.plots.style matplotlib.backends.backend_agg
 """.split()
 
 

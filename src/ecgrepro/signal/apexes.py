@@ -36,11 +36,15 @@ def _turning_points(lead: np.ndarray, beats: np.ndarray, reach: int) -> tuple[np
     return where, size
 
 
-@light_kernel
 def extremes(lead: np.ndarray, peaks: np.ndarray, reach: int) -> tuple[np.ndarray, np.ndarray]:
     """Around each peak, the place and size of the largest rise (row 0) and fall (row 1)."""
-    where = np.zeros((2, len(peaks)), np.int64)
-    size = np.zeros((2, len(peaks)))
+    where, size = np.zeros((2, len(peaks)), np.int64), np.zeros((2, len(peaks)))
+    _find_extremes(np.ascontiguousarray(lead), peaks, reach, where, size)
+    return where, size
+
+
+@light_kernel
+def _find_extremes(lead: np.ndarray, peaks: np.ndarray, reach: int, where: np.ndarray, size: np.ndarray) -> None:
     for k in range(len(peaks)):
         start, stop = max(peaks[k] - reach, 0), min(peaks[k] + reach + 1, len(lead))
         highest, lowest, first, final = -np.inf, np.inf, np.nan, np.nan
@@ -56,4 +60,3 @@ def extremes(lead: np.ndarray, peaks: np.ndarray, reach: int) -> tuple[np.ndarra
         if highest > lowest:
             baseline = (first + final) / 2
             size[0, k], size[1, k] = highest - baseline, baseline - lowest
-    return where, size

@@ -36,13 +36,15 @@ class Deflections:
         size = np.abs(self.sharp)
         self.envelope = _running_maximum(size)
         self.heights = usual_heights(size[_PAD:-_PAD], slope)
-        self.ticks = _peaks(size, self.envelope, self.heights)
+        ticks = np.zeros(len(size) // _POOL, np.int64)
+        self.ticks = ticks[: _peaks(size, self.envelope, self.heights, ticks)]
         self.unrest = np.hstack([_unrest(values[_PAD:-_PAD]) for values in (self.slope, self.envelope)])
 
     def describe(self, ticks: np.ndarray) -> np.ndarray:
         """A row of features for each, the same at any gain and either polarity."""
         heights = self.heights[ticks // BLOCK]
-        rows = _surroundings(self.slope, self.sharp, self.envelope, ticks + _PAD, heights)
+        rows = np.zeros((len(ticks), FEATURES), np.float32)
+        _surroundings(self.slope, self.sharp, self.envelope, ticks + _PAD, heights, rows)
         rows[:, -self.unrest.shape[1] :] = 4 * self.unrest[ticks // BLOCK] / heights[:, None]
         return rows / np.sqrt(np.abs(rows) + np.float32(0.05))
 
@@ -84,9 +86,8 @@ def _running_maximum(size: np.ndarray) -> np.ndarray:
 
 
 @light_kernel
-def _peaks(size: np.ndarray, envelope: np.ndarray, heights: np.ndarray) -> np.ndarray:
-    """The ticks that are the tallest within twice `_POOL`."""
-    ticks = np.empty(len(size) // _POOL, np.int64)
+def _peaks(size: np.ndarray, envelope: np.ndarray, heights: np.ndarray, ticks: np.ndarray) -> int:
+    """Lists the ticks that are the tallest within twice `_POOL`, and returns how many."""
     count = 0
     for tick in range(len(size) - 2 * _PAD):
         i = tick + _PAD
@@ -95,14 +96,18 @@ def _peaks(size: np.ndarray, envelope: np.ndarray, heights: np.ndarray) -> np.nd
         if is_peak and here > LEAST_HEIGHT * heights[tick // BLOCK] and (not count or tick > ticks[count - 1] + _POOL):
             ticks[count] = tick
             count += 1
-    return ticks[:count]
+    return count
 
 
 @light_kernel
 def _surroundings(
-    slope: np.ndarray, sharp: np.ndarray, envelope: np.ndarray, places: np.ndarray, heights: np.ndarray
-) -> np.ndarray:
-    rows = np.zeros((len(places), FEATURES), np.float32)
+    slope: np.ndarray,
+    sharp: np.ndarray,
+    envelope: np.ndarray,
+    places: np.ndarray,
+    heights: np.ndarray,
+    rows: np.ndarray,
+) -> None:
     for k in range(len(places)):
         at, row = places[k], rows[k]
         gain = (1.0 if sharp[at] > 0 else -1.0) / heights[k]
@@ -116,4 +121,3 @@ def _surroundings(
         far = envelope[at - 2 * _POOL * WIDE :]
         for j in range(2 * WIDE + 1):
             row[2 * FINE + 1 + 2 * COARSE + j] = abs(gain) * far[2 * _POOL * j]
-    return rows

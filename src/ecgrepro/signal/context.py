@@ -62,10 +62,10 @@ def similarities(slope: np.ndarray, ticks: np.ndarray, others: np.ndarray, half:
 
     Unlike a correlation, it falls when sizes differ. It is the best of three alignments, and 0 for a tick of -1.
     """
-    out = np.zeros(others.shape)
+    out = np.empty(others.shape)
     for k in range(len(ticks)):
         for n in range(others.shape[1]):
-            here, there = ticks[k], others[k, n]
+            here, there, out[k, n] = ticks[k], others[k, n], 0.0
             if there < 0:
                 continue
             first, stop = -min(half, here, there - 1), min(half + 1, len(slope) - here, len(slope) - there - 1)
@@ -81,11 +81,17 @@ def similarities(slope: np.ndarray, ticks: np.ndarray, others: np.ndarray, half:
     return out
 
 
-@light_kernel
 def best_spaced(ticks: np.ndarray, odds: np.ndarray) -> np.ndarray:
     """Which candidates give the largest sum of log-odds, if no two may be closer than the refractory period."""
-    total = np.zeros(len(ticks) + 1)
-    clear = np.zeros(len(ticks) + 1, np.int64)
+    is_beat = np.zeros(len(ticks), bool)
+    _choose_spaced(ticks, odds, np.zeros(len(ticks) + 1), np.zeros(len(ticks) + 1, np.int64), is_beat)
+    return is_beat
+
+
+@light_kernel
+def _choose_spaced(
+    ticks: np.ndarray, odds: np.ndarray, total: np.ndarray, clear: np.ndarray, is_beat: np.ndarray
+) -> None:
     for i in range(len(ticks)):
         j = clear[i]
         while ticks[i] - ticks[j] >= REFRACTORY:
@@ -93,9 +99,7 @@ def best_spaced(ticks: np.ndarray, odds: np.ndarray) -> np.ndarray:
         clear[i + 1] = j
         # The margin settles ties the same way wherever the record starts.
         total[i + 1] = total[j] + odds[i] if total[j] + odds[i] > total[i] + 1e-6 else total[i]
-    is_beat = np.zeros(len(ticks), np.bool_)
     i = len(ticks)
     while i > 0:
         is_beat[i - 1] = total[i] > total[i - 1]
         i = clear[i] if is_beat[i - 1] else i - 1
-    return is_beat

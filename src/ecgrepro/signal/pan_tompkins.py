@@ -260,7 +260,7 @@ def _apexes(leads: np.ndarray, preference: np.ndarray, peaks: np.ndarray, fs: fl
         todo = np.flatnonzero(apexes < 0)
         if not len(todo):
             break
-        where, size = extremes(np.ascontiguousarray(leads[:, index]), peaks[todo], round(APEX_REACH * fs))
+        where, size = extremes(leads[:, index], peaks[todo], round(APEX_REACH * fs))
         # One polarity for the record, so that an RS complex is not marked now on R and now on S.
         usual = int(np.median(size[1] - size[0]) > 0)
         chosen = np.where(size[1 - usual] > 2 * size[usual], where[1 - usual], where[usual])

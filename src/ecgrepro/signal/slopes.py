@@ -70,11 +70,11 @@ def _running_median(values: np.ndarray, reach: int) -> np.ndarray:
 
 @light_kernel
 def _slope(lead: np.ndarray, width: float) -> np.ndarray:
-    out = np.zeros(int(len(lead) / width), np.float64)
+    out = np.empty(int(len(lead) / width))
     previous, last, before_last = np.nan, 0.0, 0.0
     for tick in range(len(out)):
         start, stop = tick * width, (tick + 1) * width
-        total, weight = 0.0, 0.0
+        total = weight = out[tick] = 0.0
         for i in range(int(start), min(int(stop) + 1, len(lead))):
             share = min(i + 1.0, stop) - max(float(i), start)
             if np.isfinite(lead[i]):

@@ -4,15 +4,14 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from sklearn.ensemble import AdaBoostClassifier
 from sklearn.svm import SVC
-from sklearn.tree import DecisionTreeClassifier
 
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows, scaled_learner, train_stored, vote_learner
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings, cross_predict
 from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, grouped_folds
+from ecgrepro.models.boosting import BoostedTrees
 from ecgrepro.models.perceptron import LMPerceptron
 from ecgrepro.models.stored import Stored
 from ecgrepro.models.vote import MajorityVote
@@ -42,12 +41,11 @@ def papers_part(rows: pd.DataFrame) -> str:
 @takes_mappings
 def build_vote(settings: EvaluationSettings) -> MajorityVote:
     seed = settings.seed
-    tree = DecisionTreeClassifier(max_depth=settings.adaboost.depth)
     return MajorityVote(
         {
             "svm": build_svm(settings, settings.svm.kernel),
             "mlp": LMPerceptron(**dict(settings.mlp), random_state=seed),
-            "adaboost": AdaBoostClassifier(tree, n_estimators=settings.adaboost.trees, random_state=seed),
+            "adaboost": BoostedTrees(settings.adaboost.trees, settings.adaboost.depth, random_state=seed),
         }
     )
 

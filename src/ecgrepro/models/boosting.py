@@ -1,0 +1,54 @@
+"""Two-class AdaBoost over scikit-learn's trees."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.tree import DecisionTreeClassifier
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgrepro.models.binary import BinaryClassifier
+
+
+class BoostedTrees(BinaryClassifier):
+    """The same trees and scores as `AdaBoostClassifier`, which spends most of a small fit cloning and checking."""
+
+    def __init__(self, n_estimators: int = 100, max_depth: int = 1, random_state: int | None = 0) -> None:
+        self.n_estimators = n_estimators
+        self.max_depth = max_depth
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        features, codes = self._encode(X, y)
+        features, weights = features.astype(np.float32), np.ones(len(codes)) / len(codes)
+        seeds, reseeded = check_random_state(self.random_state), np.random.RandomState(0)
+        self.estimators_, says = [], []
+        for _ in range(self.n_estimators):
+            weights = weights.clip(min=np.finfo(float).eps)
+            reseeded.seed(seeds.randint(np.iinfo(np.int32).max))
+            tree = DecisionTreeClassifier(max_depth=self.max_depth, random_state=reseeded)
+            is_wrong = _votes(tree.fit(features, codes, weights, check_input=False), features) != 2 * codes - 1
+            if (error := np.average(is_wrong, weights=weights)) >= 0.5:
+                break
+            self.estimators_.append(tree)
+            says.append(np.log((1 - error) / error) if error else 1.0)
+            if not error:
+                break
+            weights = np.exp(np.log(weights) + says[-1] * is_wrong)
+            weights /= weights.sum()
+        if not says:
+            raise ValueError("the first tree is no better than chance, so there is nothing to boost")
+        self.estimator_weights_ = np.array(says)
+        return self
+
+    def decision_function(self, X: ArrayLike) -> np.ndarray:
+        check_is_fitted(self)
+        features = validate_data(self, X, reset=False, dtype=np.float32)
+        votes = [_votes(tree, features) for tree in self.estimators_]
+        return 2 * np.average(votes, axis=0, weights=self.estimator_weights_)
+
+
+def _votes(tree: DecisionTreeClassifier, features: np.ndarray) -> np.ndarray:
+    """1 or -1."""
+    return 2 * tree.tree_.predict(features).argmax(axis=1) - 1
