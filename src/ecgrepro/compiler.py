@@ -9,10 +9,12 @@ from numba.extending import lower_builtin, type_callable
 
 from ecgrepro.kernels import popcount
 
+# No fastmath: with it, freshly compiled and cached code round differently.
+_OPTIONS: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+
 
 def dispatcher(function: Callable[..., Any], **options: Any) -> Any:
-    # No fastmath: with it, freshly compiled and cached code round differently.
-    return njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)(function)
+    return njit(**_OPTIONS, **options)(function)
 
 
 def prepare() -> None:

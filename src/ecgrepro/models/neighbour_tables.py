@@ -83,7 +83,7 @@ def count_right(
             for rank in range(k):
                 votes += codes[listed[rank]]
                 is_felt |= place[groups[listed[rank]]] > 0
-            is_right = np.int64((2 * votes > k) == codes[i])
+            is_right = int((2 * votes > k) == codes[i])
             total += is_right
             # A fold can differ if it leaves out this sample or a neighbour, or if its scaling might swap two of them.
             is_close = widest > 0 and not apart[k] > widest * apart[k - 1] + _ABSOLUTE

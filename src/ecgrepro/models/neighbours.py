@@ -35,7 +35,7 @@ def forward_select(
     columns, labels = np.array(x.T, np.float64, order="C"), codes.astype(np.float64)
     sums, sizes = np.where(groups[:, None] == groups, np.inf, 0.0), np.zeros(n)
     scratch = np.empty((k, n)), np.empty((k, n)), np.empty(n)
-    right, chosen, reached = np.zeros(width, np.int64), [], -1
+    right, chosen, reached = np.zeros(width, np.int64), list[int](), -1
     while len(chosen) < (min(count, width) if count else max(1, width - 1)):
         _count_right(sums, sizes, columns, labels, bool(cosine), *scratch, right)
         best = int(right.argmax())

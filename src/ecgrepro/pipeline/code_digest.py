@@ -42,7 +42,7 @@ def _file_of(module: str) -> Path | None:
 
 @cache
 def _imports(path: Path) -> list[str]:
-    names = []
+    names: list[str] = []
     for package, wrapped, plain in _IMPORT.findall(path.read_text(encoding="utf-8")):
         listed = re.findall(r"[\w.]+", wrapped or plain)
         names += [package, *(f"{package}.{name}" for name in listed)] if package else listed

@@ -8,6 +8,8 @@ And leads are averaged, each weighted by how far its beats stand out at that tim
 Stored models were trained on these beats, so the output must not change.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -182,7 +184,7 @@ def _classify(envelope: np.ndarray, peaks: np.ndarray, rate: float) -> np.ndarra
 def _decide(peaks: np.ndarray, heights: np.ndarray, is_beat: np.ndarray, rate: float) -> None:
     """Pan and Tompkins' decision rules."""
     signal_level, noise_level, interval = 1.0, 0.1, rate
-    last = np.int64(-1)  # a plain -1 would have the search-back compiled twice
+    last: Any = np.int64(-1)  # a plain -1 would have the search-back compiled twice
     for i in range(len(peaks)):
         threshold = noise_level + THRESHOLD * (signal_level - noise_level)
         since = peaks[i] - peaks[last] if last >= 0 else np.inf
