@@ -1,7 +1,7 @@
 # Every setting, at its default. A key that a paper leaves open has a default picked on general grounds,
 # never for the score that it gives. Edit freely; `make generate` writes the defaults again.
 seed: 0  # Splits, shuffles, reservoir and network weights
-engine: fast  # Our kernels, or `reference` for the same features from PyRQA and antropy
+engine: fast  # Our kernels, or `reference` for the same features from PyRQA, antropy and nolds
 studies: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]  # What `all` and `demo` run
 records_a_job: 50  # Records in one job of a step; lower it to spread a cohort over a cluster
 cohorts: {}  # Your own cohorts by name; see docs/own_data.md

@@ -62,6 +62,17 @@ def test_simulated_results_say_so_and_a_second_run_does_nothing(project):
     assert len(provenance["input_sha256"]["wpw_side/simulated"]) == 8
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="scripts start warm on Linux only")
+def test_a_script_starts_warm_unless_that_is_switched_off(tmp_path):
+    (tmp_path / "step.py").write_text("open('command', 'w').write(open('/proc/self/cmdline').read())")
+    rule = "rule step:\n    output: 'command'\n    script: 'step.py'\n"
+    (tmp_path / "Snakefile").write_text(f"include: {str(HOME / 'workflow/rules/local.smk')!r}\n{rule}")
+    for switch in ("", "1"):
+        words = [sys.executable, "-m", "snakemake", "--cores", "1", "--force"]
+        subprocess.run(words, cwd=tmp_path, env=os.environ | {"ECGREPRO_PLAIN_JOBS": switch}, check=True)
+        assert ("ecgrepro.pipeline.warm" in (tmp_path / "command").read_text()) == (not switch)
+
+
 def test_a_parameter_reruns_only_the_steps_after_it(project):
     folder, run = project
     (folder / "more.yaml").write_text("wpw_side: {evaluation: {frequent: 3}}")

@@ -40,6 +40,9 @@ class Kernel:
         """Lets one kernel call another."""
         return self.compiled._numba_type_
 
+    def __reduce__(self) -> str:
+        return self.py_func.__qualname__  # pickled by name, as a function is
+
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         is_interpreted = self.may_interpret and _is_small_input.get()
         return (self.py_func if is_interpreted else self.compiled)(*arguments, **named)

@@ -75,7 +75,7 @@ class Engined(Group):
     """Takes the config's top-level `engine`."""
 
     engine: Literal["fast", "reference"] = option(
-        "fast", "Our kernels, or `reference` for the same features from PyRQA and antropy"
+        "fast", "Our kernels, or `reference` for the same features from PyRQA, antropy and nolds"
     )
 
 

@@ -5,7 +5,7 @@ properties:
   seed: {default: 0, description: 'Splits, shuffles, reservoir and network weights', maximum: 4294967295, minimum: 0, type: integer}
   engine:
     default: fast
-    description: Our kernels, or `reference` for the same features from PyRQA and antropy
+    description: Our kernels, or `reference` for the same features from PyRQA, antropy and nolds
     enum: [fast, reference]
   studies:
     default: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]

@@ -55,12 +55,8 @@ def read_beats(path: str | os.PathLike[str], fs: float | None = None) -> Beats:
     source = annotation_file(path)
     if not source and (wfdb_header(path) or not path.is_file() or "\0" in peek(path)):
         raise NotBeats(f"{path}: holds neither beat annotations nor RR intervals")
-    with collected_warnings() as doubts:
-        try:
-            times = _annotated_times(source, fs) if source else np.r_[0, np.cumsum(_intervals(path))]
-        except InputError as error:
-            raise type(error)(f"{path}: {error}") from None
-    with naming(path):
+    with collected_warnings() as doubts, naming(path):
+        times = _annotated_times(source, fs) if source else np.r_[0, np.cumsum(_intervals(path))]
         if len(times) < 3:
             raise InputError(f"holds {len(times)} beats")
         if times[-1] > limits.MAX_SECONDS:

@@ -102,10 +102,16 @@ def _preload(name: str) -> None:
 def _supervise(request: dict[str, Any], replies: int) -> NoReturn:
     """A process of its own, so that a job that is killed still gets its reply."""
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-    if not (job := os.fork()):
-        os.close(replies)
-        os._exit(_run(request))
-    status = os.waitstatus_to_exitcode(os.waitpid(job, 0)[1])
+    try:
+        job = os.fork()
+    except OSError as error:
+        print(f"error: cannot start a job: {error.strerror}", file=sys.stderr)
+        status = 1
+    else:
+        if not job:
+            os.close(replies)
+            os._exit(_run(request))
+        status = os.waitstatus_to_exitcode(os.waitpid(job, 0)[1])
     with suppress(BrokenPipeError):
         os.write(replies, f"{request['number']} {status}\n".encode())
     os._exit(0)
