@@ -185,7 +185,8 @@ def test_a_stored_model_scores_as_the_estimator_did(estimator):
 def test_the_inner_logistic_fit_equals_scikit_learns(seed, strength, gap):
     y = np.arange(25) < 3 + seed % 19
     x = np.random.default_rng(seed).normal(size=(25, 1 + seed % 8)) + gap * y[:, None]
-    peer = LogisticRegression(C=strength, class_weight="balanced", solver="newton-cholesky", tol=1e-12).fit(x, y)
+    peer = LogisticRegression(class_weight="balanced", solver="newton-cholesky", tol=1e-12)
+    peer.fit(x, y, sample_weight=np.full(len(y), strength))
     assert np.append(*fit_logistic(x, y, strength)) == pytest.approx(np.append(peer.coef_, peer.intercept_), abs=1e-5)
 
 

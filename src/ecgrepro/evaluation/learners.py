@@ -126,8 +126,10 @@ def choose_design(
 
     _, columns, strength = min(losses(), key=lambda entry: entry[0])
     scaling = fit_scaling(x := rows[list(columns)].to_numpy(), "standard")
-    model = LogisticRegression(C=strength, class_weight="balanced", solver="newton-cholesky")
-    return Design(columns, strength, scaling, model.fit(*examples(scaling.apply(x), np.arange(len(rows)))))
+    inputs, labels = examples(scaling.apply(x), np.arange(len(rows)))
+    # Weighting every row is the same as `C=strength`, a name that scikit-learn 1.10 deprecates.
+    model = LogisticRegression(class_weight="balanced", solver="newton-cholesky")
+    return Design(columns, strength, scaling, model.fit(inputs, labels, np.full(len(labels), strength)))
 
 
 def design_learner(

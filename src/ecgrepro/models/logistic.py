@@ -9,7 +9,7 @@ _MOST_STEPS = 100
 
 
 def fit_logistic(x: np.ndarray, y: np.ndarray, strength: float) -> tuple[np.ndarray, float]:
-    """The coefficients and intercept of `LogisticRegression(C=strength, class_weight="balanced")`."""
+    """The coefficients and intercept of `LogisticRegression(class_weight="balanced")` at a C of `strength`."""
     signs = np.where(y, 1.0, -1.0)
     rows = np.column_stack([x, np.ones(len(x))]) * signs[:, None]
     weights = strength * len(y) / (2 * np.where(y, y.sum(), len(y) - y.sum()))
