@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ecgrepro.forks import forked_map
 from ecgrepro.pipeline.step import step
 from ecgrepro.plots.style import save
 from ecgrepro.studies.view import View
@@ -12,5 +13,4 @@ snakemake: Any
 with step(snakemake.log[0]):
     files = snakemake.input
     view = View(snakemake.params.settings, files.cohort, files.features, files.tables, files.filtered, files.segments)
-    for name, draw in FIGURES.items():
-        save(draw(view), snakemake.output[name], view.notice)
+    forked_map(lambda name: save(FIGURES[name](view), snakemake.output[name], view.notice), FIGURES)

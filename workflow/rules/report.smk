@@ -85,7 +85,7 @@ rule cohort_report:
         "logs/cohorts/{cohort}/report.log",
     conda:
         ENV
-    threads: 1
+    threads: 4
     resources:
         mem_mb=1000,
         runtime=minutes,

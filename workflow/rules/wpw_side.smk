@@ -22,6 +22,7 @@ rule wpw_side_filter:
         "records"
     conda:
         ENV
+    threads: lone_threads
     resources:
         mem_mb=RECORD_MB,
         runtime=minutes,
@@ -46,6 +47,7 @@ rule wpw_side_segment:
         "records"
     conda:
         ENV
+    threads: lone_threads
     resources:
         mem_mb=RECORD_MB,
         runtime=minutes,
@@ -120,6 +122,7 @@ rule wpw_side_figures:
         "results"
     conda:
         ENV
+    threads: lone_threads
     resources:
         mem_mb=RECORD_MB,
         runtime=minutes,
@@ -160,6 +163,8 @@ rule wpw_side_warm_up:
     localrule: True
     conda:
         ENV
+    # It holds no core, or the steps that take them all would wait for it.
+    threads: lambda wildcards: int(workflow.cores == 1)
     resources:
         mem_mb=600,
     params:

@@ -14,7 +14,7 @@ from ecgrepro.kernels import threaded_map
 from ecgrepro.models.neighbour_tables import count_right, rank_neighbours
 from ecgrepro.models.scaling import Scaling
 
-_CELLS_AT_ONCE = 100_000
+_CELLS_AT_ONCE, _TASKS_AT_ONCE = 100_000, 10_000
 _SPARE_RANKS = 3  # so that a close call can mostly be made among the listed neighbours
 
 
@@ -87,7 +87,8 @@ class SharedSelection:
         codes, ks = np.pad(labellings.astype(np.int8), ((0, 0), (0, 1))), np.broadcast_to(k, len(labellings))
         members, depth = folds[order], int(ks.max()) + self._extra_ranks
         right = np.zeros((2, len(cases), len(added)), np.int32)
-        at_once = max(1, _CELLS_AT_ONCE // (self.n * depth))
+        pieces = 1 + len(wanted) // _TASKS_AT_ONCE  # early steps have few tables and many tasks
+        at_once = max(1, min(_CELLS_AT_ONCE // (self.n * depth), len(bounds) // pieces))
 
         def count(first: int) -> None:
             edges = bounds[first : first + at_once + 1]

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ecgrepro.errors import InputError, collected_warnings
+from ecgrepro.forks import forked_map
 from ecgrepro.io.cohort import Entry, part_of
 from ecgrepro.io.output import save_frame
 from ecgrepro.io.record import Record
@@ -62,7 +63,8 @@ class Shard:
         self, make: Callable[[Entry], Any], doing: str, output: str, source: tuple[type, str] | None = None
     ) -> None:
         """Each record's product, with its notes from `source` and from this step; or else why it is excluded."""
-        for entry in progress(self.entries, doing, "record"):
+
+        def save(entry: Entry) -> None:
             path = Path(output, file_name(entry))
             try:
                 with collected_warnings() as notes:
@@ -70,6 +72,8 @@ class Shard:
                 save_product(made, path, (_notes(source, entry) if source else []) + notes)
             except InputError as error:
                 save_exclusion(str(error), path)
+
+        forked_map(save, self.entries, lambda entries: progress(entries, doing, "record"))
 
 
 def gather_rows(measure: Callable[[Entry], Rows], entries: Iterable[Entry]) -> "pd.DataFrame":

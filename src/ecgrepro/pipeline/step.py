@@ -23,7 +23,7 @@ def step(log_path: str) -> Iterator[None]:
     """Log warnings, failures and the time taken. An input error is one message, with no traceback."""
     started, is_relayed = time.monotonic(), RELAY_VARIABLE in os.environ
     with (
-        Path(log_path).open("w", encoding="utf-8") as log,
+        Path(log_path).open("w", encoding="utf-8", buffering=1) as log,
         warnings.catch_warnings(),
         redirect_stderr(_Marked(sys.stderr) if is_relayed else sys.stderr),  # type: ignore[type-var]
     ):

@@ -3,6 +3,7 @@
 import base64
 import shutil
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -11,6 +12,7 @@ import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib.figure import Figure
 
+from ecgrepro.forks import forked_map
 from ecgrepro.home import HOME
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import FORMULA_STARTS
@@ -71,18 +73,21 @@ def _answers(report: CohortReport) -> Section:
 
 
 def _misjudged(report: CohortReport, entries: Sequence[Entry], segments: Sequence[str]) -> Section:
-    blocks: list[Block] = []
-    wrong, undrawn = report.misjudged(), []
+    wrong = report.misjudged()
     # Result tables put an apostrophe before a name that a spreadsheet would run.
     named = {"'" * entry.record.startswith(FORMULA_STARTS) + entry.record: entry for entry in entries}
-    for record, caption in wrong.items():
+
+    def draw(record: str) -> Path | None:
         name = file_name(named[record])
         archive = next(path for folder in segments if (path := Path(folder, name)).is_file())
-        if len(blocks) < MOST_PICTURES and (figure := _signal_used(report, archive)):
-            save(figure, path := (report.folder / "review" / name).with_suffix(".png"))
-            blocks.append(Block(caption, image=path))
-        else:
-            undrawn.append(caption)
+        if not (figure := _signal_used(report, archive)):
+            return None
+        save(figure, path := (report.folder / "review" / name).with_suffix(".png"))
+        return path
+
+    pictures = list(zip_longest(wrong.values(), forked_map(draw, list(wrong)[:MOST_PICTURES])))
+    blocks = [Block(caption, image=path) for caption, path in pictures if path]
+    undrawn = [caption for caption, path in pictures if not path]
     shown = report.text.get("signal_caption", "what the features were measured on")
     opening = (
         f"Misjudged recordings: {len(wrong)}. Each picture shows {shown}." if wrong else "No recording was misjudged."
