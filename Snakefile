@@ -1,5 +1,5 @@
 # Five ECG papers, replicated. Start reading at workflow/Snakefile; each paper is a file in workflow/rules/.
 
 
-include: "workflow/Snakefile"
 include: "workflow/rules/local.smk"
+include: "workflow/Snakefile"

@@ -7,11 +7,17 @@ import sys
 
 from snakemake.script import PythonScript
 
+from ecgrepro.pipeline.step import RELAY_VARIABLE
 from ecgrepro.pipeline.warm import WarmProcess
+
+IS_QUICKENED = not os.environ.get("ECGREPRO_PLAIN_JOBS")
+STARTS_WARM = IS_QUICKENED and sys.platform == "linux"  # elsewhere the system's libraries do not survive a fork
+# Only a plain local run is relayed, so its imports can begin while the workflow is still being read.
+early_process = WarmProcess() if STARTS_WARM and RELAY_VARIABLE in os.environ else None
 
 
 def start_scripts_warm():
-    warm, start_cold = WarmProcess(), PythonScript.execute_script
+    warm, start_cold = early_process or WarmProcess(), PythonScript.execute_script
 
     def start(script, path, edit=False):
         elsewhere = ("conda_env", "container_img", "env_modules", "shadow_dir", "bench_record")
@@ -36,8 +42,7 @@ def stop_polling(scheduler):
 
 
 onstart:
-    if workflow.local_exec and not os.environ.get("ECGREPRO_PLAIN_JOBS"):
+    if workflow.local_exec and IS_QUICKENED:
         stop_polling(workflow.scheduler)
-        # Elsewhere the system's libraries do not survive a fork.
-        if sys.platform == "linux" and not workflow.deployment_settings.deployment_method:
+        if STARTS_WARM and not workflow.deployment_settings.deployment_method:
             start_scripts_warm()
