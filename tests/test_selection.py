@@ -24,7 +24,7 @@ def in_order(steps):
 def test_with_one_scaling_it_equals_selection_fold_by_fold(seed, k, cosine, count):
     rng = np.random.default_rng(seed)
     x, labellings = rng.integers(-4, 5, (20, 6)).astype(float), rng.integers(0, 2, (2, 20))  # whole numbers, for ties
-    groups = np.unique(rng.integers(0, 16, 20), return_inverse=True)[1]
+    groups = rng.permutation(20) if seed % 2 else np.unique(rng.integers(0, 16, 20), return_inverse=True)[1]
     steps = SharedSelection(x, groups, fit_scaling(x, "none"), cosine=cosine).steps(labellings, k, count)
     for codes, folds in zip(labellings, steps, strict=True):
         for fold, taken in enumerate(folds):

@@ -68,6 +68,7 @@ def count_right(
     n, depth = ranked.shape[1], ranked.shape[2]
     place, last_seen = np.zeros(n + 1, np.int64), np.zeros(n + 1, np.int64)
     slack, order, nearest = np.zeros(n + 1), np.zeros(depth, np.int64), np.zeros(depth)
+    is_plain = groups[n] == n and not len(weights)  # a fold leaves out one sample, and all share a scaling
     for task in tasks:
         table, subset, codes, k = task[0], task[1], labellings[task[2]], task[3]
         start, stop, column, widest, total = task[4], task[5], task[6], 0.0, 0
@@ -79,12 +80,24 @@ def count_right(
                 widest = max(widest, slack[fold])
         for i in range(n):
             listed, apart, own, votes = ranked[table, i], distances[table, i], groups[i], 0
-            is_felt = place[own] > 0
             for rank in range(k):
                 votes += codes[listed[rank]]
-                is_felt |= place[groups[listed[rank]]] > 0
             is_right = int((2 * votes > k) == codes[i])
             total += is_right
+            if is_plain:
+                # The next neighbour replaces the one left out. That turns only the narrowest vote, and only one way.
+                spare = codes[listed[k]]
+                if (2 * (votes + 2 * spare - 1) > k) != (2 * votes > k):
+                    for rank in range(k):
+                        if codes[listed[rank]] != spare and place[groups[listed[rank]]]:
+                            right[0, place[groups[listed[rank]]] - 1, column] += 1 - 2 * is_right
+                if place[own]:
+                    right[0, place[own] - 1, column] -= is_right
+                    right[1, place[own] - 1, column] += is_right
+                continue
+            is_felt = place[own] > 0
+            for rank in range(k):
+                is_felt |= place[groups[listed[rank]]] > 0
             # A fold can differ if it leaves out this sample or a neighbour, or if its scaling might swap two of them.
             is_close = widest > 0 and not apart[k] > widest * apart[k - 1] + _ABSOLUTE
             for turn in range(-1, k + stop - start if is_close else k if is_felt else -1):
