@@ -1,6 +1,6 @@
 """This checkout beside an earlier commit, one after the other on the same machine and the same packages.
 
-    python benchmarks/against_release.py [--commit 6952bb0] [--keep FOLDER] [demo all cohort inspect shuffles tests]
+    python benchmarks/against_release.py [--commit 6952bb0] [--rounds 3] [demo all cohort inspect shuffles tests]
 
 For each kind of work, each side starts from a new copy of its code: cold, with nothing compiled. Warm is the same work
 again in an empty folder. `all` and `inspect` need ECGREPRO_MIRROR to be a folder.
@@ -141,10 +141,19 @@ WORK: dict[str, Callable[[Side, Side], Iterator[Row]]] = {
 }
 
 
+def summary(rounds: tuple[Row, ...]) -> str:
+    names, before, now = zip(*rounds, strict=True)
+    ratios = [earlier / ours for _, earlier, ours in rounds]
+    times = " | ".join(f"{statistics.median(seconds):,.1f} s" for seconds in (before, now))
+    spread = f" ({min(ratios):.1f}–{max(ratios):.1f})" * (len(rounds) > 1)
+    return f"| {names[0]} | {times} | {statistics.median(ratios):.1f}×{spread} |"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("work", nargs="*", default=list(WORK))
     parser.add_argument("--commit", default="6952bb0")
+    parser.add_argument("--rounds", type=int, default=1, help="give the medians of this many, and the range of ratios")
     parser.add_argument("--keep", type=Path, help="leave both sides' results in this new folder")
     arguments = parser.parse_args()
     if unknown := set(arguments.work) - set(WORK):
@@ -152,9 +161,12 @@ def main() -> None:
     print(f"| Work | {arguments.commit} | Now | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.work:
-            root = (arguments.keep or Path(scratch)).resolve() / name
-            for row, before, now in WORK[name](Side(arguments.commit, root / "before"), Side(None, root / "now")):
-                print(f"| {row} | {before:,.1f} s | {now:,.1f} s | {before / now:.1f}× |", flush=True)
+            roots = [(arguments.keep or Path(scratch)).resolve() / f"{name}{n}" for n in range(arguments.rounds)]
+            rounds = [
+                list(WORK[name](Side(arguments.commit, root / "before"), Side(None, root / "now"))) for root in roots
+            ]
+            for rows in zip(*rounds, strict=True):
+                print(summary(rows), flush=True)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ rule af_termination_filter:
         directory("work/af_termination/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/af_termination/{cohort}/filter/{filter}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -39,6 +40,7 @@ rule af_termination_segment:
         directory("work/af_termination/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/af_termination/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -62,6 +64,7 @@ rule af_termination_features:
         "work/af_termination/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/af_termination/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -85,6 +88,7 @@ rule af_termination_tables:
         **table_outputs("af_termination"),
     log:
         "logs/{run}af_termination/{cohort}/tables.log",
+    priority: TABLES_NEXT
     group:
         "results"
     conda:

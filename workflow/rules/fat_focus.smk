@@ -16,6 +16,7 @@ rule fat_focus_filter:
         directory("work/fat_focus/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/fat_focus/{cohort}/filter/{filter}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -39,6 +40,7 @@ rule fat_focus_segment:
         directory("work/fat_focus/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/fat_focus/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -62,6 +64,7 @@ rule fat_focus_features:
         "work/fat_focus/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/fat_focus/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -85,6 +88,7 @@ rule fat_focus_tables:
         **table_outputs("fat_focus"),
     log:
         "logs/{run}fat_focus/{cohort}/tables.log",
+    priority: TABLES_NEXT
     group:
         "results"
     conda:

@@ -16,6 +16,7 @@ rule paf_prediction_filter:
         directory("work/paf_prediction/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/paf_prediction/{cohort}/filter/{filter}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -39,6 +40,7 @@ rule paf_prediction_segment:
         directory("work/paf_prediction/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/paf_prediction/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -62,6 +64,7 @@ rule paf_prediction_features:
         "work/paf_prediction/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/paf_prediction/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -85,6 +88,7 @@ rule paf_prediction_tables:
         **table_outputs("paf_prediction"),
     log:
         "logs/{run}paf_prediction/{cohort}/tables.log",
+    priority: TABLES_NEXT
     group:
         "results"
     conda:

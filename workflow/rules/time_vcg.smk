@@ -16,6 +16,7 @@ rule time_vcg_filter:
         directory("work/time_vcg/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/time_vcg/{cohort}/filter/{filter}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -39,6 +40,7 @@ rule time_vcg_segment:
         directory("work/time_vcg/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/time_vcg/{cohort}/segment/{filter}-{segment}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -62,6 +64,7 @@ rule time_vcg_features:
         "work/time_vcg/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/time_vcg/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -85,6 +88,7 @@ rule time_vcg_tables:
         **table_outputs("time_vcg"),
     log:
         "logs/{run}time_vcg/{cohort}/tables.log",
+    priority: TABLES_NEXT
     group:
         "results"
     conda:

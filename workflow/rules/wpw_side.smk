@@ -1,6 +1,5 @@
 # WPW pathway side (Yahyazadeh Saravi and others): left or right? See docs/wpw_side.md.
 # In work/, {filter}, {segment} and {features} are digests of those steps' settings.
-# These steps make the longest chain of jobs, so they have priority.
 
 
 rule wpw_side_download:
@@ -17,7 +16,7 @@ rule wpw_side_filter:
         directory("work/wpw_side/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/wpw_side/{cohort}/filter/{filter}/{shard}.log",
-    priority: 10
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -42,7 +41,7 @@ rule wpw_side_segment:
         directory("work/wpw_side/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/wpw_side/{cohort}/segment/{filter}-{segment}/{shard}.log",
-    priority: 10
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -67,7 +66,7 @@ rule wpw_side_features:
         "work/wpw_side/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/wpw_side/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
-    priority: 10
+    priority: RECORDS_FIRST
     group:
         "records"
     conda:
@@ -92,7 +91,7 @@ rule wpw_side_tables:
         **table_outputs("wpw_side"),
     log:
         "logs/{run}wpw_side/{cohort}/tables.log",
-    priority: 10
+    priority: TABLES_NEXT
     group:
         "results"
     conda:
@@ -117,7 +116,6 @@ rule wpw_side_figures:
         **figure_outputs("wpw_side"),
     log:
         "logs/{run}wpw_side/{cohort}/figures.log",
-    priority: 10
     group:
         "results"
     conda:

@@ -24,6 +24,8 @@ from typing import Any, NoReturn
 
 # Libraries read these once, on import, and threads do not survive a fork. Our kernels still get a job's threads.
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")}
+# Large arrays come and go all the time, and glibc would hand each back to the system and fault it in again.
+_REUSE_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
 # In the order in which a run needs them.
 _MODULES = """
     snakemake.logging ecgrepro.pipeline.shards ecgrepro.pipeline.cohorts ecgrepro.compiler pandas scipy.signal
@@ -38,7 +40,7 @@ class WarmProcess:
         (their_requests, requests), (replies, their_replies) = os.pipe(), os.pipe()
         theirs = (their_requests, their_replies)
         command = [sys.executable, "-P", "-m", __name__, *map(str, theirs)]
-        self._process = subprocess.Popen(command, pass_fds=theirs, env=os.environ | _ONE_THREAD)
+        self._process = subprocess.Popen(command, pass_fds=theirs, env=_REUSE_MEMORY | os.environ | _ONE_THREAD)
         for end in theirs:
             os.close(end)
         self._requests, self._lock, self._numbers = requests, threading.Lock(), count()
@@ -120,6 +122,7 @@ def _supervise(request: dict[str, Any], replies: int) -> NoReturn:
 def _run(request: dict[str, Any]) -> int:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     gc.freeze()
+    gc.set_threshold(50_000)  # compiling and drawing make many small objects
     gc.enable()
     try:
         os.chdir(request["folder"])
