@@ -18,9 +18,9 @@ _PRINTS_AT_ONCE = 200_000
 def fingerprints(record: Record) -> np.ndarray:
     """Hashes of the pattern of rises and falls over half a second, thinned by their own value."""
     lag = max(1, round(record.fs / 128))
-    room, turned = np.empty(len(record.signal), np.uint64), np.empty(64, np.int64)
+    room = np.empty(len(record.signal), np.uint64)
     leads = map(np.ascontiguousarray, record.surface().signal.T)
-    prints = np.concatenate([room[: _pattern_hashes(lead, lag, turned, room)].copy() for lead in leads])
+    prints = np.concatenate([room[: _pattern_hashes(lead, lag, room)].copy() for lead in leads])
     prints.sort()  # many times faster than np.unique's hash table
     return prints[np.diff(prints, prepend=_KEPT_BELOW) != 0][:_MOST_PRINTS].copy()
 
@@ -60,18 +60,18 @@ def _shared_counts(prints: list[np.ndarray]) -> csr_array:
 
 
 @kernel
-def _pattern_hashes(lead: np.ndarray, lag: int, turned: np.ndarray, kept: np.ndarray) -> int:
+def _pattern_hashes(lead: np.ndarray, lag: int, kept: np.ndarray) -> int:
     """Fills `kept`, and returns how far."""
     filled = 0
     for phase in range(lag):
         rises = falls = np.uint64(0)
-        turns = direction = 0
-        for count in range((len(lead) - 1 - phase) // lag):
-            i = phase + lag * (count + 1)
+        turns, turned = 0, np.zeros(64, np.int64)
+        direction = 0
+        for count, i in enumerate(range(phase + lag, len(lead), lag)):
             up, down = lead[i] > lead[i - lag], lead[i] < lead[i - lag]
             rises = rises << np.uint64(1) | np.uint64(up)
             falls = falls << np.uint64(1) | np.uint64(down)
-            turns -= turned[count % 64] * (count >= 64)
+            turns -= turned[count % 64]
             turned[count % 64] = (up and direction < 0) or (down and direction > 0)
             turns += turned[count % 64]
             direction = 1 if up else -1 if down else direction

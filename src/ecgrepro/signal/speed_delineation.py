@@ -74,10 +74,9 @@ def _first_lull(speed: np.ndarray, threshold: float, length: int, reach: int) ->
     """Where the speed first stays low; failing that, where it is lowest."""
     if len(speed) <= length:
         return np.nan
-    near = speed[: reach + length]
-    worst = near[np.arange(length)[:, None] + np.arange(len(near) - length + 1)].max(axis=0)
+    worst = np.lib.stride_tricks.sliding_window_view(speed[: reach + length], length).max(axis=1)
     # A deep trough counts too, or a short PR segment would be passed and the P wave taken in.
-    is_trough = np.append(worst[1:] > worst[:-1], False) & (worst < TROUGH * threshold)
+    is_trough = np.r_[worst[1:] > worst[:-1], False] & (worst < TROUGH * threshold)
     if (is_lull := (worst < threshold) | is_trough).any():
         return float(is_lull.argmax())
     return float(worst.argmin()) if len(speed) > reach else np.nan
