@@ -27,7 +27,7 @@ def map_features(
         logs += np.log(row)
         roots += np.sqrt(row).sum()
         squares += row @ row
-        powers += (row**settings.renyi_order).sum()
+        powers += row @ row ** (settings.renyi_order - 1)  # NumPy squares far faster than it cubes
         entropies.append(sample_entropy(row, settings.entropy_m, settings.entropy_r * row.std()))
     if settings.renyi_normalised:
         powers /= total.sum() ** settings.renyi_order
