@@ -28,7 +28,8 @@ def without(names: set[str]) -> list[str]:
 
 
 def write_conda(name: str, purpose: str, requirements: list[str]) -> None:
-    lines = [f"# {purpose} Written by `make lock`.", "channels:", "  - conda-forge", "  - nodefaults"]
+    # No `nodefaults`: conda 26.7 takes it for a channel, and fails on a mirror that has none of that name.
+    lines = [f"# {purpose} Written by `make lock`.", "channels:", "  - conda-forge"]
     lines += ["dependencies:", f"  - python={OLDEST_PYTHON}", "  - pip", "  - pip:"]
     lines += [f"      - {pin}" for pin in pins(requirements, "--constraint", LOCK)]
     (ENVS / f"{name}.yaml").write_text("\n".join(lines) + "\n", encoding="utf-8")
