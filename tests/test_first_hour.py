@@ -99,5 +99,15 @@ def test_whether_a_cohort_is_too_small_follows_from_its_interval(low, high, said
     assert said in Question(row, None).size_verdict()
 
 
+@pytest.mark.parametrize(("low", "p", "is_doubted"), [(0.6, 0.1, True), (0.6, 0.05, False), (0.4, 0.1, False)])
+def test_a_score_above_chance_is_doubted_if_the_shuffles_do_not_confirm_it(low, p, is_doubted):
+    row = SimpleNamespace(
+        description="Side", metric="accuracy", subjects=12, value=0.8, low=low, high=0.9, chance=0.5, published=0.87
+    )
+    question = Question(row, None, shuffled=SimpleNamespace(shuffled_mean=0.5, p_value=p, shuffles=99))
+    assert ("does not confirm" in question.finding("")) == is_doubted
+    assert ("not shown to be large enough" in question.size_verdict()) == is_doubted
+
+
 def test_the_size_needed_is_the_textbook_one():
     assert patients_needed(0.7, 0.5) == 47

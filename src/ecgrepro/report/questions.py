@@ -10,6 +10,7 @@ import pandas as pd
 from ecgrepro.evaluation.intervals import Z
 
 _Z_POWER = 0.8416  # 80%
+_LEVEL = 0.05
 _METRICS = {"class_mean_accuracy": "mean accuracy over classes", "auc": "AUC"}
 
 
@@ -57,12 +58,17 @@ class Question:
         score = f"{metric} on unseen patients is {estimate(row)}"
         sentences = [f"{row.description}: the method's {score}, {place} chance ({row.chance:.0%})."]
         if self.shuffled is not None:
-            sentences.append(f"Shuffled labels score {shuffle_test(self.shuffled)}.")
+            doubt = ", so that test does not confirm it" * self.is_unconfirmed()
+            sentences.append(f"Shuffled labels score {shuffle_test(self.shuffled)}{doubt}.")
         if self.rule is not None:
             sentences.append(f"{rule_name}, which needs no training, scores {estimate(self.rule)}.")
         if pd.notna(row.published):
             sentences.append(f"The paper reports {row.published:.0%}.")
         return " ".join(sentences)
+
+    def is_unconfirmed(self) -> bool:
+        """The interval clears chance, but it ignores the spread from retraining, which the shuffles have."""
+        return self.row.low > self.row.chance and self.shuffled is not None and self.shuffled.p_value > _LEVEL
 
     def is_too_small(self) -> bool:
         """The interval holds chance, and is wider than the step from chance to the published figure."""
@@ -72,7 +78,9 @@ class Question:
     def size_verdict(self) -> str:
         row = self.row
         span = f"with {row.subjects} patients, the interval runs from {row.low:.0%} to {row.high:.0%}"
-        if row.low > row.chance:
+        if self.is_unconfirmed():
+            verdict = f"not shown to be large enough; {span}, but shuffled labels score {shuffle_test(self.shuffled)}."
+        elif row.low > row.chance:
             verdict = f"large enough to tell the method from chance; {span}."
         elif self.is_too_small():
             verdict = f"too small to tell; {span}, which holds chance"
