@@ -11,6 +11,7 @@ import pytest
 
 from ecgrepro.io.output import read_table
 from ecgrepro.pipeline.config import HOME
+from ecgrepro.reuse import FOLDER_VARIABLE
 
 pytestmark = pytest.mark.xdist_group("workflow")
 CONFIG = """
@@ -63,14 +64,18 @@ def test_simulated_results_say_so_and_a_second_run_does_nothing(project):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="scripts start warm on Linux only")
-def test_a_script_starts_warm_unless_that_is_switched_off(tmp_path):
-    (tmp_path / "step.py").write_text("open('command', 'w').write(open('/proc/self/cmdline').read())")
+def test_a_script_starts_warm_with_a_folder_for_the_run_unless_that_is_switched_off(tmp_path):
+    has_folder = f"str(os.path.isdir(os.environ.get({FOLDER_VARIABLE!r}, '')))"
+    script = f"import os; open('command', 'w').write(open('/proc/self/cmdline').read() + {has_folder})"
+    (tmp_path / "step.py").write_text(script)
     rule = "rule step:\n    output: 'command'\n    script: 'step.py'\n"
     (tmp_path / "Snakefile").write_text(f"include: {str(HOME / 'workflow/rules/local.smk')!r}\n{rule}")
     for switch in ("", "1"):
         words = [sys.executable, "-m", "snakemake", "--cores", "1", "--force"]
         subprocess.run(words, cwd=tmp_path, env=os.environ | {"ECGREPRO_PLAIN_JOBS": switch}, check=True)
-        assert ("ecgrepro.pipeline.warm" in (tmp_path / "command").read_text()) == (not switch)
+        written = (tmp_path / "command").read_text()
+        assert ("ecgrepro.pipeline.warm" in written) == written.endswith("True") == (not switch)
+        assert not list(tmp_path.glob(".snakemake/reused-*"))
 
 
 def test_a_parameter_reruns_only_the_steps_after_it(project):

@@ -1,6 +1,7 @@
 """The 17 features of a Stockwell magnitude map (Mihandoost's equations 8 to 11)."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,11 +11,43 @@ from ecgrepro.settings import takes_mappings
 NAMES = MAP_NAMES
 
 
+class MapSummary(NamedTuple):
+    """A map's features, with both readings of equations 9 and 11 still open."""
+
+    frequency: list[float]
+    flatness: list[float]
+    total: float
+    roots: float
+    squares: float
+    powers: float
+    renyi_order: int
+    entropy: float
+
+    def features(self, settings: MapSettings) -> dict[str, float]:
+        powers = self.powers / self.total**self.renyi_order if settings.renyi_normalised else self.powers
+        concentration = (self.squares if settings.concentration == "printed" else self.roots) ** 2
+        renyi = np.log2(powers) / (1 - self.renyi_order)
+        values = (*self.frequency, concentration, *self.flatness, renyi, self.entropy)
+        return dict(zip(NAMES, map(float, values), strict=True))
+
+
 @takes_mappings
 def map_features(
     frequencies: np.ndarray, magnitudes: np.ndarray, settings: MapSettings, sample_entropy: Callable[..., float]
 ) -> dict[str, float]:
     """`magnitudes` is frequencies x time. Rows with no defined entropy are left out of its mean."""
+    choices = settings.renyi_order, settings.entropy_m, settings.entropy_r
+    return summarise_map(frequencies, magnitudes, sample_entropy, *choices).features(settings)
+
+
+def summarise_map(
+    frequencies: np.ndarray,
+    magnitudes: np.ndarray,
+    sample_entropy: Callable[..., float],
+    renyi_order: int,
+    entropy_m: int,
+    entropy_r: float,
+) -> MapSummary:
     tiny = np.finfo(np.float32).tiny
     weighted, total, logs = (np.zeros(magnitudes.shape[1]) for _ in range(3))
     roots = squares = powers = 0.0
@@ -27,19 +60,19 @@ def map_features(
         logs += np.log(row)
         roots += np.sqrt(row).sum()
         squares += row @ row
-        powers += row @ row ** (settings.renyi_order - 1)  # NumPy squares far faster than it cubes
-        entropies.append(sample_entropy(row, settings.entropy_m, settings.entropy_r * row.std()))
-    if settings.renyi_normalised:
-        powers /= total.sum() ** settings.renyi_order
+        powers += row @ row ** (renyi_order - 1)  # NumPy squares far faster than it cubes
+        entropies.append(sample_entropy(row, entropy_m, entropy_r * row.std()))
     defined = [entropy for entropy in entropies if np.isfinite(entropy)]
-    values = (
-        *_statistics(weighted / total, FREQUENCY_STATISTICS),
-        (squares if settings.concentration == "printed" else roots) ** 2,
-        *_statistics(np.exp(logs / len(frequencies)) / (total / len(frequencies)), FLATNESS_STATISTICS),
-        np.log2(powers) / (1 - settings.renyi_order),
-        np.mean(defined) if defined else np.nan,
+    return MapSummary(
+        frequency=_statistics(weighted / total, FREQUENCY_STATISTICS),
+        flatness=_statistics(np.exp(logs / len(frequencies)) / (total / len(frequencies)), FLATNESS_STATISTICS),
+        total=total.sum(),
+        roots=roots,
+        squares=squares,
+        powers=powers,
+        renyi_order=renyi_order,
+        entropy=float(np.mean(defined)) if defined else np.nan,
     )
-    return dict(zip(NAMES, map(float, values), strict=True))
 
 
 def _statistics(x: np.ndarray, names: tuple[str, ...]) -> list[float]:

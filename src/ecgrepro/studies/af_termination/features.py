@@ -6,10 +6,11 @@ import numpy as np
 
 from ecgrepro.features.atrial import atrial_features, peak_frequency
 from ecgrepro.features.engines import ENGINES
-from ecgrepro.features.time_frequency import map_features
+from ecgrepro.features.time_frequency import MapSummary, summarise_map
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.moved import moved
+from ecgrepro.reuse import once_a_run
 from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.stockwell import stockwell_magnitudes
 from ecgrepro.studies.af_termination.filter import filter_record
@@ -57,8 +58,17 @@ def stockwell_map(lead: np.ndarray, settings: FeatureSettings) -> tuple[np.ndarr
 
 
 def _row(part: str, atrial: np.ndarray, settings: FeatureSettings) -> dict[str, Any]:
-    entropy = ENGINES[settings.engine].sample_entropy
-    values = [
-        value for lead in atrial.T for value in map_features(*stockwell_map(lead, settings), settings, entropy).values()
-    ]
+    grid = settings.band[0], settings.band[1], settings.frequency_step
+    choices = settings.renyi_order, settings.entropy_m, settings.entropy_r
+    summaries = [_summary(lead, grid, settings.engine, choices) for lead in atrial.T]
+    values = [value for summary in summaries for value in summary.features(settings).values()]
     return {"part": part, "peak_frequency": peak_frequency(atrial, FS), **dict(zip(COLUMNS, values, strict=True))}
+
+
+@once_a_run
+def _summary(
+    lead: np.ndarray, grid: tuple[float, float, float | None], engine: str, choices: tuple[int, int, float]
+) -> MapSummary:
+    """Given only the settings that it uses, so that variants which differ in others share it."""
+    frequencies, magnitudes = stockwell_magnitudes(lead, FS, *grid)
+    return summarise_map(frequencies, magnitudes, ENGINES[engine].sample_entropy, *choices)

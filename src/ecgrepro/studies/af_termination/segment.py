@@ -7,6 +7,7 @@ import numpy as np
 from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
+from ecgrepro.reuse import once_a_run
 from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.fwaves import beat_subtraction, pica_esn
@@ -62,7 +63,7 @@ def find_beats(filtered: Filtered, detector: str = "pan_tompkins") -> np.ndarray
 @takes_mappings
 def f_waves(signal: np.ndarray, beats: np.ndarray, settings: SegmentSettings) -> np.ndarray:
     if settings.extractor == "pica_esn":
-        return pica_esn(signal, beats, FS, settings.esn, settings.seed, settings.reference)
+        return once_a_run(pica_esn)(signal, beats, FS, settings.esn, settings.seed, settings.reference)
     return beat_subtraction(signal, beats, FS) if settings.extractor == "average_beat" else _fitted_beat(signal, beats)
 
 

@@ -14,6 +14,7 @@ from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.read import open_entry, wfdb_header
 from ecgrepro.io.record import Record
 from ecgrepro.io.resample import resample
+from ecgrepro.reuse import once_a_run
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.classification import classify_beats
 from ecgrepro.signal.intervals import handle_ectopics, measure_rhythm, sound_intervals
@@ -56,7 +57,7 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
         beats = (
             detect_beats(raw.signal, raw.fs)
             if is_robust
-            else pan_tompkins(raw.signal, raw.fs, slopes=filtered.signal.signal)
+            else once_a_run(pan_tompkins)(raw.signal, raw.fs, slopes=filtered.signal.signal)
         )
         times = _enough(beats) / raw.fs
         windows, quality = _papers_windows(raw, beats, is_bad, entry, settings)
@@ -87,7 +88,7 @@ def _papers_windows(
         if supplied is None:
             raise InputError("`beats: supplied` needs a .qrs file beside the WFDB header")
         beats = supplied
-    rhythm = measure_rhythm(raw, beats)
+    rhythm = once_a_run(measure_rhythm)(raw, beats)
     rr = np.where(touch(is_bad, np.r_[beats[:1], beats[:-1]], beats), np.nan, rhythm.intervals)
     windows, quality = _windows(rhythm.times, rr, raw.seconds, settings)
     return windows, quality | agreement

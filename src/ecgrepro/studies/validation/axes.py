@@ -8,7 +8,9 @@ import pandas as pd
 
 from ecgrepro.io.formats.wfdb_pair import read_header
 from ecgrepro.io.read import read_record
+from ecgrepro.reuse import once_a_run
 from ecgrepro.signal.axes import frontal_axes
+from ecgrepro.signal.delineation import delineate
 
 # Conventional ranges in degrees; LUDB names its classes but does not define them.
 AXIS_CLASSES = {
@@ -25,8 +27,13 @@ def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
     for name, (low, high) in AXIS_CLASSES.items():
         stated = f"Electric axis of the heart: {name}"
         members = [h for h in headers if any(line.startswith(stated) for line in read_header(h)[1])]
-        axes = pd.Series([frontal_axes(read_record(header)).qrs for header in members], dtype=float)
+        axes = pd.Series([_qrs_axis(header) for header in members], dtype=float)
         quartiles = dict(zip(("q1", "median", "q3"), axes.quantile([0.25, 0.5, 0.75]), strict=True))
         inside = int(axes.between(low, high).sum())
         rows.append({"class": name, "from": low, "to": high, "records": len(axes), "in_range": inside, **quartiles})
     return pd.DataFrame(rows)
+
+
+def _qrs_axis(header: Path) -> float:
+    record = read_record(header)
+    return frontal_axes(record, waves=once_a_run(delineate)(record)).qrs

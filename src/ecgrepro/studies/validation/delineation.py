@@ -10,6 +10,7 @@ import pandas as pd
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.leads import STANDARD
 from ecgrepro.io.read import read_record
+from ecgrepro.reuse import once_a_run
 from ecgrepro.signal.delineation import delineate
 
 # A boundary's wave symbol, and whether it opens the wave.
@@ -57,7 +58,8 @@ def errors_against(marks: Mapping[str, np.ndarray], fs: float, found: pd.DataFra
 def boundary_errors(header: Path) -> pd.DataFrame:
     """`errors_against` the marks of all twelve leads."""
     record = read_record(header)
-    errors = errors_against(reference_boundaries(header, record.fs), record.fs, delineate(record), record.fs)
+    waves = once_a_run(delineate)(record)
+    errors = errors_against(reference_boundaries(header, record.fs), record.fs, waves, record.fs)
     return errors.assign(record=int(header.stem))
 
 
