@@ -78,6 +78,12 @@ def test_a_script_starts_warm_with_a_folder_for_the_run_unless_that_is_switched_
         assert not list(tmp_path.glob(".snakemake/reused-*"))
 
 
+def test_a_source_that_is_missing_stops_the_run_before_any_other_work(tmp_path, command):
+    done = command(tmp_path, "run", "all", "--cores", "4", "--config", "mirror=absent", succeeds=False)
+    assert done.stderr.count("error:") == 1
+    assert [path.name for path in (tmp_path / "logs").iterdir()] == ["download"]
+
+
 def test_a_parameter_reruns_only_the_steps_after_it(project):
     folder, run = project
     (folder / "more.yaml").write_text("wpw_side: {evaluation: {frequent: 3}}")

@@ -7,7 +7,8 @@ rule download:
     log:
         "logs/download/{name}.log",
     # Alone and first, so that a missing network stops the run at once with one message.
-    priority: 100
+    # The scheduler adds priorities up, so this one must outweigh those of a job on every core.
+    priority: 100_000
     localrule: True
     conda:
         ENV
