@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numba import njit, types
-from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, type_callable
 
 from ecgrepro.kernels import popcount
@@ -18,8 +18,8 @@ def dispatcher(function: Callable[..., Any], **options: Any) -> Any:
 
 
 def prepare() -> None:
-    """Do now what Numba otherwise does before its first kernel."""
-    cpu_target.target_context.refresh()
+    """Do now what Numba otherwise does for its first kernel, by compiling a small one."""
+    dispatcher(lambda n: max(np.zeros(n)[0], 0.0) + min(max(n, 0), 1))(1)
 
 
 @type_callable(popcount)
