@@ -19,7 +19,7 @@ DATA = plan.config["data_dir"]
 # Steps that read records peak under 400 MB on the shipped cohorts; the rest is for a 24-hour record.
 RECORD_MB = 2000
 # Early steps go first, so that a run ends in many short jobs, and not in one chain on one core.
-RECORDS_FIRST, TABLES_NEXT = 20, 10
+RECORDS_FIRST, TABLES_NEXT, SLOW_FIGURES_NEXT = 20, 10, 5
 RUNS = "|demo/|cohorts/[^/]+/"
 
 

@@ -112,6 +112,7 @@ rule time_vcg_figures:
         **figure_outputs("time_vcg"),
     log:
         "logs/{run}time_vcg/{cohort}/figures.log",
+    priority: SLOW_FIGURES_NEXT
     group:
         "results"
     conda:

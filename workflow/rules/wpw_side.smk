@@ -116,6 +116,7 @@ rule wpw_side_figures:
         **figure_outputs("wpw_side"),
     log:
         "logs/{run}wpw_side/{cohort}/figures.log",
+    priority: SLOW_FIGURES_NEXT
     group:
         "results"
     conda:
