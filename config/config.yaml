@@ -167,7 +167,7 @@ fat_focus:
   evaluation:
     unit_norm: true  # Atoms of length 1, as is usual; not stated
     penalty: 0.1  # Lambda over the least lambda with an empty code, GPSR's usual choice; not stated
-    tolerance: 0.0001  # GPSR stops at this relative duality gap; not stated
+    tolerance: 1.0e-10  # GPSR stops at this relative duality gap; a looser one lets the processor move the scores; not stated
     rounds: 100  # After these, a beat is counted as not converged
     rule: l1  # The share of the l1 norm; or the smallest `residual`; as published
     septum_side: right  # Where the septum counts in stage 1, since it is reached from there; not stated

@@ -106,7 +106,7 @@ def test_cosine_selection_equals_brute_force(seed, k):
         distances = -(z @ z.T) / np.outer(*[np.linalg.norm(z, axis=1)] * 2) + np.diag(np.full(14, np.inf))
         return np.mean((y[np.argsort(distances, kind="stable")[:, :k]].mean(axis=1) > 0.5) == y)
 
-    # One feature has only two cosine distances, so rounding decides the first choice.
+    # One feature has only two cosine distances, and this brute force would leave their ties to rounding.
     first, second = ForwardSelectionKNN(k, "cosine", 2).fit(x, y).selected_
     assert accuracy([first, second]) == max(accuracy([first, other]) for other in range(4) if other != first)
 
@@ -190,11 +190,18 @@ def test_the_inner_logistic_fit_equals_scikit_learns(seed, strength, gap):
     assert np.append(*fit_logistic(x, y, strength)) == pytest.approx(np.append(peer.coef_, peer.intercept_), abs=1e-5)
 
 
+@pytest.mark.parametrize(("seed", "depth"), [(0, 1), (1, 1), (2, 2)])
+def test_without_ties_boosting_grows_scikit_learns_trees(seed, depth):
+    (x, y), unseen = problem(seed, n=300), problem(9)[0]
+    peer = AdaBoostClassifier(DecisionTreeClassifier(max_depth=depth), n_estimators=8, random_state=seed).fit(x, y)
+    ours = BoostedTrees(8, depth, seed).fit(x, y)
+    assert ours.decision_function(unseen) == pytest.approx(peer.decision_function(unseen), abs=1e-4)
+
+
 @settings(max_examples=15)
-@given(seed=st.integers(0, 999), size=st.sampled_from([8, 20, 90]), depth=st.integers(1, 2))
-def test_boosting_grows_scikit_learns_trees(seed, size, depth):
-    rng, y = np.random.default_rng(seed), np.arange(size) % 2
-    x, unseen = rng.normal(size=(2, size, 12)).round(1) + 0.3 * y[:, None]  # few rows and few values, for ties
-    peer = AdaBoostClassifier(DecisionTreeClassifier(max_depth=depth), n_estimators=25, random_state=seed).fit(x, y)
-    ours = BoostedTrees(25, depth, seed).fit(x, y)
-    assert ours.decision_function(unseen) == pytest.approx(peer.decision_function(unseen), abs=1e-12)
+@given(seed=st.integers(0, 999))
+def test_tied_stumps_are_chosen_by_the_seed_and_not_by_rounding(seed):
+    x, y = problem(seed, n=20, width=30)
+    order = np.random.default_rng(seed).permutation(20)  # sums then round differently
+    first, second = (BoostedTrees(60, 1, seed).fit(x[rows], y[rows]) for rows in (slice(None), order))
+    assert [tree.tree_.feature[0] for tree in first.estimators_] == [t.tree_.feature[0] for t in second.estimators_]

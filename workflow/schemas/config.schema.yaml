@@ -665,8 +665,8 @@ properties:
           unit_norm: {default: true, description: 'Atoms of length 1, as is usual', paper: not stated, type: boolean}
           penalty: {default: 0.1, description: 'Lambda over the least lambda with an empty code, GPSR''s usual choice', exclusiveMaximum: 1,
             exclusiveMinimum: 0, paper: not stated, type: number}
-          tolerance: {default: 0.0001, description: GPSR stops at this relative duality gap, exclusiveMinimum: 0, paper: not
-              stated, type: number}
+          tolerance: {default: 1.0e-10, description: GPSR stops at this relative duality gap; a looser one lets the processor
+              move the scores, exclusiveMinimum: 0, paper: not stated, type: number}
           rounds: {default: 100, description: 'After these, a beat is counted as not converged', minimum: 1, type: integer}
           rule:
             default: l1

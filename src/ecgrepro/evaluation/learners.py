@@ -13,6 +13,7 @@ from sklearn.linear_model import LogisticRegression
 
 from ecgrepro.evaluation.predictions import Learner
 from ecgrepro.evaluation.splits import GROUPING, Split, fixed_test_set, grouped_folds
+from ecgrepro.io.output import _to_digits
 from ecgrepro.models.logistic import fit_logistic
 from ecgrepro.models.scaling import Scaling, fit_scaling
 from ecgrepro.models.stored import Stored, store, tally
@@ -85,7 +86,10 @@ class Design(NamedTuple):
         return self.model.decision_function(self.scaling.apply(rows[list(self.columns)].to_numpy()))
 
     def stored(self) -> Stored:
-        return {"inputs": list(self.columns), "scaling": self.scaling, **store(self.model)}
+        """Return the model to six digits, which every processor agrees on."""
+        linear = store(self.model)
+        rounded = {name: _to_digits(linear[name], 6) for name in ("weights", "bias")}
+        return {"inputs": list(self.columns), "scaling": Scaling(*_to_digits(self.scaling, 6)), **linear, **rounded}
 
 
 def choose_design(

@@ -11,6 +11,7 @@ from ecgrepro.errors import InputError
 from ecgrepro.evaluation.intervals import Estimate
 from ecgrepro.evaluation.metrics import chance_of, measure
 from ecgrepro.evaluation.splits import Split
+from ecgrepro.io.output import _to_digits
 from ecgrepro.progress import progress
 
 CLAIM_COLUMNS = ["claim", "method", "protocol", "metric", "value", "low", "high", "subjects", "chance"]
@@ -45,6 +46,11 @@ def tested_rows(rows: pd.DataFrame, splits: list[Split]) -> pd.DataFrame:
 
 def with_scores(tested: pd.DataFrame, scores: np.ndarray, classes: tuple[str, str]) -> pd.DataFrame:
     return tested.assign(predicted=np.where(scores > 0, classes[1], classes[0]), score=scores)
+
+
+def _stable_scores(scores: pd.Series) -> np.ndarray:
+    """Return scores to four significant digits, and at most six decimals. A solver's later digits can move."""
+    return _to_digits(scores.to_numpy(float).round(6), 4)
 
 
 @dataclass
@@ -90,7 +96,8 @@ class Findings:
     def predictions_table(self) -> pd.DataFrame:
         if not self.predictions:
             return pd.DataFrame(columns=CLAIM_COLUMNS[:3])
-        return pd.concat(self.predictions, names=CLAIM_COLUMNS[:3]).reset_index(level=[0, 1, 2])
+        table = pd.concat(self.predictions, names=CLAIM_COLUMNS[:3]).reset_index(level=[0, 1, 2])
+        return table.assign(score=_stable_scores(table["score"])) if "score" in table else table
 
     def metrics_table(
         self, claims: Iterable[str], metrics: Iterable[str], positive: str, method: str = "paper"

@@ -52,7 +52,7 @@ def summarise_map(
     weighted, total, logs = (np.zeros(magnitudes.shape[1]) for _ in range(3))
     roots = squares = powers = 0.0
     entropies = []
-    # A row at a time, so that the map is never held in double precision.
+    # A row at a time, so that no temporary array is as large as the map.
     for frequency, stored in zip(frequencies, magnitudes, strict=True):
         row = stored.astype(np.float64) + tiny
         weighted += frequency * row

@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +13,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Text that starts like a formula, after any apostrophes of its own, gets one more when it is written.
+_GUARDED = re.compile(r"'*[=+\-@\t\r]")
 PathLike = str | os.PathLike[str]
 
 
@@ -55,12 +58,28 @@ def write_table(table: "pd.DataFrame", path: PathLike) -> None:
         scratch.write_bytes(gzip.compress(text.encode(), compresslevel=1, mtime=0))
 
 
+def _to_digits(values: Any, digits: int) -> Any:
+    """Return a number or an array rounded to this many significant digits."""
+    import numpy as np
+
+    rounded = [float(f"{value:.{digits}g}") + 0.0 for value in np.ravel(values).tolist()]  # adding 0.0 turns -0 into 0
+    return np.reshape(rounded, np.shape(values))[()]
+
+
 def read_table(path: PathLike) -> "pd.DataFrame":
     """A table that `write_table` wrote. Identifiers such as 007 and NA stay text."""
     import pandas as pd
 
     identifiers = dict.fromkeys(("record", "subject", "label", "predicted", "cohort", "recording"), str)
-    return pd.read_csv(path, sep="\t", dtype=identifiers, keep_default_na=False, na_values=[""])
+    return _unguarded(pd.read_csv(path, sep="\t", dtype=identifiers, keep_default_na=False, na_values=[""]))
+
+
+def _unguarded(table: "pd.DataFrame") -> "pd.DataFrame":
+    """Return the table without the apostrophes that `write_table` put before its text."""
+    for name in table.select_dtypes(exclude=["number", "bool"]):
+        if (is_guarded := table[name].astype(str).str.match(f"'{_GUARDED.pattern}", na=False)).any():
+            table.loc[is_guarded, name] = table.loc[is_guarded, name].str[1:]
+    return table
 
 
 def save_frame(table: "pd.DataFrame", path: PathLike) -> None:
@@ -90,4 +109,4 @@ def load_frames(*paths: PathLike) -> "pd.DataFrame":
 def _as_text(cell: object) -> object:
     if isinstance(cell, float) and cell == cell:
         return f"{cell:.6g}"
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
+    return f"'{cell}" if isinstance(cell, str) and _GUARDED.match(cell) else cell

@@ -10,9 +10,16 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgrepro.models.binary import BinaryClassifier
 
+# Weights are whole multiples of this. Their sums and squares are then exact, so equally good trees tie exactly.
+_WEIGHT_STEP = 2.0**-26
+
 
 class BoostedTrees(BinaryClassifier):
-    """The same trees and scores as `AdaBoostClassifier`, which spends most of a small fit cloning and checking."""
+    """AdaBoost as in scikit-learn's `AdaBoostClassifier`, but with the same trees on every processor.
+
+    On a small cohort, several splits are often equally good. Each round puts the features in an order drawn from
+    `random_state`, and a tie goes to the first feature in that order, then to its lowest threshold.
+    """
 
     def __init__(self, n_estimators: int = 100, max_depth: int = 1, random_state: int | None = 0) -> None:
         self.n_estimators = n_estimators
@@ -21,11 +28,11 @@ class BoostedTrees(BinaryClassifier):
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         features, codes = self._encode(X, y)
-        features, weights = features.astype(np.float32), np.ones(len(codes)) / len(codes)
+        features, weights = features.astype(np.float32), np.ones(len(codes))
         seeds, reseeded = check_random_state(self.random_state), np.random.RandomState(0)
         self.estimators_, says = [], []
         for _ in range(self.n_estimators):
-            weights = weights.clip(min=np.finfo(float).eps)
+            weights = np.maximum(np.round(weights / weights.sum() / _WEIGHT_STEP), 1) * _WEIGHT_STEP
             reseeded.seed(seeds.randint(np.iinfo(np.int32).max))
             tree = DecisionTreeClassifier(max_depth=self.max_depth, random_state=reseeded)
             is_wrong = _votes(tree.fit(features, codes, weights, check_input=False), features) != 2 * codes - 1
@@ -35,8 +42,7 @@ class BoostedTrees(BinaryClassifier):
             says.append(np.log((1 - error) / error) if error else 1.0)
             if not error:
                 break
-            weights = np.exp(np.log(weights) + says[-1] * is_wrong)
-            weights /= weights.sum()
+            weights[is_wrong] *= (1 - error) / error
         if not says:
             raise ValueError("the first tree is no better than chance, so there is nothing to boost")
         self.estimator_weights_ = np.array(says)

@@ -6,6 +6,7 @@ Index n stands for no sample: `groups` and each row of labels end with an entry 
 import numpy as np
 
 from ecgrepro.kernels import inner, kernel
+from ecgrepro.models.neighbours import _SNAP
 
 # Room for rounding in the scaling itself.
 _RELATIVE, _ABSOLUTE = 1 + 1e-9, 1e-12
@@ -39,7 +40,7 @@ def rank_neighbours(
                 for j in range(n):
                     sums[j] += -own * column[j] if cosine else (own - column[j]) * (own - column[j])
             for j in range(n if cosine else 0):
-                sums[j] /= max(np.sqrt(sizes[i] * sizes[j]), 1e-300)
+                sums[j] = sums[j] / max(np.sqrt(sizes[i] * sizes[j]), 1e-300) + _SNAP - _SNAP
             order, nearest, bar = ranked[table, i], distances[table, i], np.inf
             for j in range(n):
                 if sums[j] < bar and groups[j] != groups[i]:

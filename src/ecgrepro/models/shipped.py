@@ -7,8 +7,7 @@ import numpy as np
 from ecgrepro.models.stored import Stored, score
 
 FOLDER = Path(__file__).with_name("trained")
-# Another processor rounds differently, and the perceptron's training magnifies that a little.
-_MOST_DRIFT = 0.03
+_MOST_DRIFT = 1e-4
 _PROBES = 100
 
 

@@ -68,7 +68,7 @@ def _value(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_value, value))}]"
     if isinstance(value, float):
-        return f"{value:g}"
+        return re.sub(r"^(\d)e", r"\1.0e", f"{value:g}")  # without a point, YAML would read 1e-10 as text
     return yaml.safe_dump(value, width=1000).partition("\n")[0]
 
 

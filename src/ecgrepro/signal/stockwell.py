@@ -36,10 +36,13 @@ def stockwell(
 
 
 def stockwell_magnitudes(
-    x: ArrayLike, fs: float, fmin: float, fmax: float, step: float | None = None
+    x: ArrayLike, fs: float, fmin: float, fmax: float, step: float | None = None, *, double: bool = False
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The magnitude of `stockwell` in single precision, without holding the complex transform."""
-    return _transform(x, fs, fmin, fmax, step, np.complex64, magnitudes=True)
+    """Return the magnitude of `stockwell`, without holding the complex transform.
+
+    Single precision is faster. Its seventh digit follows the last bit of `x`, so features use `double`.
+    """
+    return _transform(x, fs, fmin, fmax, step, np.complex128 if double else np.complex64, magnitudes=True)
 
 
 def _transform(
@@ -53,7 +56,7 @@ def _transform(
     if len(bins) * n > MAX_CELLS:
         raise InputError(f"{len(bins):,} frequencies x {n:,} samples is over {MAX_CELLS:,} cells; set a step")
     spectrum: np.ndarray = np.tile(scipy.fft.fft(series), 2).astype(dtype)
-    out: np.ndarray = np.empty((len(bins), n), np.float32 if magnitudes else dtype)
+    out: np.ndarray = np.empty((len(bins), n), spectrum.real.dtype if magnitudes else dtype)
     floor = float(np.finfo(dtype).eps) ** 1.5
     rows = max(8, _BLOCK_CELLS // n // 8 * 8)
 
@@ -62,7 +65,7 @@ def _transform(
         _window(spectrum, bins[start : start + rows], floor, block)
         voices = scipy.fft.ifft(block, overwrite_x=True)
         if magnitudes:
-            _magnitudes(voices.view(np.float32).ravel(), out[start : start + rows].ravel())
+            _magnitudes(voices.view(out.dtype).ravel(), out[start : start + rows].ravel())
         else:
             out[start : start + rows] = voices
 

@@ -11,6 +11,7 @@ from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows, sc
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings, cross_predict
 from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, grouped_folds
+from ecgrepro.models._svm import converged_svm
 from ecgrepro.models.boosting import BoostedTrees
 from ecgrepro.models.perceptron import LMPerceptron
 from ecgrepro.models.stored import Stored
@@ -30,7 +31,8 @@ SEGMENT_CLASSES = ("N", "S or T")
 
 def build_svm(settings: EvaluationSettings, kernel: str) -> SVC:
     """The polynomial kernel is MATLAB's, which the paper used: (1 + x'y)^3, here with x'y scaled by gamma."""
-    return SVC(C=settings.svm.C, kernel=kernel.replace("polynomial", "poly"), gamma=settings.svm.gamma, coef0=1)
+    name = kernel.replace("polynomial", "poly")
+    return converged_svm(C=settings.svm.C, kernel=name, gamma=settings.svm.gamma, coef0=1)
 
 
 def papers_part(rows: pd.DataFrame) -> str:
@@ -165,7 +167,7 @@ def _segments(findings: Findings, rows: pd.DataFrame, settings: EvaluationSettin
             )
             spreads.append((folds.mean(), folds.std()))
         if protocol == AS_PUBLISHED:
-            outputs = tables["model"].assign(mlp_output=tables["mlp"]["score"] + 0.5)
+            outputs = tables["model"].assign(mlp_output=(tables["mlp"]["score"] + 0.5).round(4) + 0.0)
             shown = outputs[outputs["record"].isin(examples)].sort_values(["record", "segment"])
             findings.tables["table5"] = shown[["record", "segment", "label", "predicted", "mlp_output"]]
     table = findings.metrics_table(["segments"], METRICS, SEGMENT_CLASSES[1])

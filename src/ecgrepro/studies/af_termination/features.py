@@ -70,5 +70,5 @@ def _summary(
     lead: np.ndarray, grid: tuple[float, float, float | None], engine: str, choices: tuple[int, int, float]
 ) -> MapSummary:
     """Given only the settings that it uses, so that variants which differ in others share it."""
-    frequencies, magnitudes = stockwell_magnitudes(lead, FS, *grid)
+    frequencies, magnitudes = stockwell_magnitudes(lead, FS, *grid, double=True)
     return summarise_map(frequencies, magnitudes, ENGINES[engine].sample_entropy, *choices)

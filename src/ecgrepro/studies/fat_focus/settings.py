@@ -37,7 +37,9 @@ class FeatureSettings(SegmentSettings):
 class EvaluationSettings(Seeded):
     unit_norm: bool = unstated(True, "Atoms of length 1, as is usual")
     penalty: float = unstated(0.1, "Lambda over the least lambda with an empty code, GPSR's usual choice", gt=0, lt=1)
-    tolerance: Positive = unstated(0.0001, "GPSR stops at this relative duality gap")
+    tolerance: Positive = unstated(
+        1e-10, "GPSR stops at this relative duality gap; a looser one lets the processor move the scores"
+    )
     rounds: Count = option(100, "After these, a beat is counted as not converged")
     rule: Literal["l1", "residual"] = stated("l1", "The share of the l1 norm; or the smallest `residual`")
     septum_side: Literal["right", "left"] = unstated(

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.spatial.distance import pdist
 from sklearn.svm import SVC
 
+from ecgrepro.models._svm import converged_svm
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.settings import Scaler, takes_mappings
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
@@ -20,7 +21,7 @@ IDEAL_KERNEL = np.exp(-0.5)
 @takes_mappings
 def build_svm(settings: EvaluationSettings, cost: float | None = None, sigma: float | None = None) -> SVC:
     width = (sigma or settings.sigma) ** 2 * (2 if settings.gamma == "1/(2 sigma^2)" else 1)
-    return SVC(C=cost or settings.C, gamma=1 / width)
+    return converged_svm(C=cost or settings.C, gamma=1 / width)
 
 
 def median_kernel(x: np.ndarray, settings: EvaluationSettings) -> float:

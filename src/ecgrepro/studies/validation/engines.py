@@ -44,5 +44,6 @@ def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
         )
         compared = np.isfinite(fast) | np.isfinite(reference)
         deviations = np.abs(fast - reference)[compared] / np.maximum(np.abs(reference[compared]), 1e-12)
-        rows.append((study, len(sample), int(compared.sum()), np.nan_to_num(deviations, nan=np.inf).max()))
+        # Beyond nine decimals, a deviation is the processor's rounding.
+        rows.append((study, len(sample), int(compared.sum()), np.nan_to_num(deviations, nan=np.inf).max().round(9)))
     return pd.DataFrame(rows, columns=["study", "records", "values", "largest_relative_deviation"])

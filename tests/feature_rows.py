@@ -1,0 +1,58 @@
+"""Made-up features for each study, in the form that its features step gives. They need no recordings."""
+
+import numpy as np
+import pandas as pd
+
+from ecgrepro.features.settings import HRV_NAMES
+from ecgrepro.studies.af_termination import best as af_best
+from ecgrepro.studies.af_termination.settings import COLUMNS as AF_COLUMNS
+from ecgrepro.studies.paf_prediction import best as paf_best
+from ecgrepro.studies.wpw_side.settings import COLUMNS as WPW_COLUMNS
+
+
+def _all(*candidates):
+    return sorted({name for columns in candidates for name in columns})
+
+
+PARTS = {
+    "af_termination": {
+        "pica_esn": ["peak_frequency", *AF_COLUMNS],
+        "best": ["peak_frequency", *_all(*af_best.CANDIDATES["N"], *af_best.CANDIDATES["S"])],
+        "outside": ["peak_frequency", "main_wave_entropy"],
+    },
+    "paf_prediction": {"5min": list(HRV_NAMES), "best": _all(*paf_best.CANDIDATES)},
+    "wpw_side": {"one_beat": WPW_COLUMNS, "beat": ["v1_balance_mv", "transition_lead"]},
+    "fat_focus": {"beat": [f"beat@{n}" for n in range(30)], "polarity": ["v1_early", "v1_late", "i", "ii", "avl"]},
+}
+LABELS = {
+    "af_termination": ("N", "T"),
+    "paf_prediction": ("normal", "pre-onset"),
+    "wpw_side": ("right", "left"),
+    "fat_focus": ("his_area", "mitral_annulus"),
+}
+QUICK = {
+    "af_termination": {"mlp": {"hidden": [5], "activations": ["tanh"]}, "adaboost": {"trees": 20}, "folds": 3},
+    "paf_prediction": {"repeats": 2, "spread_draws": 0, "tuned_variant": False},
+    "wpw_side": {"permutations": 0, "table_neighbours": []},
+    "fat_focus": {"shuffles": 0, "site_shuffles": 0, "noise_levels": [], "folds": 3},
+}
+
+
+def feature_rows(study, effect=0.5, subjects=18, tested=0):
+    """Two alike records a subject. The last `tested` subjects have one in a test set, and the other in training."""
+    rng, frames = np.random.default_rng(0), []
+    subject, copy = np.divmod(np.arange(2 * subjects), 2)
+    is_tested = (subject >= subjects - tested) & (copy == 1)
+    who = {
+        "record": [f"r{n}" for n in range(len(subject))],
+        "recording": [f"r{n}" for n in range(len(subject))],
+        "subject": [f"s{n}" for n in subject],
+        "label": np.array(LABELS[study])[subject % 2],
+        "split": np.where(is_tested, "test", "train") if tested else "",
+    }
+    for part, columns in PARTS[study].items():
+        x = rng.normal(size=(subjects, len(columns)))[subject] + rng.normal(0, 0.3, (len(subject), len(columns)))
+        x += effect * np.outer(np.where(subject % 2, -1, 1), np.arange(len(columns)) % 3 != 2)
+        x[:, 2::3] += 2  # the sparse classifier cannot tell a vector from its negative
+        frames.append(pd.DataFrame(who).assign(part=part, undefined="{}").join(pd.DataFrame(x, columns=columns)))
+    return pd.concat(frames, ignore_index=True)
