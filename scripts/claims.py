@@ -12,5 +12,6 @@ snakemake: Any
 
 with step(snakemake.log[0]):
     write_table(pd.concat(map(read_table, snakemake.input.claims)), snakemake.output.claims)
-    made_from = provenance(snakemake.params.config, snakemake.params.analyses, snakemake.input.cohorts)
+    files = snakemake.input
+    made_from = provenance(snakemake.params.config, snakemake.params.analyses, files.cohorts, files.digests)
     write_json(made_from | {"steps": snakemake.params.folders}, snakemake.output.provenance)

@@ -6,12 +6,14 @@ import shutil
 import subprocess
 import sys
 import tomllib
+import zipfile
 
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from ecgrepro import __version__
 from ecgrepro.home import HOME
 
 PROJECT = tomllib.loads((HOME / "pyproject.toml").read_text())["project"]
@@ -99,3 +101,14 @@ def test_another_workflow_can_use_it_as_a_module(tmp_path):
     )
     assert done.returncode == 0, done.stderr
     assert len((tmp_path / target).read_text().splitlines()) == 1 + 3
+
+
+@pytest.mark.skipif(not (HOME / ".git").exists(), reason="not a checkout")
+def test_a_wheel_names_its_commit_and_one_version(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=HOME, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob(f"ecgrepro-{__version__}-*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    program = "from ecgrepro.pipeline.provenance import _commit; print(_commit())"
+    printed = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path / "site", text=True)
+    assert printed.split()[0] == subprocess.check_output(["git", "rev-parse", "HEAD"], cwd=HOME, text=True).strip()
+    assert f"version: {__version__}" in (HOME / "CITATION.cff").read_text()

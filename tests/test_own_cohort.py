@@ -38,7 +38,8 @@ def lab(tmp_path_factory, command):
 def test_the_cohort_gets_its_own_results_with_ids_as_typed(lab):
     assert set(read_table(lab / RESULTS / "claims.tsv")["cohort_kind"]) == {"own"}
     [folder] = (lab / RESULTS / "wpw_side").iterdir()
-    assert read_table(folder / "records.tsv")["subject"][:8].tolist() == [s.replace("=", "'=") for s in SUBJECTS]
+    assert read_table(folder / "records.tsv")["subject"][:8].tolist() == SUBJECTS
+    assert "\t'=1+1\t" in (folder / "records.tsv").read_text()
     assert read_table(folder / "beats.tsv").loc[0, ["beat_start", "beat_end"]].tolist() == [1.1, 1.7]
     predictions = read_table(folder / "predictions.tsv").query("claim == 'lo_sfs' and method == 'paper'")
     assert (predictions.groupby(["protocol", "subject"])["fold"].nunique() == 1).all()

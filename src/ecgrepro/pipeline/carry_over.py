@@ -7,6 +7,7 @@ import pandas as pd
 from ecgrepro.evaluation.expected import feature_digest
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.io.output import write_table
+from ecgrepro.pipeline.provenance import _write_digest
 from ecgrepro.pipeline.tables import claims_of
 from ecgrepro.studies.catalog import carry_over, notice_of
 from ecgrepro.studies.study import INDEPENDENT
@@ -25,12 +26,8 @@ def write_findings(
     }
     tables["claims"] = claims_of({"study": study, "cohort": cohort, "kind": kind}, findings)
     held = ["features", *carry_over(study)["cohorts"][cohort].get("checked", [])]
-    tables["digest"] = pd.concat([feature_digest(findings.tables[name]) for name in held]).assign(
-        study=study, cohort=cohort
-    )
-    # A table of scores may move by a subject or so on another processor.
-    is_score = ~tables["digest"]["item"].isin(feature_digest(findings.tables["features"])["item"])
-    tables["digest"].loc[is_score, "tolerance"] *= 10
+    digest = pd.concat([feature_digest(findings.tables[name]) for name in held])
+    _write_digest(digest.assign(study=study, cohort=cohort), paths["digest"])
     for name in tables.keys() & paths.keys():
         write_table(tables[name], paths[name])
     return tables["claims"]

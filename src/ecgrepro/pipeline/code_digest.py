@@ -1,50 +1,86 @@
-"""A digest of the library code that a step imports.
+"""A digest of the code behind a step: our modules, and the versions of the libraries that they compute with.
 
 Snakemake reruns a job when its script changes, but not when a module that the script imports
-does. As a parameter, this digest makes it rerun exactly the steps that a change can reach.
+does. As a parameter, this digest makes it rerun the steps that a change can reach.
 """
 
 import hashlib
 import re
 from functools import cache
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 _SOURCE = Path(__file__).resolve().parents[2]
-# Files that are as much a module's code as its text is.
-_DATA = {"ecgrepro/signal/network.py": "ecgrepro/signal/networks/*.json"}
+_TOP = _SOURCE / "ecgrepro/__init__.py"
+# Files that a module loads by name, so that no import statement shows them.
+_LOADED_BY_NAME = {
+    "ecgrepro/io/formats/detect.py": "ecgrepro/io/formats/*.py",
+    "ecgrepro/signal/network.py": "ecgrepro/signal/networks/*.json",
+    "ecgrepro/studies/registry.py": "ecgrepro/studies/*/study.py",
+    "ecgrepro/studies/study.py": "ecgrepro/studies/*/settings.py",
+}
+# The libraries that can change a result: the name that is imported, and the name that is installed.
+_SAME_NAME = "antropy ecgdatakit matplotlib nolds numba numpy openpyxl pandas plotly pydicom pyrqa scipy wfdb".split()
+_LIBRARIES = {"sklearn": "scikit-learn", "PIL": "pillow"} | {name: name for name in _SAME_NAME}
 # Found by pattern, since parsing whole files would add half a second to every run.
-_IMPORT = re.compile(r"(?:\bfrom (\S+) +)?\bimport +(?:\(([^)]*)\)|(.*))")
+_IMPORT = re.compile(r"^ *(?:from (\S+) +)?import +(?:\(([^)]*)\)|(.*))", re.MULTILINE)
 
 
 @cache
 def code_digest(script: Path, *modules: str) -> str:
-    """Of all that `script` imports from ecgrepro, directly or not, and of `modules` that it loads by name."""
+    """Return a digest of all that `script` imports, directly or not, and of `modules` that it loads by name."""
     files = reached_files(script, *modules)
-    files |= {data for module, pattern in _DATA.items() if _SOURCE / module in files for data in _SOURCE.glob(pattern)}
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()[:12]
+    imported = {name.partition(".")[0] for path in (script, *files) for name in _imports(path)}
+    versions = [_version(_LIBRARIES[name]) for name in sorted(imported & _LIBRARIES.keys())]
+    return hashlib.sha256(" ".join([*map(_file_digest, sorted(files)), *versions]).encode()).hexdigest()[:12]
 
 
 def reached_files(script: Path, *modules: str) -> set[Path]:
+    """Return every file of ecgrepro that `script` or `modules` can load."""
     seen: set[Path] = set()
-    todo = [*_imports(script), *modules]
+    todo = [path for name in (*_imports(script), *modules) for path in _files_of(name)]
     while todo:
-        if (path := _file_of(todo.pop())) and path not in seen:
+        if (path := todo.pop()) not in seen:
             seen.add(path)
-            todo += _imports(path)
+            todo += _loaded_by(path)
     return seen
 
 
 @cache
-def _file_of(module: str) -> Path | None:
+def _loaded_by(path: Path) -> list[Path]:
+    pattern = _LOADED_BY_NAME.get(path.relative_to(_SOURCE).as_posix())
+    packages = [".".join(folder.parts) for folder in path.relative_to(_SOURCE).parents]
+    imported = [file for name in (*packages, *_imports(path)) for file in _files_of(name)]
+    return [*imported, *(_SOURCE.glob(pattern) if pattern else ())]
+
+
+@cache
+def _files_of(module: str) -> list[Path]:
     stem = _SOURCE.joinpath(*module.split("."))
-    return next(filter(Path.is_file, (stem.with_suffix(".py"), stem / "__init__.py")), None)
+    candidates = (stem.with_suffix(".py"), stem / "__init__.py") if module.partition(".")[0] == "ecgrepro" else ()
+    return [path for path in candidates if path.is_file()]
 
 
 @cache
 def _imports(path: Path) -> list[str]:
+    text = path.read_text(encoding="utf-8") if path.suffix == ".py" else ""
+    if path == _TOP:  # its indented imports only tell a type checker the public names
+        text = re.sub(r"(?m)^ .*", "", text)
     names: list[str] = []
-    for package, wrapped, plain in _IMPORT.findall(path.read_text(encoding="utf-8")):
+    for package, wrapped, plain in _IMPORT.findall(text):
         listed = re.findall(r"[\w.]+", wrapped or plain)
         names += [package, *(f"{package}.{name}" for name in listed)] if package else listed
-    # The top package only names the public functions, lazily.
-    return [name for name in names if name.startswith("ecgrepro.")]
+    return names
+
+
+@cache
+def _file_digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+@cache
+def _version(library: str) -> str:
+    try:
+        return f"{library}=={version(library)}"
+    except PackageNotFoundError:  # under conda, only a job's own environment need have it
+        return library

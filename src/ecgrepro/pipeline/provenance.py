@@ -1,42 +1,69 @@
 """What a run was made from."""
 
+import json
 import platform
 import subprocess
 from collections.abc import Sequence
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ecgrepro.home import HOME
-from ecgrepro.io.output import read_json
+from ecgrepro import __version__
+from ecgrepro.home import HOME, PACKAGE
+from ecgrepro.io.output import PathLike, read_json, read_table, write_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT_VERSION = 1
-_PACKAGES = "ecgrepro snakemake numpy scipy pandas scikit-learn numba wfdb nolds antropy pyrqa matplotlib".split()
+_PACKAGES = "snakemake numpy scipy pandas scikit-learn numba wfdb nolds antropy pyrqa matplotlib".split()
 
 
-def provenance(config: dict[str, Any], identities: Sequence[dict[str, str]], checked: Sequence[str]) -> dict[str, Any]:
+def provenance(
+    config: dict[str, Any], identities: Sequence[dict[str, str]], checked: Sequence[str], digests: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Return the content of provenance.json.
+
+    `commit` and `versions` are those of this process. `computed_with` has the same two for each folder of
+    results, as the job that computed it recorded them in `digests`.
+    """
     inputs = {
         f"{identity['study']}/{identity['cohort']}": {e["record"]: e["sha256"] for e in read_json(path)["entries"]}
         for identity, path in zip(identities, checked, strict=True)
     }
+    stamps = [row for path in digests for row in read_table(path)[:1].itertuples()]
     return {
         "format_version": FORMAT_VERSION,
-        "commit": _commit(),
+        **_software(),
         "seeds": {"analysis": config["seed"], "simulation": config["simulation"]["seed"]},
-        "versions": {"python": platform.python_version(), **{name: version(name) for name in _PACKAGES}},
         "config": config,
         "input_sha256": inputs,
+        "computed_with": {f"{row.study}/{row.cohort}": json.loads(row.software) for row in stamps},
+    }
+
+
+def _write_digest(digest: "pd.DataFrame", path: PathLike) -> None:
+    """Write the figures that `check` holds, with the software that computed them."""
+    write_table(digest.assign(software=json.dumps(_software())), path)
+
+
+def _software() -> dict[str, Any]:
+    libraries = {name: version(name) for name in _PACKAGES}
+    return {
+        "commit": _commit(),
+        "versions": {"python": platform.python_version(), "ecgrepro": __version__, **libraries},
     }
 
 
 def _commit() -> str | None:
-    """None in an installed package, where the version says it."""
+    """Return the commit that a wheel was built from, or that a checkout is at."""
+    if (recorded := PACKAGE / "_commit.txt").is_file():
+        return recorded.read_text(encoding="utf-8").strip()
     if not (HOME / ".git").exists():
         return None
 
     def git(*arguments: str) -> str:
-        return subprocess.run(
-            ["git", "-C", HOME, *arguments], capture_output=True, text=True, check=True
-        ).stdout.strip()
+        command = ["git", "--no-optional-locks", "-C", str(HOME), *arguments]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
 
     try:
         is_changed = git("status", "--porcelain", "--", ".", ":!results", ":!reports")

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation.expected import feature_digest
+from ecgrepro.evaluation.expected import _shuffle_digest, feature_digest
 from ecgrepro.evaluation.learners import learning_rows
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.evaluation.splits import HELD_OUT
@@ -16,6 +16,7 @@ from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import write_json, write_table
 from ecgrepro.models.stored import FORMAT_VERSION, Stored
+from ecgrepro.pipeline.provenance import _write_digest
 from ecgrepro.studies.catalog import NOTICES, notice_of, published_claims, published_values
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.view import View
@@ -33,9 +34,11 @@ def write_results(
         print(f"warning: {view.study} excludes {record} of '{view.identity['cohort']}': {reason}", file=sys.stderr)
     findings.tables["features"] = features
     tables = analysis_tables(view.identity, view.listed, view.excluded, findings)
-    tables["digest"] = digest_of(view.identity, view.rows)
+    digest = pd.concat([digest_of(view.identity, view.rows), _shuffle_digest(tables)])
     for name, path in paths.items():
-        if (method := name.removeprefix("model_")) != name:
+        if name == "digest":
+            _write_digest(digest.assign(study=view.study, cohort=view.identity["cohort"]), path)
+        elif (method := name.removeprefix("model_")) != name:
             model = _model(method, view.rows, view.identity, view.settings, models.get(method))
             write_json(model | {"performance": _performance(view.study, method, tables["claims"])}, path, indent=None)
         else:

@@ -23,8 +23,9 @@ class CohortReport:
 
     def __init__(self, claims: Path, folder: Path, provenance: dict[str, Any]) -> None:
         self.whole, self.folder = Report(claims, folder, provenance["config"], []), folder
-        self.versions, self.seed = provenance["versions"], provenance["seeds"]["analysis"]
         [place] = provenance["input_sha256"]
+        self.versions = provenance.get("computed_with", {}).get(place, provenance)["versions"]
+        self.seed = provenance["seeds"]["analysis"]
         self.study, self.name = place.split("/")
         self.results, self.page = claims.parent / place, page(self.study)
         self.text = {"rule": "The clinical rule"} | self.page.get("own_cohort", {})

@@ -15,7 +15,6 @@ from matplotlib.figure import Figure
 from ecgrepro.forks import forked_map
 from ecgrepro.home import HOME
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.output import FORMULA_STARTS
 from ecgrepro.plots.cohort import interval_series, leads_figure, roc_curve, scores_figure
 from ecgrepro.plots.style import save
 from ecgrepro.report.cohort import CohortReport
@@ -74,8 +73,7 @@ def _answers(report: CohortReport) -> Section:
 
 def _misjudged(report: CohortReport, entries: Sequence[Entry], segments: Sequence[str]) -> Section:
     wrong = report.misjudged()
-    # Result tables put an apostrophe before a name that a spreadsheet would run.
-    named = {"'" * entry.record.startswith(FORMULA_STARTS) + entry.record: entry for entry in entries}
+    named = {entry.record: entry for entry in entries}
 
     def draw(record: str) -> Path | None:
         name = file_name(named[record])
