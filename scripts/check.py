@@ -8,7 +8,8 @@ import pandas as pd
 
 from ecgrepro.errors import raise_faults
 from ecgrepro.evaluation.controls import failures
-from ecgrepro.evaluation.expected import KEYS, compare, describe, measurements
+from ecgrepro.evaluation.expected import KEYS, _control_digest, _sweep_digest, compare, describe, measurements
+from ecgrepro.evaluation.sweeps import read_sweeps
 from ecgrepro.home import HOME
 from ecgrepro.io.output import read_json, read_table, write_table
 from ecgrepro.models.shipped import shipped_path, staleness
@@ -19,9 +20,14 @@ snakemake: Any
 with step(snakemake.log[0]):
     run, local = snakemake.params.name, Path("config/expected.tsv")
     source = local if local.is_file() else HOME / local
-    claims, digests = read_table(snakemake.input.claims), pd.concat(map(read_table, snakemake.input.digests))
-    measured, expected = measurements(run, claims, digests), read_table(source)
-    is_covered = (expected["run"] == run) & expected["study"].isin(snakemake.params.studies)
+    files = snakemake.input
+    digests = [*map(read_table, files.digests), *(_control_digest(read_table(path)) for path in files.controls)]
+    digests += [_sweep_digest(read_sweeps([path])) for path in files.sweeps]
+    measured, expected = measurements(run, read_table(files.claims), pd.concat(digests)), read_table(source)
+    # A sweep that the config switches off is not missed.
+    sweep = expected["item"].str.extract(r"^sweep (\S+) /", expand=False)
+    is_run = sweep.isna() | sweep.isin([Path(path).stem for path in files.sweeps])
+    is_covered = (expected["run"] == run) & expected["study"].isin(snakemake.params.studies) & is_run
     if snakemake.params.record:
         write_table(pd.concat([expected[~is_covered], measured]).sort_values(KEYS), local)
         print(f"Recorded {len(measured)} {run} results in {local}.", file=sys.stderr)

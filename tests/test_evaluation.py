@@ -10,11 +10,11 @@ from sklearn import metrics
 from sklearn.svm import SVC
 
 from ecgrepro import InputError
-from ecgrepro.evaluation import splits
+from ecgrepro.evaluation import intervals, splits
 from ecgrepro.evaluation.events import detection_counts
 from ecgrepro.evaluation.intervals import permutation_p, proportion
 from ecgrepro.evaluation.learners import choose_design, design_learner, scaled_learner, vote_learner
-from ecgrepro.evaluation.metrics import measure
+from ecgrepro.evaluation.metrics import concordance, measure
 from ecgrepro.evaluation.predictions import cross_predict
 from ecgrepro.evaluation.verdicts import verdict
 from ecgrepro.models.vote import MajorityVote
@@ -169,3 +169,36 @@ def test_the_beat_split_recognises_patients_whose_labels_mean_nothing():
     experiment = Experiment(rows, settings_of("fat_focus"))
     assert experiment.shuffled_accuracies("stage_2", "as-published").min() == 1
     assert experiment.shuffled_accuracies("stage_2", "subject-held-out").mean() < 0.35
+
+
+def test_a_shuffle_that_ties_counts_against_the_score():
+    assert permutation_p(0.1 + 0.2, [0.3, 0.3, 0.2]) == 0.75
+
+
+def table_of(rng, subjects, rows):
+    """Subjects differ from each other, and a positive one's score is higher by 1."""
+    subject = np.arange(subjects).repeat(rows)
+    label = subject % 2
+    score = label - 0.5 + 0.8 * rng.normal(size=subjects)[subject] + 0.6 * rng.normal(size=len(subject))
+    return pd.DataFrame({"subject": subject, "label": label, "predicted": (score > 0).astype(int), "score": score})
+
+
+@pytest.mark.parametrize(("rows", "most"), [(1, 0.985), (5, 1)])  # Wilson's errs wide when a subject has several rows
+@pytest.mark.parametrize("metric", ["accuracy", "sensitivity", "f1", "class_mean_accuracy", "auc"])
+def test_an_interval_covers_the_truth_about_95_times_in_100(metric, rows, most, monkeypatch):
+    monkeypatch.setattr(intervals, "_RESAMPLES", 200)
+    rng, truth = np.random.default_rng(0), stats.norm.cdf(1 / np.sqrt(2) if metric == "auc" else 0.5)
+    found = [measure(table_of(rng, 40, rows), metric, 1) for _ in range(300)]
+    assert 0.92 <= np.mean([estimate.low <= truth <= estimate.high for estimate in found]) <= most
+
+
+def test_a_bootstrap_of_a_mean_is_the_normal_interval():
+    x = np.random.default_rng(0).normal(size=200)
+    found = intervals.bootstrap(lambda weights: np.average(x.repeat(2), weights=weights), np.arange(200).repeat(2))
+    margin = 1.96 * x.std() / np.sqrt(200)
+    assert found == pytest.approx((x.mean(), x.mean() - margin, x.mean() + margin, 200), abs=0.08 * margin)
+
+
+def test_a_perfect_ordering_of_few_patients_is_not_certain():
+    assert concordance([1, 2, 3], [0, 1, 2], list("abc")) == pytest.approx((1, 0.4385, 1, 3), abs=1e-4)
+    assert concordance(range(40), [0] * 38 + [1] * 2, range(40)).low < 0.7

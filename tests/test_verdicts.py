@@ -51,6 +51,13 @@ def test_a_finding_is_made_from_its_row():
 
 
 @pytest.mark.parametrize(
+    ("low", "high", "expected"), [(0.6, 0.95, "consistent"), (0.4, 0.95, "inconclusive"), (0.6, 0.9, "not reproduced")]
+)
+def test_a_verdict_follows_the_interval_and_not_the_point(low, high, expected):
+    assert judged("af_termination", "segments", 0.8, low, high, 0.5)["verdict"] == expected
+
+
+@pytest.mark.parametrize(
     ("low", "high", "expected"), [(0.6, 0.9, "consistent"), (0.4, 0.7, "inconclusive"), (0.1, 0.4, "not reproduced")]
 )
 def test_a_stated_range_is_tested_and_no_figure_is_invented(low, high, expected):

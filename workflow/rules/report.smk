@@ -147,6 +147,7 @@ for target, checked_run, update in (
             provenance=f"results/{checked_run}provenance.json",
             digests=run_digests(checked_run),
             controls=run_controls(checked_run),
+            sweeps=expand("results/sweeps/{sweep}.tsv", sweep=curve_sweeps(checked_run)),
             models=shipped_models(plan.config["studies"] if checked_run == MAIN else []),
         log:
             f"logs/{target}.log",

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ecgrepro.evaluation.intervals import Estimate, bootstrap, proportion
+from ecgrepro.evaluation.intervals import Estimate, bootstrap, proportion, wilson
 
 
 def measure(predictions: pd.DataFrame, metric: str, positive: str = "") -> Estimate:
@@ -52,7 +52,11 @@ def chance_of(predictions: pd.DataFrame, metric: str, positive: str = "") -> flo
 
 
 def concordance(scores: ArrayLike, grades: ArrayLike, subjects: ArrayLike) -> Estimate:
-    """The share of pairs of different grade whose scores are in that order. For two grades, the AUC."""
+    """Return the share of pairs of different grade whose scores are in that order. For two grades, the AUC.
+
+    A bootstrap cannot leave a perfect ordering, however few the subjects. So the interval is never
+    narrower than Wilson's for a proportion of as many subjects.
+    """
     ranks = np.unique(np.asarray(scores), return_inverse=True)[1]
     levels = np.asarray(grades)
     members = [levels == level for level in np.unique(levels)]
@@ -67,7 +71,13 @@ def concordance(scores: ArrayLike, grades: ArrayLike, subjects: ArrayLike) -> Es
             lower += here
         return ordered / pairs if pairs else np.nan
 
-    return bootstrap(share, subjects)
+    found = bootstrap(share, subjects)
+    if np.isnan(found.value):
+        return found
+    # Unequal grades count for less, as in a mean over classes.
+    sizes = np.array([len(set(np.asarray(subjects)[member])) for member in members])
+    low, high = wilson(found.value, min(found.subjects, len(sizes) ** 2 / (1 / sizes).sum()))
+    return found._replace(low=min(found.low, low), high=max(found.high, high))
 
 
 def _paired_accuracy(predictions: pd.DataFrame, actual: np.ndarray) -> Estimate:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ecgrepro.evaluation.verdicts import COLUMNS, CONSISTENT
-from ecgrepro.io.output import PathLike
+from ecgrepro.io.output import PathLike, _unguarded
 
 _NUMBERS = {"variant": int, "subjects": int, **dict.fromkeys(("published", "value", "low", "high", "chance"), float)}
 _FIXED = ["sweep", "variant", *COLUMNS[:-2]]
@@ -14,7 +14,9 @@ _ADDED = ["chance", "default", "degenerate"]
 
 def read_sweeps(paths: Iterable[PathLike]) -> pd.DataFrame:
     """A row a variant and claim. The values of config keys stay text, as they were written."""
-    parts = [pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False, na_values=[""]) for path in paths]
+    parts = [
+        _unguarded(pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False, na_values=[""])) for path in paths
+    ]
     table = pd.concat(parts or [pd.DataFrame()])
     table = table.reindex(columns=[*_FIXED, *choice_columns(table), *_ADDED]).astype(_NUMBERS)
     return table.assign(default=table["default"] == "True").sort_values(["sweep", "variant"], kind="stable")
