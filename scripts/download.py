@@ -23,3 +23,4 @@ with step(snakemake.log[0]):
     for doubt in doubts:
         print(f"warning: {doubt}", file=sys.stderr)
     write_json(digests, snakemake.output[0])
+    write_json(snakemake.params.attempt, Path(snakemake.output[0]).with_suffix(".attempt"))

@@ -1,4 +1,5 @@
 import hashlib
+import shutil
 import socket
 import threading
 import time
@@ -7,8 +8,11 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from ecgrepro import InputError
+from ecgrepro.home import HOME
 from ecgrepro.io.datasets import fetch_records
 from ecgrepro.io.download import Source, parse_checksums
+from ecgrepro.io.output import read_json
+from ecgrepro.pipeline.plan import entries_of
 
 BODY = bytes(range(256)) * 400
 DIGEST = hashlib.sha256(BODY).hexdigest()
@@ -18,12 +22,16 @@ OPTIONS = {"timeout": 0.5, "retries": 2, "backoff": 0.01, "parallel": 2}
 class Handler(BaseHTTPRequestHandler):
     """Plays the server's list of faults, one a request, and then behaves."""
 
+    protocol_version = "HTTP/1.1"
+
     def do_GET(self):
+        self.server.connections.add(self.client_address)
         fault = self.server.faults.pop(0) if self.server.faults else None
         self.server.requests.append((self.path, self.headers["Range"], time.monotonic()))
         body = self.server.files.get(self.path)
         if isinstance(fault, int) or body is None:
             self.send_response(fault or 404)
+            self.send_header("Content-Length", "0")
             self.send_header("Retry-After", "1" if fault == 429 else "0")
             self.end_headers()
             return
@@ -33,6 +41,7 @@ class Handler(BaseHTTPRequestHandler):
         self.end_headers()
         rest = body[start:]
         self.wfile.write({"truncate": rest[:40_000], "stall": rest[:40_000], "corrupt": rest[::-1]}.get(fault, rest))
+        self.close_connection = fault in ("truncate", "stall")
         if fault == "stall":
             time.sleep(1.5)
 
@@ -44,6 +53,7 @@ class Handler(BaseHTTPRequestHandler):
 def server():
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
         running.faults, running.requests, running.files = [], [], {"/a.dat": BODY}
+        running.connections = set()
         running.url = f"http://127.0.0.1:{running.server_port}"
         threading.Thread(target=running.serve_forever, args=(0.02,), daemon=True).start()
         yield running
@@ -106,6 +116,60 @@ def test_only_the_needed_files_are_fetched(server, tmp_path, kind):
     digests = fetch_records("cohort", ["db/1.0/a.hea"], tmp_path / "data", mirror[kind], OPTIONS)
     assert digests == {"db/1.0/a.hea": DIGEST, "db/1.0/a.dat": DIGEST}
     assert {path.name for path in (tmp_path / "data/db/1.0").iterdir()} == {"a.hea", "a.dat", "SHA256SUMS.txt"}
+
+
+@pytest.mark.parametrize("has_digest", [True, False])
+def test_a_link_that_keeps_breaking_is_followed_while_it_makes_progress(server, tmp_path, has_digest):
+    server.files["/a.dat"], server.faults = BODY * 4, ["truncate"] * 20
+    digest = hashlib.sha256(BODY * 4).hexdigest() if has_digest else None
+    Source(server.url, **OPTIONS).fetch("a.dat", tmp_path / "a.dat", digest)
+    assert (tmp_path / "a.dat").read_bytes() == BODY * 4
+    assert len(server.requests) > 3 * OPTIONS["retries"]
+
+
+def serve_records(server, count, body=BODY):
+    names = [f"{number}.{suffix}" for number in range(count) for suffix in ("hea", "dat")]
+    listing = "".join(f"{hashlib.sha256(body).hexdigest()} {name}\n" for name in names).encode()
+    server.files |= {f"/db/1.0/{name}": body for name in names} | {"/db/1.0/SHA256SUMS.txt": listing}
+
+
+def test_a_list_is_fetched_once_and_connections_are_reused(server, tmp_path):
+    def lists_after(*numbers):
+        fetch_records("cohort", [f"db/1.0/{number}.hea" for number in numbers], tmp_path, server.url, OPTIONS)
+        return sum(path.endswith(".txt") for path, *_ in server.requests)
+
+    serve_records(server, 20)
+    assert lists_after(*range(18)) == 1
+    assert len(server.connections) <= OPTIONS["parallel"]
+    assert lists_after(18) == 1
+    serve_records(server, 21, b"a corrected release")
+    assert lists_after(19) == 2
+    (tmp_path / "db/1.0/SHA256SUMS.txt").write_text("damaged")
+    assert lists_after(20) == 3
+
+
+@pytest.mark.parametrize("name", ["aftdb", "afpdb", "afpdb_test", "ludb", "mitdb"])
+def test_upstreams_digests_come_with_the_package(name, tmp_path, monkeypatch):
+    asked = {}
+    monkeypatch.setattr(Source, "fetch", lambda _, path, target, digest: asked.update({path: digest}))
+    headers = [entry.file for entry in entries_of(HOME / f"config/cohorts/{name}.tsv")]
+    assert len(fetch_records(name, headers, tmp_path, str(tmp_path), OPTIONS)) > 100
+    assert all(asked.values())
+
+
+def test_a_partial_mirror_is_completed_from_a_full_one(command, mirror, tmp_path):
+    shutil.copytree(mirror / "nstdb", tmp_path / "part/nstdb", ignore=shutil.ignore_patterns("ma.*"))
+
+    def download(source):
+        done = command(tmp_path, "run", "data/verified/nstdb.json", "--config", f"mirror={source}")
+        return len(read_json(tmp_path / "data/verified/nstdb.json")), "Nothing to be done" in done.stderr
+
+    assert [download(source) for source in ("part", "part", mirror, mirror)] == [
+        (4, False),
+        (4, True),
+        (6, False),
+        (6, True),
+    ]
 
 
 def test_without_a_network_all_stops_with_one_message(command, tmp_path):

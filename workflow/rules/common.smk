@@ -1,10 +1,12 @@
 # Paths and parameters that the rules share.
 
+import os
 import sys
+from functools import cache
 
 from ecgrepro.home import HOME, PACKAGE
 from ecgrepro.io.cohort import part_of
-from ecgrepro.io.datasets import REFERENCE_SETS, reference_headers
+from ecgrepro.io.datasets import REFERENCE_SETS, _attempt_number, reference_headers
 from ecgrepro.pipeline.catalog import caption_file
 from ecgrepro.pipeline.code_digest import code_digest
 from ecgrepro.pipeline.plan import entries_of
@@ -48,6 +50,13 @@ def headers_of(name):
 
 def verified(*names):
     return [f"{DATA}/verified/{name}.json" for name in names]
+
+
+@cache
+def download_attempt(name):
+    """Kept for the run, since the download changes what it is made from."""
+    mirror = plan.config["mirror"] or os.environ.get("ECGREPRO_MIRROR")
+    return _attempt_number(Path(*verified(name)), headers_of(name), mirror)
 
 
 def shard_of(name, shard):

@@ -18,6 +18,7 @@ rule download:
     params:
         data=lambda wildcards, output: str(Path(output[0]).parents[1]),
         headers=lambda wildcards: headers_of(wildcards.name),
+        attempt=lambda wildcards: download_attempt(wildcards.name),
     script:
         "../../scripts/download.py"
 

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ecgrepro.errors import InputError, warn
-from ecgrepro.io.download import Source, parse_checksums
+from ecgrepro.home import HOME
+from ecgrepro.io.download import Source, _BadList, _WrongDigest, parse_checksums
 from ecgrepro.io.leads import STANDARD
 from ecgrepro.io.output import read_json
 from ecgrepro.moved import moved
@@ -45,39 +47,74 @@ def fetch_records(
     options = {key: settings[key] for key in ("timeout", "retries", "backoff", "parallel")}
     source = _reachable(Source(mirror or settings["physionet"], **options), mirror)
     by_release = defaultdict(list)
-    for header in map(PurePosixPath, headers):
-        by_release["/".join(header.parts[:2])].append(header)
-
-    wanted: dict[PurePosixPath, dict[str, str]] = {}
+    for header in headers:
+        by_release["/".join(header.split("/")[:2])].append(header)
+    digests: dict[str, str] = {}
     for release, members in by_release.items():
-        listing = f"{release}/SHA256SUMS.txt"
-        source.fetch(listing, data / listing, None)
-        lines = (data / listing).read_text(encoding="utf-8-sig", errors="replace").splitlines()
-        listed = {
-            f"{release}/{path}": digest for path, digest in parse_checksums(lines, source.locate(listing)).items()
-        }
-        for header in members:
-            signal = ".mat" if str(header.with_suffix(".mat")) in listed else ".dat"
-            # A cohort that names an annotation file takes beats alone.
-            suffixes = (".hea", signal, *extras) if header.suffix == ".hea" else (".hea", header.suffix)
-            paths = [str(header.with_suffix(suffix)) for suffix in suffixes]
-            if all(path in listed for path in paths):
-                wanted[header] = {path: listed[path] for path in paths}
-            elif not optional:
-                raise InputError(f"{source.locate(listing)}: does not list {', '.join(paths)}")
-
-    present = source.fetch_all({str(h): files[str(h)] for h, files in wanted.items()}, data, optional=optional)
-    if not present:
+        digests |= _fetch_release(source, release, members, extras, data, optional=optional)
+    if not digests:
         raise InputError(f"{source.locate('')}: holds no record of {name}")
-    if lacking := len(headers) - len(present):
+    if lacking := len(set(headers) - set(digests)):
         warn(f"{source.locate('')} lacks {lacking} of the {len(headers)} {name} records, so `check` will fail")
-    digests = {path: digest for header in present for path, digest in wanted[PurePosixPath(header)].items()}
-    source.fetch_all(digests, data)
     if name == "aftdb":
         base = f"{mirror.rstrip('/')}/{ANSWERS_FOLDER}" if mirror else settings["answers"]
         Source(base, **options).fetch_all(ANSWERS, data / ANSWERS_FOLDER)
         digests |= {f"{ANSWERS_FOLDER}/{path}": digest for path, digest in ANSWERS.items()}
     return digests
+
+
+def _fetch_release(
+    source: Source, release: str, headers: list[str], extras: list[str], data: Path, *, optional: bool
+) -> dict[str, str]:
+    """Fetch these records of one release, such as aftdb/1.0.0, and return the digests of their files.
+
+    The release's list of digests is fetched only if neither the package nor an earlier download covers the records.
+    """
+    listing = f"{release}/SHA256SUMS.txt"
+
+    def listed_in(path: Path) -> dict[str, dict[str, str]]:
+        lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines() if path.is_file() else []
+        listed = {f"{release}/{file}": digest for file, digest in parse_checksums(lines, str(path)).items()}
+        needed = {header: _files_of(header, extras, listed) for header in headers}
+        return {h: {file: listed[file] for file in files} for h, files in needed.items() if listed.keys() >= set(files)}
+
+    def fetch(records: dict[str, dict[str, str]]) -> dict[str, str]:
+        present = source.fetch_all({h: files[h] for h, files in records.items()}, data, optional=optional)
+        digests = {path: digest for header in present for path, digest in records[header].items()}
+        source.fetch_all(digests, data)
+        return digests
+
+    if len(records := listed_in(HOME / f"config/checksums/{release.replace('/', '-')}.txt")) == len(set(headers)):
+        return fetch(records)
+    # The list that an earlier download left may be damaged, or come from another source.
+    with suppress(_WrongDigest, _BadList):
+        if len(records := listed_in(data / listing)) == len(set(headers)):
+            return fetch(records)
+    source.fetch(listing, data / listing, None)
+    records = listed_in(data / listing)
+    if not optional and (unlisted := [header for header in headers if header not in records]):
+        raise InputError(f"{source.locate(listing)}: does not list every file of {unlisted[0]}")
+    return fetch(records)
+
+
+def _files_of(header: str, extras: list[str], listed: Mapping[str, str]) -> list[str]:
+    """Return the files of one record. A cohort that names an annotation file takes beats alone."""
+    path = PurePosixPath(header)
+    signal = ".mat" if str(path.with_suffix(".mat")) in listed else ".dat"
+    suffixes = (".hea", signal, *extras) if path.suffix == ".hea" else (".hea", path.suffix)
+    return [str(path.with_suffix(suffix)) for suffix in suffixes]
+
+
+def _attempt_number(verified: Path, headers: list[str], mirror: str | None) -> int:
+    """Return the number of the last download into `verified`, plus one if another could bring records that it lacks.
+
+    As a rule's parameter, this makes Snakemake complete a partial download, and leave a complete one alone.
+    """
+    counter = verified.with_suffix(".attempt")
+    number = int(counter.read_text()) if counter.is_file() else 0
+    lacking = set(headers) - set(read_json(verified)) if verified.is_file() else set()
+    folder = Source(mirror).folder if mirror else None
+    return number + any(folder is None or (folder / header).is_file() for header in lacking)
 
 
 def verified_headers(listings: Iterable[str]) -> list[Path]:

@@ -5,14 +5,17 @@ import re
 import shutil
 import threading
 import time
+import weakref
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from urllib.parse import quote, urlsplit
 from urllib.request import url2pathname
 
 import requests
+from requests.adapters import HTTPAdapter
 from tqdm import tqdm
 
 from ecgrepro.errors import InputError
@@ -20,10 +23,20 @@ from ecgrepro.errors import InputError
 REACH_SECONDS = 15.0
 _TRANSIENT = {408, 416, 425, 429, 500, 502, 503, 504}
 _LONGEST_WAIT = 60.0
+_QUIET_SECONDS = 5.0  # a file that takes longer gets a progress bar of its own
+_WRONG_DIGEST = "its SHA-256 digest is wrong"
 
 
 class NotThere(InputError):
     """The source answers, but has no such file."""
+
+
+class _WrongDigest(InputError):
+    """The source has the file, but not with the content that was expected."""
+
+
+class _BadList(InputError):
+    """A list of digests that cannot be used."""
 
 
 class _Transient(Exception):
@@ -48,6 +61,15 @@ class Source:
             return None
         is_url = self.base.startswith("file:")
         return Path(url2pathname(urlsplit(self.base).path) if is_url else self.base).expanduser()
+
+    @cached_property
+    def _session(self) -> requests.Session:
+        """Keeps connections open from one file to the next."""
+        session = requests.Session()
+        for scheme in ("http://", "https://"):
+            session.mount(scheme, HTTPAdapter(pool_maxsize=self.parallel))
+        weakref.finalize(self, session.close)
+        return session
 
     def locate(self, path: str) -> str:
         """For messages, so without any password in the URL."""
@@ -75,27 +97,34 @@ class Source:
         return answered.is_set()
 
     def fetch(self, path: str, target: Path, digest: str | None) -> None:
-        """Resume, retry and verify. With no digest to check against, nothing is resumed or kept."""
+        """Fetch one file, and verify it if there is a digest.
+
+        A transfer that breaks off is resumed. Only attempts that get no further than an earlier one use up the retries.
+        """
         if digest and target.is_file() and sha256(target) == digest:
             return
         target.parent.mkdir(parents=True, exist_ok=True)
         partial = target.with_name(f"{target.name}.part")
-        attempts = 1 if self.folder else self.retries + 1
-        for attempt in range(attempts):
+        if not digest:  # nothing could tell whether an earlier run's part belongs to this file
+            partial.unlink(missing_ok=True)
+        failures, furthest = 0, _size(partial)
+        while True:
             try:
-                if not digest:
-                    partial.unlink(missing_ok=True)
-                if not (partial.is_file() and sha256(partial) == digest):
+                if not (digest and partial.is_file() and sha256(partial) == digest):
                     self._transfer(path, partial)
                 if digest and sha256(partial) != digest:
                     partial.unlink()
-                    raise _Transient("its SHA-256 digest is wrong")
+                    raise _Transient(_WRONG_DIGEST)
                 partial.replace(target)
                 return
             except _Transient as fault:
-                if attempt == attempts - 1:
-                    raise InputError(f"{self.locate(path)}: {fault}, after {attempts} attempt(s)") from None
-                time.sleep(min(max(fault.wait, self.backoff * 2**attempt), _LONGEST_WAIT))
+                failures = 0 if _size(partial) > furthest else failures + 1
+                furthest = max(furthest, _size(partial))
+                if self.folder or failures > self.retries:
+                    kind = _WrongDigest if str(fault) == _WRONG_DIGEST else InputError
+                    raise kind(f"{self.locate(path)}: {fault}, after {failures} attempt(s)") from None
+                pause = self.backoff * 2 ** (failures - 1) if failures else 0
+                time.sleep(min(max(fault.wait, pause), _LONGEST_WAIT))
 
     def fetch_all(self, digests: dict[str, str], folder: Path, *, optional: bool = False) -> list[str]:
         """Fetch each path into `folder`, and return those that were there."""
@@ -109,6 +138,7 @@ class Source:
                 return None
             return path
 
+        _ = self._session  # made before the threads that share it
         with ThreadPoolExecutor(self.parallel) as pool:
             try:
                 done = tqdm(pool.map(fetch, digests), "downloading", len(digests), unit="file", mininterval=2, delay=1)
@@ -122,15 +152,19 @@ class Source:
                 raise NotThere(f"{self.locate(path)}: no such file in the mirror")
             shutil.copyfile(self.folder / path, partial)
             return
-        held = partial.stat().st_size if partial.exists() else 0
+        held = _size(partial)
         headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={held}-"} if held else {})
         url = f"{self.base.rstrip('/')}/{quote(path)}"
         try:
-            with requests.get(url, headers=headers, stream=True, timeout=self.timeout) as response:
+            with self._session.get(url, headers=headers, stream=True, timeout=self.timeout) as response:
                 self._check_status(response, path, partial)
-                with partial.open("ab" if response.status_code == 206 else "wb") as file:
+                held *= response.status_code == 206
+                length = response.headers.get("Content-Length", "")
+                total = held + int(length) if length.isdigit() else None
+                shown = tqdm(None, path, total, False, initial=held, unit="B", unit_scale=True, delay=_QUIET_SECONDS)
+                with shown, partial.open("ab" if held else "wb") as file:
                     for chunk in response.iter_content(2**14):
-                        file.write(chunk)
+                        shown.update(file.write(chunk))
         except requests.RequestException as error:
             raise _Transient(f"the transfer stalled or broke off ({type(error).__name__})") from None
 
@@ -143,6 +177,10 @@ class Source:
             raise _Transient(f"HTTP {status}", float(asked) if asked.isdigit() else 0.0)
         if status not in (200, 206):
             raise (NotThere if status == 404 else InputError)(f"{self.locate(path)}: HTTP {status}")
+
+
+def _size(path: Path) -> int:
+    return path.stat().st_size if path.exists() else 0
 
 
 def sha256(*paths: Path) -> str:
@@ -162,9 +200,9 @@ def parse_checksums(lines: Iterable[str], source: str) -> dict[str, str]:
             continue
         found = re.fullmatch(r"([0-9a-fA-F]{64}) [ *]?(.+)", line.strip())
         if not found:
-            raise InputError(f"{source}: line {number} is not a SHA-256 digest and a path")
+            raise _BadList(f"{source}: line {number} is not a SHA-256 digest and a path")
         path = PurePosixPath(found[2])
         if path.is_absolute() or ".." in path.parts or re.search(r"[\\\0]|^\w:", found[2]):
-            raise InputError(f"{source}: line {number} names '{found[2]}', which is outside the data folder")
+            raise _BadList(f"{source}: line {number} names '{found[2]}', which is outside the data folder")
         digests[str(path)] = found[1].lower()
     return digests
