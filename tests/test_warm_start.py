@@ -62,6 +62,19 @@ def test_if_the_warm_process_is_killed_scripts_are_handed_back(run):
     assert run("pass") is None
 
 
+@on_linux
+def test_a_job_and_its_forks_end_when_the_run_is_killed(tmp_path):
+    (tmp_path / "job.py").write_text(
+        "import os, time; from ecgrepro.forks import forked_map\n"
+        "forked_map(lambda n: n and (print(n, flush=True), time.sleep(600)), range(3))"
+    )
+    program = "from ecgrepro.pipeline.warm import WarmProcess; WarmProcess().run('job.py', {'OMP_NUM_THREADS': '2'})"
+    with subprocess.Popen([sys.executable, "-c", program], cwd=tmp_path, stdout=subprocess.PIPE) as running:
+        assert all(running.stdout.readline() for _ in range(2))
+        running.kill()
+        running.communicate(timeout=60)  # returns when no process holds the output open
+
+
 def test_light_kernels_give_the_same_bits_as_plain_python(sinus, monkeypatch):
     signal, fs = sinus.record.signal[:, :2] + np.random.default_rng(0).normal(0, 0.15, (5000, 2)), sinus.record.fs
     signal[900:950, 0] = np.nan

@@ -78,6 +78,16 @@ def test_a_script_starts_warm_with_a_folder_for_the_run_unless_that_is_switched_
         assert not list(tmp_path.glob(".snakemake/reused-*"))
 
 
+def test_a_rename_inside_snakemake_costs_only_the_warm_start(tmp_path):
+    (tmp_path / "step.py").write_text("open('done', 'w').close()")
+    local = (
+        (HOME / "workflow/rules/local.smk").read_text().replace("import PythonScript", "import Gone as PythonScript")
+    )
+    (tmp_path / "Snakefile").write_text(f"{local}\nrule step:\n    output: 'done'\n    script: 'step.py'\n")
+    subprocess.run([sys.executable, "-m", "snakemake", "--cores", "1"], cwd=tmp_path, check=True)
+    assert (tmp_path / "done").exists()
+
+
 def test_a_source_that_is_missing_stops_the_run_before_any_other_work(tmp_path, command):
     done = command(tmp_path, "run", "all", "--cores", "4", "--config", "mirror=absent", succeeds=False)
     assert done.stderr.count("error:") == 1

@@ -1,7 +1,9 @@
 """A job's other cores, for plain Python work that threads cannot share."""
 
+import ctypes
 import os
 import pickle
+import signal
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
@@ -11,6 +13,7 @@ from ecgrepro.kernels import thread_count
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+_SET_PARENT_DEATH_SIGNAL = 1  # of Linux's prctl
 
 
 def forked_map(
@@ -43,6 +46,7 @@ def _start(work: Callable[[Item], Result], items: list[Item], children: ExitStac
     with os.fdopen(writing, "wb") as writer, suppress(OSError):
         if not (child := os.fork()):
             try:
+                _end_with_parent()
                 reader.close()
                 os.environ["OMP_NUM_THREADS"] = "1"
                 writer.write(pickle.dumps([work(item) for item in items]))
@@ -58,3 +62,8 @@ def _start(work: Callable[[Item], Result], items: list[Item], children: ExitStac
         return None
 
     return wait
+
+
+def _end_with_parent() -> None:
+    """Have Linux kill this process when its parent dies, so that a killed run does not go on unseen."""
+    ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)

@@ -1,6 +1,5 @@
 """Running Snakemake, and showing only progress and what the steps themselves say."""
 
-import ctypes
 import os
 import re
 import shutil
@@ -9,10 +8,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+from ecgrepro.forks import _end_with_parent
 from ecgrepro.pipeline.step import MESSAGE, RELAY_VARIABLE, STATUS
 
 _MOST_LINES = 10
-_SET_PARENT_DEATH_SIGNAL = 1  # of Linux's prctl
 _LOCKED = (
     "error: this folder is locked: another run is going on in it, or one was killed.\n"
     "If none is running, repeat the command with --resume."
@@ -106,11 +105,6 @@ class Display:
         return "\n".join(
             [*lines[first:][:_MOST_LINES], "error: the run failed; --verbose shows all of Snakemake's output"]
         )
-
-
-def _end_with_parent() -> None:
-    """A run that is killed must not go on unseen."""
-    ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
 
 
 def _is_in_foreground() -> bool:

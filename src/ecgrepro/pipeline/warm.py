@@ -113,10 +113,20 @@ def _supervise(request: dict[str, Any], replies: int) -> NoReturn:
         if not job:
             os.close(replies)
             os._exit(_run(request))
+        threading.Thread(target=_kill_when_unheard, args=(job, replies), daemon=True).start()
         status = os.waitstatus_to_exitcode(os.waitpid(job, 0)[1])
     with suppress(BrokenPipeError):
         os.write(replies, f"{request['number']} {status}\n".encode())
     os._exit(0)
+
+
+def _kill_when_unheard(job: int, replies: int) -> None:
+    """Kill the job as soon as Snakemake has gone, which closes the other end of `replies`."""
+    watcher = select.poll()
+    watcher.register(replies, select.POLLERR)
+    watcher.poll()
+    with suppress(ProcessLookupError):
+        os.kill(job, signal.SIGKILL)
 
 
 def _run(request: dict[str, Any]) -> int:
