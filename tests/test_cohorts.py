@@ -168,3 +168,12 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
         scratch.write_text("half")
         raise RuntimeError
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_only_the_vectorcardiogram_takes_a_table_without_labels(tmp_path, sinus):
+    wfdb_pair.write(sinus.record, tmp_path / "a.hea")
+    (tmp_path / "t.csv").write_text("file,subject\na.hea,1\n")
+    spec = {"table": tmp_path / "t.csv", "kind": "own", "name": "t"}
+    assert [entry["label"] for entry in check_cohort(spec | {"study": "time_vcg"})["entries"]] == [""]
+    with pytest.raises(InputError, match="the column 'label' is missing"):
+        check_cohort(spec | {"study": "wpw_side"})

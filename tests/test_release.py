@@ -8,6 +8,7 @@ import pytest
 from release_records import record_for
 
 from ecgrepro.commands.predict import predict_record
+from ecgrepro.home import HOME
 from ecgrepro.io.cohort import Entry
 from ecgrepro.models.stored import load_model
 from ecgrepro.pipeline.config import flatten, load_config, read_yaml
@@ -45,3 +46,9 @@ def test_its_targets_and_rule_names_remain(tmp_path, command):
     listed = {line.split()[0] for line in command(tmp_path, "run", "--list-rules").stdout.splitlines() if line.strip()}
     targets = "all demo cohorts sweep check check_demo update_expected update_expected_demo".split()
     assert listed >= {*targets, *STUDIES, *(f"{study}_{step}" for study in STUDIES for step in ("tables", "figures"))}
+
+
+def test_every_released_table_keeps_its_columns():
+    for line in (RELEASE / "columns.tsv").read_text().splitlines():
+        path, *columns = line.split("\t")
+        assert set((HOME / path).read_text().partition("\n")[0].split("\t")) >= set(columns), path

@@ -9,7 +9,7 @@ set:
   af_termination.features.segment_seconds: null
   af_termination.evaluation.variants: false
 list:
-  - {}
+  - {af_termination.evaluation.adaboost.depth: 1}  # The defaults; naming this key keeps its column in the table
   - {af_termination.features.extractor: average_beat}
   - {af_termination.features.extractor: fitted_beat}
   - {af_termination.features.reference: raw_component}

@@ -48,25 +48,31 @@ class Entry:
 
 
 def read_cohort(
-    table: Path, root: Path | None = None, encoding: str | None = None, columns: Named | None = None
+    table: Path,
+    root: Path | None = None,
+    encoding: str | None = None,
+    columns: Named | None = None,
+    *,
+    needs_labels: bool = True,
 ) -> tuple[list[Entry], list[str]]:
     """The entries, with files relative to `root` or else the table, and the faults seen in their cells.
 
     `columns` gives the headings of any columns that would not be recognised, as in {"label": "Ablated at"}.
     """
+    required = REQUIRED if needs_labels else ("file", "subject")
     with naming(table):
-        readings = (read_sheet(table, is_header, encoding) for is_header in header_tests(columns or {}))
+        readings = (read_sheet(table, is_header, encoding) for is_header in header_tests(columns or {}, required))
         if not (rows := next(filter(None, readings), [])):
             raise InputError(
-                f"no header row found; it needs the columns {', '.join(REQUIRED)}, or --column to say which they are"
+                f"no header row found; it needs the columns {', '.join(required)}, or --column to say which they are"
             )
         (_, header), *body = rows
-        places = find_columns(header, columns or {})
+        places = find_columns(header, columns or {}, required)
     entries, faults = [], []
     for line, cells in body:
         if cells == header:
             continue
-        row = {name: cells[at] if at < len(cells) else "" for name, at in places.items()}
+        row = {"label": ""} | {name: cells[at] if at < len(cells) else "" for name, at in places.items()}
         if _is_filler(row):
             warn(f"line {line} names no recording, subject or label, and is passed over")
             continue

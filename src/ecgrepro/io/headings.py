@@ -44,24 +44,24 @@ Named = Mapping[str, str]
 _HOW_TO_NAME = "name it with --column {}=HEADING"
 
 
-def header_tests(named: Named) -> list[Callable[[list[str]], bool]]:
+def header_tests(named: Named, required: tuple[str, ...] = REQUIRED) -> list[Callable[[list[str]], bool]]:
     """The strictest first, so that a title is not taken for the header under it."""
 
     def usual(cells: list[str]) -> int:
-        return sum(not set(map(fold, cells)).isdisjoint(HEADINGS[name]) for name in REQUIRED)
+        return sum(not set(map(fold, cells)).isdisjoint(HEADINGS[name]) for name in required)
 
     def known(cells: list[str]) -> int:
-        return sum(bool(_candidates(name, cells, named)) for name in REQUIRED)
+        return sum(bool(_candidates(name, cells, named)) for name in required)
 
     return [
-        lambda cells: usual(cells) == len(REQUIRED),
-        lambda cells: known(cells) == len(REQUIRED),
+        lambda cells: usual(cells) == len(required),
+        lambda cells: known(cells) == len(required),
         lambda cells: known(cells) >= 2,
-        lambda cells: known(cells) >= 1 and sum(map(bool, cells)) >= len(REQUIRED),
+        lambda cells: known(cells) >= 1 and sum(map(bool, cells)) >= len(required),
     ]
 
 
-def find_columns(header: list[str], named: Named) -> dict[str, int]:
+def find_columns(header: list[str], named: Named, required: tuple[str, ...] = REQUIRED) -> dict[str, int]:
     """Each column's place. `named` gives the headings of some, and a doubtful choice is refused."""
     if unknown := [name for name in named if name not in HEADINGS]:
         raise InputError(f"'{unknown[0]}' is no column of a cohort table{suggestion(unknown[0], HEADINGS)}")
@@ -77,7 +77,7 @@ def find_columns(header: list[str], named: Named) -> dict[str, int]:
             faults.append(f"{' or '.join(headings)} could be the {name}; {_HOW_TO_NAME.format(name)}")
         elif name in named:
             faults.append(f"the column '{named[name]}', named as the {name}, is missing")
-        elif name in REQUIRED:
+        elif name in required:
             faults.append(f"the column '{name}' is missing; add it, or {_HOW_TO_NAME.format(name)}")
     if faults:
         listed = "".join(f"\n  - {fault}" for fault in faults)
@@ -103,8 +103,9 @@ def _candidates(name: str, header: list[str], named: Named) -> list[int]:
 
 
 def _say_how_read(header: list[str], columns: dict[str, int], named: Named) -> None:
-    if any(name not in named and fold(header[columns[name]]) not in HEADINGS[name] for name in REQUIRED):
-        renamed = [name for name in REQUIRED if fold(header[columns[name]]) != name]
+    main = [name for name in REQUIRED if name in columns]
+    if any(name not in named and fold(header[columns[name]]) not in HEADINGS[name] for name in main):
+        renamed = [name for name in main if fold(header[columns[name]]) != name]
         warn("read " + ", ".join(f"'{header[columns[name]]}' as the {name}" for name in renamed))
     unused = [cell for at, cell in enumerate(header) if cell and at not in columns.values()]
     if len(unused) > 2:

@@ -39,7 +39,9 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
     study, table = STUDIES[spec["study"]], Path(spec["table"])
     root = Path(spec["root"]) if spec.get("root") else None
     with collected_warnings() as notes:
-        entries, faults = read_cohort(table, root, spec.get("encoding"), spec.get("columns"))
+        entries, faults = read_cohort(
+            table, root, spec.get("encoding"), spec.get("columns"), needs_labels=bool(study.labels)
+        )
     renamed = {fold(typed): label for typed, label in spec.get("labels", {}).items()}
     prints, taken = [], {entry.path for entry in entries} | {str(table)}
     for entry in tqdm(entries, "checking", unit="record", mininterval=2, delay=2):

@@ -40,7 +40,7 @@ def entries_of(
     """A table's rows, or none if it cannot be read: the step that checks it then says why."""
     try:
         with collected_warnings():
-            return read_cohort(table, root, encoding, dict(columns))[0]
+            return read_cohort(table, root, encoding, dict(columns), needs_labels=False)[0]
     except InputError:
         return []
 
