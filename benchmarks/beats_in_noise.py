@@ -14,8 +14,8 @@ import numpy as np
 
 from ecgrepro import detect_beats, read_record
 from ecgrepro.io.datasets import DS2
-from ecgrepro.studies.validation.noise import KINDS
-from ecgrepro.studies.validation.noise_stress import Detector, score_in_noise
+from ecgrepro.validation.noise import KINDS
+from ecgrepro.validation.noise_stress import Detector, score_in_noise
 
 MIRROR = Path(os.environ.get("ECGREPRO_MIRROR", ""))
 FS = 360

@@ -20,11 +20,11 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.preprocessing import normalize, scale
 
 from ecgrepro import cross_rqa, detect_beats, read_record, sample_entropy
+from ecgrepro._runtime.threads import thread_count
 from ecgrepro.evaluation.events import detection_counts, detection_rates
 from ecgrepro.features import reference
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import INDEPENDENT
-from ecgrepro.kernels import thread_count
 from ecgrepro.models.gpsr import gpsr
 from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.pipeline.config import default_features

@@ -5,6 +5,7 @@ engine: fast  # Our kernels, or `reference` for the same features from PyRQA, an
 studies: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]  # What `all` and `demo` run
 records_a_job: 50  # Records in one job of a step; lower it to spread a cohort over a cluster
 cohorts: {}  # Your own cohorts by name; see docs/own_data.md
+own_methods: {}  # Your own methods by name; see docs/your_method.md
 sweeps: {}  # Added to, or changing, those in config/sweeps/
 mirror: null  # A folder or URL laid out like PhysioNet; if null, ECGREPRO_MIRROR and then PhysioNet
 data_dir: data  # Where downloads go

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import raise_faults
 from ecgrepro.evaluation.controls import failures
 from ecgrepro.evaluation.expected import KEYS, _control_digest, _sweep_digest, compare, describe, measurements
 from ecgrepro.evaluation.sweeps import read_sweeps
-from ecgrepro.home import HOME
 from ecgrepro.io.output import read_json, read_table, write_table
 from ecgrepro.models.shipped import shipped_path, staleness
 from ecgrepro.pipeline.step import step
@@ -23,7 +23,11 @@ with step(snakemake.log[0]):
     files = snakemake.input
     digests = [*map(read_table, files.digests), *(_control_digest(read_table(path)) for path in files.controls)]
     digests += [_sweep_digest(read_sweeps([path])) for path in files.sweeps]
-    measured, expected = measurements(run, read_table(files.claims), pd.concat(digests)), read_table(source)
+    ranked = [
+        read_table(path).rename(columns={"task": "claim"}).assign(protocol="leaderboard") for path in files.ranked
+    ]
+    measured = measurements(run, pd.concat([read_table(files.claims), *ranked]), pd.concat(digests))
+    expected = read_table(source)
     # A sweep that the config switches off is not missed.
     sweep = expected["item"].str.extract(r"^sweep (\S+) /", expand=False)
     is_run = sweep.isna() | sweep.isin([Path(path).stem for path in files.sweeps])

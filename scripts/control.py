@@ -12,10 +12,8 @@ snakemake: Any
 
 with step(snakemake.log[0]):
     study, reading = STUDIES[snakemake.wildcards.study], snakemake.wildcards.reading
-    settings, accuracy = (
-        study.settings("evaluation").of(snakemake.params.settings),
-        study.module("controls").held_out_accuracy,
-    )
+    settings, accuracy = study.settings("evaluation").of(snakemake.params.settings), study.scoring().control
+    assert accuracy
     rows, _ = load_features(load_entries(snakemake.input.cohort), snakemake.input.features)
     table = run_controls(
         rows, lambda own: accuracy(own, settings), study.controls[reading].planted, snakemake.params.settings["seed"]

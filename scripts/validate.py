@@ -15,6 +15,6 @@ snakemake: Any
 with step(snakemake.log[0]):
     name = snakemake.wildcards.check
     headers = verified_headers(snakemake.input)
-    table = import_module(f"ecgrepro.studies.validation.{name}").table(headers, snakemake.params.settings)
+    table = import_module(f"ecgrepro.validation.{name}").table(headers, snakemake.params.settings)
     write_table(table, snakemake.output.table)
     _write_digest(validation_digest(name, table, page("validation")["tables"][name]), snakemake.output.digest)

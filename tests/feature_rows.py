@@ -3,10 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from ecgrepro._benchmark.task import Cohort, Task
 from ecgrepro.features.settings import HRV_NAMES
-from ecgrepro.studies.af_termination import best as af_best
+from ecgrepro.io.cohort import Entry
+from ecgrepro.studies.af_termination.methods import best as af_best
 from ecgrepro.studies.af_termination.settings import COLUMNS as AF_COLUMNS
-from ecgrepro.studies.paf_prediction import best as paf_best
+from ecgrepro.studies.fat_focus import p_wave
+from ecgrepro.studies.paf_prediction.methods import best as paf_best
+from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.wpw_side import delta
 from ecgrepro.studies.wpw_side.settings import COLUMNS as WPW_COLUMNS
 
 
@@ -21,8 +26,11 @@ PARTS = {
         "outside": ["peak_frequency", "main_wave_entropy"],
     },
     "paf_prediction": {"5min": list(HRV_NAMES), "best": _all(*paf_best.CANDIDATES)},
-    "wpw_side": {"one_beat": WPW_COLUMNS, "beat": ["v1_balance_mv", "transition_lead"]},
-    "fat_focus": {"beat": [f"beat@{n}" for n in range(30)], "polarity": ["v1_early", "v1_late", "i", "ii", "avl"]},
+    "wpw_side": {"one_beat": WPW_COLUMNS, "beat": ["v1_balance_mv", "transition_lead", *delta.MEASURES]},
+    "fat_focus": {
+        "beat": [f"beat@{n}" for n in range(30)],
+        "polarity": ["v1_early", "v1_late", "i", "ii", "avl", *p_wave.MEASURES],
+    },
 }
 LABELS = {
     "af_termination": ("N", "T"),
@@ -56,3 +64,17 @@ def feature_rows(study, effect=0.5, subjects=18, tested=0):
         x[:, 2::3] += 2  # the sparse classifier cannot tell a vector from its negative
         frames.append(pd.DataFrame(who).assign(part=part, undefined="{}").join(pd.DataFrame(x, columns=columns)))
     return pd.concat(frames, ignore_index=True)
+
+
+def rows_of(x, labels, subjects, columns=None):
+    names = [str(subject) for subject in subjects]
+    who = {"record": names, "subject": names, "recording": names, "label": labels, "split": "", "part": "beat"}
+    return pd.concat([pd.DataFrame(who), pd.DataFrame(x, columns=columns)], axis=1)
+
+
+def made_up_task(study, rows, number=0, kind="own"):
+    """One of the study's tasks, on these rows of features."""
+    who = rows.drop_duplicates("record")[["record", "subject", "recording", "label", "split"]]
+    entries = [Entry("", **row) for row in who.to_dict("records")]
+    cohort = Cohort("made_up", kind, entries, rows.copy)
+    return Task(study, STUDIES[study].scoring().tasks[number], [cohort], QUICK[study])

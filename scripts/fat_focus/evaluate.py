@@ -4,7 +4,8 @@ from typing import Any
 
 from ecgrepro.pipeline.step import step
 from ecgrepro.pipeline.tables import naming_cohort, write_results
-from ecgrepro.studies.fat_focus.evaluate import evaluate, feature_table, train
+from ecgrepro.studies.fat_focus._scoring import SCORING
+from ecgrepro.studies.fat_focus.evaluate import evaluate, feature_table
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings
 from ecgrepro.studies.view import View
 
@@ -15,6 +16,6 @@ with step(snakemake.log[0]):
     settings = EvaluationSettings.of(view.evaluation)
     with naming_cohort(view.identity, view.excluded):
         findings = evaluate(view.rows, settings, view.published)
-        models = {"paper": train(view.rows, "paper", settings)}
+        models = SCORING.train(view.rows, view.settings.get("methods", ["paper"]), settings)
     features = feature_table(view.rows, FeatureSettings.of(view.settings))
     write_results(view, findings, features, models, dict(snakemake.output.items()))

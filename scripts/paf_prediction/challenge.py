@@ -3,8 +3,8 @@
 from typing import Any
 
 from ecgrepro.io.output import read_json, write_json
-from ecgrepro.pipeline.carry_over import write_findings
 from ecgrepro.pipeline.step import step
+from ecgrepro.pipeline.tables import write_findings
 from ecgrepro.studies.paf_prediction.carry_over import on_challenge, with_performance
 from ecgrepro.studies.paf_prediction.evaluate import feature_table
 from ecgrepro.studies.rows import load_entries, load_features
@@ -22,7 +22,9 @@ with step(snakemake.log[0]):
     }
     findings = on_challenge(rows, {method: model for method, model in classifiers.items() if model})
     findings.tables["features"] = feature_table(rows)
-    claims = write_findings("paf_prediction", "afpdb_test", findings, dict(output.items()))
+    claims = write_findings(
+        "paf_prediction", "afpdb_test", findings, dict(output.items()), checked=[findings.tables["features"]]
+    )
     if best["classifier"]:
         best["classifier"]["from_times"] = pooled | {"cohort": "afpdb, ltafdb and nsr2db"}
     for model, path in ((paper, output.paper), (best, output.best)):

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from ecgrepro._runtime.progress import progress
 from ecgrepro.io.output import save_frame
 from ecgrepro.pipeline.step import step
-from ecgrepro.progress import progress
 from ecgrepro.studies.paf_prediction.holter import holter_rows
 from ecgrepro.studies.paf_prediction.settings import FeatureSettings, HolterSettings
 

@@ -3,12 +3,12 @@
 from typing import Any
 
 from ecgrepro.io.output import load_frames, read_json, write_json
-from ecgrepro.pipeline.carry_over import write_findings
 from ecgrepro.pipeline.step import step
+from ecgrepro.pipeline.tables import write_findings
 from ecgrepro.plots.style import save
-from ecgrepro.studies.paf_prediction import best
 from ecgrepro.studies.paf_prediction.carry_over import on_holters, pooled_rows
 from ecgrepro.studies.paf_prediction.day import day
+from ecgrepro.studies.paf_prediction.methods import best
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
 from ecgrepro.studies.rows import load_entries, load_features
 
@@ -23,7 +23,8 @@ with step(snakemake.log[0]):
     findings, slides = on_holters(rows, afpdb, {name: model for name, model in frozen.items() if model}, settings)
     learning = pooled_rows(rows, afpdb)
     findings.tables["features"] = rows[rows["label"] != ""].set_index(["record", "subject", "label"]).reset_index()
-    write_findings("paf_prediction", "ltafdb", findings, dict(snakemake.output.items()))
+    checked = [findings.tables[name] for name in ("features", "alarms")]
+    write_findings("paf_prediction", "ltafdb", findings, dict(snakemake.output.items()), checked=checked)
     write_json(
         {"subjects": learning["subject"].nunique(), **best.train(learning, settings.seed)}, snakemake.output.pooled
     )

@@ -5,7 +5,8 @@ from typing import Any
 from ecgrepro.pipeline.step import step
 from ecgrepro.pipeline.tables import naming_cohort, write_results
 from ecgrepro.studies.view import View
-from ecgrepro.studies.wpw_side.evaluate import evaluate, feature_table, train
+from ecgrepro.studies.wpw_side._scoring import SCORING
+from ecgrepro.studies.wpw_side.evaluate import evaluate, feature_table
 from ecgrepro.studies.wpw_side.settings import EvaluationSettings
 
 snakemake: Any
@@ -15,6 +16,6 @@ with step(snakemake.log[0]):
     settings = EvaluationSettings.of(view.evaluation)
     with naming_cohort(view.identity, view.excluded):
         findings = evaluate(view.rows, settings, view.published)
-        models = {"paper": train(view.rows, "paper", settings)}
+        models = SCORING.train(view.rows, view.settings.get("methods", ["paper"]), settings)
     features = feature_table(view.rows)
     write_results(view, findings, features, models, dict(snakemake.output.items()))

@@ -3,8 +3,8 @@
 from typing import Any
 
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.pipeline.carry_over import write_findings
 from ecgrepro.pipeline.step import step
+from ecgrepro.pipeline.tables import write_findings
 from ecgrepro.plots.style import save
 from ecgrepro.studies.catalog import NOTICES
 from ecgrepro.studies.rows import load_entries, load_features
@@ -20,5 +20,6 @@ with step(snakemake.log[0]):
         rows[rows["part"] == "one_beat"].drop_duplicates("subject"), EvaluationSettings.of(snakemake.params.settings)
     )
     findings = Findings(tables={"draws": draws, "by_size": by_size(draws), "features": feature_table(rows)})
-    write_findings("wpw_side", "ptbxl_bundle_branch", findings, dict(snakemake.output.items()), "stand-in")
+    checked = [findings.tables[name] for name in ("features", "by_size")]
+    write_findings("wpw_side", "ptbxl_bundle_branch", findings, dict(snakemake.output.items()), "stand-in", checked)
     save(promise_figure(draws), snakemake.output.promise, NOTICES["stand-in"])

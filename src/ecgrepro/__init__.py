@@ -3,9 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ecgrepro.cache_folder import ensure_cache_folder
+from ecgrepro._compat import serve_moved_modules
+from ecgrepro._runtime.cache_folder import ensure_cache_folder
 
 if TYPE_CHECKING:
+    from ecgrepro._benchmark.loading import list_tasks, load_task
+    from ecgrepro._benchmark.scoring import evaluate
     from ecgrepro.errors import InputError, InputWarning
     from ecgrepro.features.cross_recurrence import cross_rqa
     from ecgrepro.features.entropy import sample_entropy
@@ -21,6 +24,7 @@ if TYPE_CHECKING:
     from ecgrepro.studies.af_termination.f_waves import f_waves
 
 ensure_cache_folder()
+serve_moved_modules()
 
 __version__ = "0.2.0"
 __all__ = [
@@ -32,8 +36,11 @@ __all__ = [
     "cross_rqa",
     "delineate",
     "detect_beats",
+    "evaluate",
     "f_waves",
     "frontal_axes",
+    "list_tasks",
+    "load_task",
     "read_beats",
     "read_record",
     "sample_entropy",
@@ -50,6 +57,9 @@ _HOMES = {
     "cross_rqa": "features.cross_recurrence",
     "delineate": "signal.delineation",
     "detect_beats": "signal.beats",
+    "evaluate": "_benchmark.scoring",
+    "list_tasks": "_benchmark.loading",
+    "load_task": "_benchmark.loading",
     "f_waves": "studies.af_termination.f_waves",
     "frontal_axes": "signal.axes",
     "read_beats": "io.beat_times",

@@ -16,17 +16,12 @@ rule af_termination_filter:
         directory("work/af_termination/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/af_termination/{cohort}/filter/{filter}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("filter"),
-        code=code("af_termination/filter"),
+        **step_params("af_termination/filter"),
     script:
         "../../scripts/af_termination/filter.py"
 
@@ -40,17 +35,12 @@ rule af_termination_segment:
         directory("work/af_termination/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/af_termination/{cohort}/segment/{filter}-{segment}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("segment"),
-        code=code("af_termination/segment"),
+        **step_params("af_termination/segment"),
     script:
         "../../scripts/af_termination/segment.py"
 
@@ -64,17 +54,12 @@ rule af_termination_features:
         "work/af_termination/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/af_termination/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENGINE_ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("features"),
-        code=code("af_termination/features"),
+        **step_params("af_termination/features"),
     script:
         "../../scripts/af_termination/features.py"
 
@@ -88,17 +73,12 @@ rule af_termination_tables:
         **table_outputs("af_termination"),
     log:
         "logs/{run}af_termination/{cohort}/tables.log",
-    priority: TABLES_NEXT
-    group:
-        "results"
     conda:
         ENV
     resources:
-        mem_mb=table_memory,
-        runtime=minutes,
+        **FOR_TABLES,
     params:
-        settings=analysis_settings("af_termination"),
-        code=code("af_termination/evaluate"),
+        **analysis_params("af_termination/evaluate"),
     script:
         "../../scripts/af_termination/evaluate.py"
 
@@ -112,16 +92,12 @@ rule af_termination_figures:
         **figure_outputs("af_termination"),
     log:
         "logs/{run}af_termination/{cohort}/figures.log",
-    group:
-        "results"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=analysis_settings("af_termination"),
-        code=code("af_termination/plot"),
+        **analysis_params("af_termination/plot"),
     script:
         "../../scripts/af_termination/plot.py"
 

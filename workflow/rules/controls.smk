@@ -20,11 +20,10 @@ rule control:
     conda:
         ENV
     resources:
-        mem_mb=table_memory,
-        runtime=minutes,
+        **FOR_TABLES,
     params:
         settings=lambda wildcards: planted(wildcards).evaluation_settings,
-        code=lambda wildcards: code("control", f"{wildcards.study}.controls", f"{wildcards.study}.study"),
+        code=lambda wildcards: code("control", f"studies.{wildcards.study}._scoring"),
     script:
         "../../scripts/control.py"
 

@@ -33,13 +33,12 @@ rule simulate:
         "cohorts"
     conda:
         ENV
-    threads: 1
     resources:
         mem_mb=600,
         runtime=minutes,
     params:
         simulation=lambda wildcards: keyed(wildcards).simulation,
-        code=lambda wildcards: code("simulate", f"{keyed(wildcards).study}.cohorts"),
+        code=lambda wildcards: code("simulate", f"studies.{keyed(wildcards).study}.cohorts"),
     script:
         "../../scripts/simulate.py"
 
@@ -56,14 +55,12 @@ rule check_cohort:
         "cohorts"
     conda:
         ENV
-    threads: 1
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
         spec=lambda wildcards: keyed(wildcards).spec,
         files=lambda wildcards: keyed(wildcards).file_states(),
-        code=lambda wildcards: code("check_cohort", f"{wildcards.study}.study", f"{wildcards.study}.cohorts"),
+        code=lambda wildcards: code("check_cohort", f"studies.{wildcards.study}.cohorts"),
     script:
         "../../scripts/check_cohort.py"
 
@@ -84,7 +81,6 @@ rule validate:
         "checks"
     conda:
         lambda wildcards: REFERENCE_ENV if wildcards.check == "engines" else ENV
-    threads: 1
     resources:
         mem_mb=1500,
         runtime=minutes,

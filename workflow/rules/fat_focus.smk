@@ -16,17 +16,12 @@ rule fat_focus_filter:
         directory("work/fat_focus/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/fat_focus/{cohort}/filter/{filter}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("filter"),
-        code=code("fat_focus/filter"),
+        **step_params("fat_focus/filter"),
     script:
         "../../scripts/fat_focus/filter.py"
 
@@ -40,17 +35,12 @@ rule fat_focus_segment:
         directory("work/fat_focus/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/fat_focus/{cohort}/segment/{filter}-{segment}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("segment"),
-        code=code("fat_focus/segment"),
+        **step_params("fat_focus/segment"),
     script:
         "../../scripts/fat_focus/segment.py"
 
@@ -64,17 +54,12 @@ rule fat_focus_features:
         "work/fat_focus/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/fat_focus/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("features"),
-        code=code("fat_focus/features"),
+        **step_params("fat_focus/features"),
     script:
         "../../scripts/fat_focus/features.py"
 
@@ -88,17 +73,12 @@ rule fat_focus_tables:
         **table_outputs("fat_focus"),
     log:
         "logs/{run}fat_focus/{cohort}/tables.log",
-    priority: TABLES_NEXT
-    group:
-        "results"
     conda:
         ENV
     resources:
-        mem_mb=table_memory,
-        runtime=minutes,
+        **FOR_TABLES,
     params:
-        settings=analysis_settings("fat_focus"),
-        code=code("fat_focus/evaluate"),
+        **analysis_params("fat_focus/evaluate"),
     script:
         "../../scripts/fat_focus/evaluate.py"
 
@@ -112,16 +92,12 @@ rule fat_focus_figures:
         **figure_outputs("fat_focus"),
     log:
         "logs/{run}fat_focus/{cohort}/figures.log",
-    group:
-        "results"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=analysis_settings("fat_focus"),
-        code=code("fat_focus/plot"),
+        **analysis_params("fat_focus/plot"),
     script:
         "../../scripts/fat_focus/plot.py"
 

@@ -28,10 +28,9 @@ rule train_network:
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        code=lambda wildcards: code("train_network", f"validation.training.{wildcards.name}"),
+        code=lambda wildcards: code("train_network", f"training.{wildcards.name}"),
     script:
         "../../scripts/train_network.py"
 

@@ -16,17 +16,12 @@ rule paf_prediction_filter:
         directory("work/paf_prediction/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/paf_prediction/{cohort}/filter/{filter}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("filter"),
-        code=code("paf_prediction/filter"),
+        **step_params("paf_prediction/filter"),
     script:
         "../../scripts/paf_prediction/filter.py"
 
@@ -40,17 +35,12 @@ rule paf_prediction_segment:
         directory("work/paf_prediction/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/paf_prediction/{cohort}/segment/{filter}-{segment}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("segment"),
-        code=code("paf_prediction/segment"),
+        **step_params("paf_prediction/segment"),
     script:
         "../../scripts/paf_prediction/segment.py"
 
@@ -64,17 +54,12 @@ rule paf_prediction_features:
         "work/paf_prediction/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/paf_prediction/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENGINE_ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("features"),
-        code=code("paf_prediction/features"),
+        **step_params("paf_prediction/features"),
     script:
         "../../scripts/paf_prediction/features.py"
 
@@ -88,17 +73,12 @@ rule paf_prediction_tables:
         **table_outputs("paf_prediction"),
     log:
         "logs/{run}paf_prediction/{cohort}/tables.log",
-    priority: TABLES_NEXT
-    group:
-        "results"
     conda:
         ENV
     resources:
-        mem_mb=table_memory,
-        runtime=minutes,
+        **FOR_TABLES,
     params:
-        settings=analysis_settings("paf_prediction"),
-        code=code("paf_prediction/evaluate"),
+        **analysis_params("paf_prediction/evaluate"),
     script:
         "../../scripts/paf_prediction/evaluate.py"
 
@@ -112,16 +92,12 @@ rule paf_prediction_figures:
         **figure_outputs("paf_prediction"),
     log:
         "logs/{run}paf_prediction/{cohort}/figures.log",
-    group:
-        "results"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=analysis_settings("paf_prediction"),
-        code=code("paf_prediction/plot"),
+        **analysis_params("paf_prediction/plot"),
     script:
         "../../scripts/paf_prediction/plot.py"
 
@@ -141,8 +117,7 @@ rule paf_prediction_holter:
     conda:
         ENGINE_ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
         records=lambda wildcards: shard_of("holter", wildcards.shard),
         features=AFPDB.feature_settings,
@@ -168,8 +143,7 @@ rule paf_prediction_ltafdb:
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
         settings=AFPDB.evaluation_settings,
         code=code("paf_prediction/ltafdb"),
@@ -194,8 +168,7 @@ rule paf_prediction_challenge:
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
         code=code("paf_prediction/challenge"),
     script:

@@ -18,7 +18,6 @@ rule claims:
     localrule: True
     conda:
         ENV
-    threads: 1
     resources:
         mem_mb=500,
     params:
@@ -36,6 +35,8 @@ rule report:
         provenance="results/{run}provenance.json",
         controls=lambda wildcards: run_controls(wildcards.run),
         made=lambda wildcards: run_files(wildcards.run),
+        leaderboard=lambda wildcards: leaderboard_files(wildcards.run),
+        ranked=lambda wildcards: [f"work/drawn/{wildcards.run}leaderboard"] * bool(ranked_methods(wildcards.run)),
         curves=lambda wildcards: expand(rules.sweep_curve.output, sweep=curve_sweeps(wildcards.run)),
         pages=[page_file(name) for name in (*STUDIES, "validation")],
         texts=[
@@ -54,7 +55,6 @@ rule report:
         run=f"{MAIN}|{DEMO}",
     conda:
         ENV
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=minutes,
@@ -71,6 +71,7 @@ rule cohort_report:
         claims="results/cohorts/{cohort}/claims.tsv",
         provenance="results/cohorts/{cohort}/provenance.json",
         made=lambda wildcards: run_files(f"cohorts/{wildcards.cohort}/"),
+        leaderboard=lambda wildcards: leaderboard_files(f"cohorts/{wildcards.cohort}/"),
         cohort=lambda wildcards: own_analysis(wildcards.cohort).checked,
         segments=lambda wildcards: own_analysis(wildcards.cohort).shard_paths("segments"),
         page=lambda wildcards: page_file(own_analysis(wildcards.cohort).study),
@@ -147,6 +148,11 @@ for target, checked_run, update in (
             provenance=f"results/{checked_run}provenance.json",
             digests=run_digests(checked_run),
             controls=run_controls(checked_run),
+            ranked=[
+                f"work/leaderboard/{s}/ours.tsv"
+                for s, m in ranked_methods(checked_run)
+                if (checked_run, m) == (MAIN, "ours")
+            ],
             sweeps=expand("results/sweeps/{sweep}.tsv", sweep=curve_sweeps(checked_run)),
             models=shipped_models(plan.config["studies"] if checked_run == MAIN else []),
         log:
@@ -154,7 +160,6 @@ for target, checked_run, update in (
         localrule: True
         conda:
             ENV
-        threads: 1
         resources:
             mem_mb=500,
         params:

@@ -21,14 +21,12 @@ rule sweep_scores:
         "sweeps"
     conda:
         ENV
-    threads: 1
     resources:
-        mem_mb=table_memory,
-        runtime=minutes,
+        **FOR_TABLES,
     params:
         identity=lambda wildcards: keyed(wildcards).identity,
         variants=sweep_variants,
-        code=lambda wildcards: code("sweep_scores", f"{keyed(wildcards).study}.evaluate"),
+        code=lambda wildcards: code("sweep_scores", f"studies.{keyed(wildcards).study}._scoring"),
     script:
         "../../scripts/sweep_scores.py"
 
@@ -48,7 +46,6 @@ rule sweep_curve:
         "sweeps"
     conda:
         ENV
-    threads: 1
     resources:
         mem_mb=600,
         runtime=minutes,
@@ -70,7 +67,6 @@ rule sweep_table:
     localrule: True
     conda:
         ENV
-    threads: 1
     resources:
         mem_mb=500,
     params:

@@ -16,17 +16,12 @@ rule time_vcg_filter:
         directory("work/time_vcg/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/time_vcg/{cohort}/filter/{filter}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("filter"),
-        code=code("time_vcg/filter"),
+        **step_params("time_vcg/filter"),
     script:
         "../../scripts/time_vcg/filter.py"
 
@@ -40,17 +35,12 @@ rule time_vcg_segment:
         directory("work/time_vcg/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/time_vcg/{cohort}/segment/{filter}-{segment}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("segment"),
-        code=code("time_vcg/segment"),
+        **step_params("time_vcg/segment"),
     script:
         "../../scripts/time_vcg/segment.py"
 
@@ -64,17 +54,12 @@ rule time_vcg_features:
         "work/time_vcg/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/time_vcg/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("features"),
-        code=code("time_vcg/features"),
+        **step_params("time_vcg/features"),
     script:
         "../../scripts/time_vcg/features.py"
 
@@ -88,17 +73,12 @@ rule time_vcg_tables:
         **table_outputs("time_vcg"),
     log:
         "logs/{run}time_vcg/{cohort}/tables.log",
-    priority: TABLES_NEXT
-    group:
-        "results"
     conda:
         ENV
     resources:
-        mem_mb=table_memory,
-        runtime=minutes,
+        **FOR_TABLES,
     params:
-        settings=analysis_settings("time_vcg"),
-        code=code("time_vcg/evaluate"),
+        **analysis_params("time_vcg/evaluate"),
     script:
         "../../scripts/time_vcg/evaluate.py"
 
@@ -112,17 +92,12 @@ rule time_vcg_figures:
         **figure_outputs("time_vcg"),
     log:
         "logs/{run}time_vcg/{cohort}/figures.log",
-    priority: SLOW_FIGURES_NEXT
-    group:
-        "results"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=analysis_settings("time_vcg"),
-        code=code("time_vcg/plot"),
+        **analysis_params("time_vcg/plot"),
     script:
         "../../scripts/time_vcg/plot.py"
 
@@ -137,16 +112,12 @@ rule time_vcg_curves:
         animation="reports/{run}time_vcg/{cohort}/rotation.gif",
     log:
         "logs/{run}time_vcg/{cohort}/curves.log",
-    group:
-        "results"
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=analysis_settings("time_vcg"),
-        code=code("time_vcg/curves"),
+        **analysis_params("time_vcg/curves"),
     script:
         "../../scripts/time_vcg/curves.py"
 

@@ -16,18 +16,13 @@ rule wpw_side_filter:
         directory("work/wpw_side/{cohort}/filtered/{filter}/{shard}"),
     log:
         "logs/wpw_side/{cohort}/filter/{filter}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     threads: lone_threads
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("filter"),
-        code=code("wpw_side/filter"),
+        **step_params("wpw_side/filter"),
     script:
         "../../scripts/wpw_side/filter.py"
 
@@ -41,18 +36,13 @@ rule wpw_side_segment:
         directory("work/wpw_side/{cohort}/segments/{filter}-{segment}/{shard}"),
     log:
         "logs/wpw_side/{cohort}/segment/{filter}-{segment}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENV
     threads: lone_threads
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("segment"),
-        code=code("wpw_side/segment"),
+        **step_params("wpw_side/segment"),
     script:
         "../../scripts/wpw_side/segment.py"
 
@@ -66,18 +56,13 @@ rule wpw_side_features:
         "work/wpw_side/{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
     log:
         "logs/wpw_side/{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
-    priority: RECORDS_FIRST
-    group:
-        "records"
     conda:
         ENGINE_ENV
     threads: lone_threads
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=step_settings("features"),
-        code=code("wpw_side/features"),
+        **step_params("wpw_side/features"),
     script:
         "../../scripts/wpw_side/features.py"
 
@@ -91,18 +76,13 @@ rule wpw_side_tables:
         **table_outputs("wpw_side"),
     log:
         "logs/{run}wpw_side/{cohort}/tables.log",
-    priority: TABLES_NEXT
-    group:
-        "results"
     conda:
         ENV
     threads: lone_threads
     resources:
-        mem_mb=table_memory,
-        runtime=minutes,
+        **FOR_TABLES,
     params:
-        settings=analysis_settings("wpw_side"),
-        code=code("wpw_side/evaluate"),
+        **analysis_params("wpw_side/evaluate"),
     script:
         "../../scripts/wpw_side/evaluate.py"
 
@@ -116,18 +96,13 @@ rule wpw_side_figures:
         **figure_outputs("wpw_side"),
     log:
         "logs/{run}wpw_side/{cohort}/figures.log",
-    priority: SLOW_FIGURES_NEXT
-    group:
-        "results"
     conda:
         ENV
     threads: lone_threads
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
-        settings=analysis_settings("wpw_side"),
-        code=code("wpw_side/plot"),
+        **analysis_params("wpw_side/plot"),
     script:
         "../../scripts/wpw_side/plot.py"
 
@@ -144,8 +119,7 @@ rule wpw_side_promise:
     conda:
         ENV
     resources:
-        mem_mb=RECORD_MB,
-        runtime=minutes,
+        **FOR_RECORDS,
     params:
         settings=plan.further["wpw_side", "ptbxl_bundle_branch"].evaluation_settings,
         code=code("wpw_side/promise"),

@@ -52,6 +52,19 @@ properties:
     description: Your own cohorts by name; see docs/own_data.md
     propertyNames: {pattern: '^\w[\w-]*$'}
     type: object
+  own_methods:
+    additionalProperties:
+      additionalProperties: false
+      properties:
+        study:
+          enum: [af_termination, paf_prediction, wpw_side, fat_focus]
+        source: {minLength: 1, type: string}
+      required: [study, source]
+      type: object
+    default: {}
+    description: Your own methods by name; see docs/your_method.md
+    propertyNames: {pattern: '^\w[\w-]*$'}
+    type: object
   sweeps:
     additionalProperties:
       additionalProperties: false

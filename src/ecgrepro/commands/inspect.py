@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
+from ecgrepro._runtime.kernels import sparing_the_compiler
 from ecgrepro.commands.window import open_window, output_path
 from ecgrepro.errors import InputError
 from ecgrepro.io.beat_times import Beats, NotBeats, read_beats
 from ecgrepro.io.kinds import surface_leads
-from ecgrepro.kernels import sparing_the_compiler
 from ecgrepro.plots.overview import overview, tachogram
 from ecgrepro.plots.style import save
-from ecgrepro.signal.blocks import Scan, scan
+from ecgrepro.signal._qrs.blocks import Scan, scan
 
 
 def main(arguments: Namespace) -> int:

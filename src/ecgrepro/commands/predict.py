@@ -4,7 +4,6 @@ import csv
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +68,7 @@ class Predictor:
         self.settings = _settings(self.model) if self.model else study.settings("features")()
 
     def once(self, entry: Entry) -> Answer:
-        record = read_signal_or_beats(entry, self.study.module("filter").stretch_needed(entry, self.settings))
+        record = read_signal_or_beats(entry, self.study.steps().stretch_needed(entry, self.settings))
         with naming(entry.file), collected_warnings() as doubts:
             answer = self._answer(record, entry)
         for doubt in doubts:
@@ -78,7 +77,7 @@ class Predictor:
 
     def over_time(self, entry: Entry, every: float) -> Iterator[Answer]:
         """Each answer is about the stretch that ends at its `time`. One that cannot be given is left empty."""
-        _, length = self.study.module("filter").stretch_needed(entry, self.settings)
+        _, length = self.study.steps().stretch_needed(entry, self.settings)
         reasons, answered = [], 0
         for time, window in sliding_windows(entry, every, self.study.least_seconds, length):
             try:
@@ -99,7 +98,8 @@ class Predictor:
             self._say("method rule, a published clinical rule that needs no training; see docs/rules.md.")
             if not isinstance(record, Record):
                 self.study.check_record(record, None)
-            return dict(self.study.module("rule").apply_rule(record, entry))
+            assert self.study.rule and isinstance(record, Record)
+            return dict(self.study.rule()(record, entry))
         label, value = predict_record(self.model, record, entry)
         self._say(_describe(self.path, self.model, _classifier(self.model, record)))
         return {"label": label, "score": value}
@@ -114,10 +114,10 @@ def predict_record(model: Stored, record: Record | Beats, entry: Entry) -> tuple
     study, settings = STUDIES[model["study"]], _settings(model)
     study.check_record(record, getattr(settings, "leads", None))
     classifier = _classifier(model, record)
-    rows = pd.DataFrame(study.module("features").extract(record, entry, settings))
+    rows = pd.DataFrame(study.steps().extract(record, entry, settings))
     rows = rows[rows["part"] == classifier["part"]]
-    if classifier["kind"] == "sparse":
-        return study.module("stages").predict(rows, classifier)
+    if classifier["kind"] == "sparse" and (apply_model := study.scoring().apply_model):
+        return apply_model(rows, classifier)
     x = rows[classifier["inputs"]].to_numpy(np.float64)
     if np.isnan(x).all():
         raise InputError("no feature is defined; too few sound beats near its end")
@@ -167,8 +167,7 @@ def _study(arguments: Namespace) -> Study:
             f"'{arguments.study}' is not one of {', '.join(predictors)}{suggestion(arguments.study, predictors)}"
         )
     study = STUDIES[arguments.study]
-    has_rule = find_spec(f"ecgrepro.studies.{study.name}.rule") is not None
-    if arguments.method not in (None, *study.methods, *["rule"] * has_rule):
+    if arguments.method not in (None, *study.methods, *["rule"] * bool(study.rule)):
         raise InputError(f"{study.name} has no method '{arguments.method}'")
     if arguments.method == "rule" and (arguments.model or arguments.cohort):
         raise InputError("a rule has no model, so --model and --cohort do not apply")

@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ecgrepro.forks import _end_with_parent
+from ecgrepro._runtime.processes import _end_with_parent
 from ecgrepro.pipeline.step import MESSAGE, RELAY_VARIABLE, STATUS
 
 _MOST_LINES = 10

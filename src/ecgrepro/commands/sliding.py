@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.beat_times import Beats, read_signal_or_beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.read import open_entry
 from ecgrepro.io.record import Record
-from ecgrepro.progress import progress
 
 MOST_PLOTTED_FILES = 12
 

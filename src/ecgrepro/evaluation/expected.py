@@ -103,7 +103,8 @@ def _expected(name: str) -> str:
 
 
 def _agrees(row: dict[Any, Any], name: str) -> bool:
-    was, now = ("" if pd.isna(cell) else cell for cell in (row[_expected(name)], row.get(name)))
+    cells: list[Any] = [row[_expected(name)], row.get(name)]
+    was, now = ("" if pd.isna(cell) else cell for cell in cells)
     return was == now if isinstance(was, str) or isinstance(now, str) else abs(was - now) <= row["tolerance"]
 
 

@@ -1,8 +1,8 @@
-"""Ways to fit on training rows and score test rows, which several studies share."""
+"""Ways of fitting a classifier that several methods share."""
 
 import hashlib
 import pickle
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +11,9 @@ from sklearn import config_context
 from sklearn.base import clone
 from sklearn.linear_model import LogisticRegression
 
-from ecgrepro.evaluation.predictions import Learner
-from ecgrepro.evaluation.splits import GROUPING, Split, fixed_test_set, grouped_folds
+from ecgrepro._compat import moved_names
+from ecgrepro.evaluation._evaluator import Examples, Fit, Scorer
+from ecgrepro.evaluation.splits import grouped_folds
 from ecgrepro.io.output import _to_digits
 from ecgrepro.models.logistic import fit_logistic
 from ecgrepro.models.scaling import Scaling, fit_scaling
@@ -21,51 +22,45 @@ from ecgrepro.models.stored import Stored, store, tally
 INNER_FOLDS = 5
 STRENGTHS = (0.1, 1.0)
 # A sweep changes one member of a vote at a time, so the others need no refitting.
-_MEMBER_SCORES: dict[bytes, np.ndarray] = {}
+_FITTED_MEMBERS: dict[bytes, Scorer] = {}
+_MOST_KEPT = 500
+__getattr__ = moved_names(__name__)
 
 
-def learning_rows(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[rows["split"].isin(["", "train"])]
+def _scaled(estimator: Any, scaler: str) -> Fit:
+    """Return a fit that fills gaps, scales the features, and trains a copy of `estimator`."""
 
-
-def given_split(rows: pd.DataFrame, protocol: str) -> list[Split]:
-    """The cohort table's own split; empty if it has no test rows."""
-    is_train = rows["split"].isin(["", "train"])
-    return list(fixed_test_set(is_train, ~is_train, rows[GROUPING[protocol]]))
-
-
-def given_split_or_folds(rows: pd.DataFrame, protocol: str, folds: int, repeats: int, seed: int) -> list[Split]:
-    groups = rows[GROUPING[protocol]]
-    return given_split(rows, protocol) or list(grouped_folds(rows["label"], groups, folds, repeats, seed))
-
-
-def scaled_learner(estimator: Any, x: np.ndarray, y: np.ndarray, scaler: str) -> Learner:
-    """Imputes, scales and fits inside the fold."""
-
-    def learn(train: np.ndarray, test: np.ndarray) -> dict[str, np.ndarray]:
-        scaling = fit_scaling(x[train], scaler)
+    def fit(train: Examples) -> Scorer:
+        scaling = fit_scaling(train.x, scaler)
         # The config has been checked and the gaps filled; checking again is much of the cost of a small fit.
         with config_context(assume_finite=True, skip_parameter_validation=True):
-            fitted = clone(estimator).fit(scaling.apply(x[train]), y[train])
-            return {"model": fitted.decision_function(scaling.apply(x[test]))}
+            fitted = clone(estimator).fit(scaling.apply(train.x), train.y)
+        return lambda x: fitted.decision_function(scaling.apply(x))
 
-    return learn
+    return fit
 
 
-def vote_learner(members: dict[str, Any], x: np.ndarray, y: np.ndarray, scaler: str) -> Learner:
-    """The scores of a `MajorityVote`, and those of each member. Members must be seeded."""
+def _voting(members: dict[str, Any], scaler: str) -> Fit:
+    """Return a fit that gives the scores of a `MajorityVote`, and those of each member. Members must be seeded."""
 
-    def member_scores(member: Any, train: np.ndarray, test: np.ndarray) -> np.ndarray:
-        key = hashlib.sha256(pickle.dumps((member, scaler, x[train], y[train], x[test]))).digest()
-        if key not in _MEMBER_SCORES:
-            _MEMBER_SCORES[key] = scaled_learner(member, x, y, scaler)(train, test)["model"]
-        return _MEMBER_SCORES[key].copy()
+    def fitted(member: Any, train: Examples) -> Scorer:
+        key = hashlib.sha256(pickle.dumps((member, scaler, train.x, train.y))).digest()
+        if key not in _FITTED_MEMBERS:
+            _FITTED_MEMBERS[key] = _scaled(member, scaler)(train)
+        return _FITTED_MEMBERS[key]
 
-    def learn(train: np.ndarray, test: np.ndarray) -> dict[str, np.ndarray]:
-        scores = {name: member_scores(member, train, test) for name, member in members.items()}
-        return {**scores, "model": tally(list(scores.values()))}
+    def fit(train: Examples) -> Scorer:
+        if len(_FITTED_MEMBERS) > _MOST_KEPT:
+            _FITTED_MEMBERS.clear()
+        scorers = {name: fitted(member, train) for name, member in members.items()}
 
-    return learn
+        def score(x: np.ndarray) -> dict[str, np.ndarray]:
+            scores: dict[str, Any] = {name: scorer(x) for name, scorer in scorers.items()}
+            return {**scores, "model": tally(list(scores.values()))}
+
+        return score
+
+    return fit
 
 
 def train_stored(estimator: Any, rows: pd.DataFrame, columns: Sequence[str], y: np.ndarray, scaler: str) -> Stored:
@@ -136,14 +131,20 @@ def choose_design(
     return Design(columns, strength, scaling, model.fit(inputs, labels, np.full(len(labels), strength)))
 
 
-def design_learner(
-    rows: pd.DataFrame, y: np.ndarray, candidates: Sequence[tuple[str, ...]], seed: int, *, paired: bool = False
-) -> Learner:
-    def learn(train: np.ndarray, test: np.ndarray) -> dict[str, np.ndarray]:
-        design = choose_design(rows.iloc[train], y[train], candidates, seed, paired=paired)
-        return {"model": design.score(rows.iloc[test])}
+def _designed(candidates: Sequence[tuple[str, ...]], seed: int, **options: Any) -> Fit:
+    """Return a fit that runs `choose_design` on the training rows."""
 
-    return learn
+    def fit(train: Examples) -> Scorer:
+        rows = pd.DataFrame(train.x, columns=train.columns).assign(subject=train.subjects)
+        design = choose_design(rows, train.y, candidates, seed, **options)
+        return lambda x: design.score(pd.DataFrame(x, columns=train.columns))
+
+    return fit
+
+
+def _columns_of(candidates: Iterable[Sequence[str]]) -> list[str]:
+    """Return every feature that some candidate uses."""
+    return list(dict.fromkeys(name for columns in candidates for name in columns))
 
 
 def _log_loss(margins: np.ndarray) -> float:

@@ -14,7 +14,7 @@ def measure(predictions: pd.DataFrame, metric: str, positive: str = "") -> Estim
     if metric == "auc":
         return concordance(predictions["score"], actual, subjects)
     if metric == "paired_accuracy":
-        return _paired_accuracy(predictions, actual)
+        return proportion(*_pairs_in_order(predictions, actual))
     if metric == "class_mean_accuracy":
         return proportion(label == predicted, subjects, class_weights(label))
     counted = {
@@ -80,10 +80,10 @@ def concordance(scores: ArrayLike, grades: ArrayLike, subjects: ArrayLike) -> Es
     return found._replace(low=min(found.low, low), high=max(found.high, high))
 
 
-def _paired_accuracy(predictions: pd.DataFrame, actual: np.ndarray) -> Estimate:
-    """How often a subject's positive record outscores the same subject's negative one; a tie is half."""
+def _pairs_in_order(predictions: pd.DataFrame, actual: np.ndarray) -> tuple[pd.Series, pd.Series]:
+    """Return whether each positive record outscores its subject's negative one (a tie is half), and that subject."""
     keys = ["repeat", "subject", "pair"]
     # A subject with several pairs has them matched in the order of the cohort table.
     predictions = predictions.assign(pair=predictions.groupby(["repeat", "subject", "label"]).cumcount())
     pairs = predictions[actual].merge(predictions.loc[~actual, [*keys, "score"]], on=keys, suffixes=("", "_other"))
-    return proportion((1 + np.sign(pairs["score"] - pairs["score_other"])) / 2, pairs["subject"])
+    return (1 + np.sign(pairs["score"] - pairs["score_other"])) / 2, pairs["subject"]

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.intervals import Estimate
 from ecgrepro.evaluation.metrics import chance_of, measure
 from ecgrepro.evaluation.splits import Split
 from ecgrepro.io.output import _to_digits
-from ecgrepro.progress import progress
 
 CLAIM_COLUMNS = ["claim", "method", "protocol", "metric", "value", "low", "high", "subjects", "chance"]
 _IDENTITY = ["record", "subject", "segment", "beat", "label"]

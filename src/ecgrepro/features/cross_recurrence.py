@@ -11,9 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ecgrepro._runtime.bits import popcount
+from ecgrepro._runtime.kernels import inner, kernel
+from ecgrepro._runtime.threads import threaded_map
 from ecgrepro.errors import InputError
 from ecgrepro.features.embedding import embed
-from ecgrepro.kernels import inner, kernel, popcount, threaded_map
 
 MAX_LINE = 32
 _STRIP = 512

@@ -5,8 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ecgrepro._runtime.bits import popcount
+from ecgrepro._runtime.kernels import inner, kernel
 from ecgrepro.errors import InputError
-from ecgrepro.kernels import inner, kernel, popcount
 
 # antropy counts a difference of exactly r as a match from this length on, and not below it.
 _INCLUSIVE_FROM = 5000

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ecgrepro._compat import moved_names
 from ecgrepro.features.embedding import squared_distances
 from ecgrepro.features.engines import Engine
 from ecgrepro.features.settings import HRV_NAMES, HrvSettings
-from ecgrepro.moved import moved
 from ecgrepro.settings import takes_mappings
 
 NAMES = HRV_NAMES
 LEAST_INTERVALS = 50
 _LEAST_IN_A_PIECE = 10
 _RADII = 10
-__getattr__ = moved(__name__, lyapunov_exponent="features.lyapunov")
+__getattr__ = moved_names(__name__)
 
 
 @takes_mappings

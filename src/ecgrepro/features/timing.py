@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ecgrepro.signal.intervals import LONGEST, SHORTEST
+from ecgrepro.signal._rhythm.intervals import LONGEST, SHORTEST
 
 RECENCY_SECONDS = {"15s": 15.0, "1min": 60.0, "5min": 300.0, "30min": 1800.0}
 PREMATURE, FULL_PAUSE = 0.85, 0.95

@@ -6,12 +6,12 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from ecgrepro._compat import moved_names
+from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import InputError, warn
-from ecgrepro.home import HOME
 from ecgrepro.io.download import Source, _BadList, _WrongDigest, parse_checksums
 from ecgrepro.io.leads import STANDARD
 from ecgrepro.io.output import read_json
-from ecgrepro.moved import moved
 
 ANSWERS = {
     "event-1-answers": "d050cfe3a6c2ebc8b6bbcdb46a0f8ddd2e19a1305e39bec89691025542812cfb",
@@ -27,7 +27,7 @@ REFERENCE_SETS = {
     "ludb": ([f"ludb/1.0.1/data/{n}.hea" for n in range(1, 201)], [f".{lead.lower()}" for lead in STANDARD]),
     "nstdb": ([f"nstdb/1.0.0/{name}.hea" for name in ("em", "ma", "bw")], []),
 }
-__getattr__ = moved(__name__, published_label="pipeline.cohorts")
+__getattr__ = moved_names(__name__)
 
 
 def reference_headers(name: str, named: Mapping[str, Sequence[int]]) -> list[str]:

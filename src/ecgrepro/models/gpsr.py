@@ -18,8 +18,9 @@ from dataclasses import dataclass
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ecgrepro._runtime.kernels import inner, kernel
+from ecgrepro._runtime.threads import thread_count, threaded_map
 from ecgrepro.errors import InputError
-from ecgrepro.kernels import inner, kernel, thread_count, threaded_map
 
 CONTINUATION = 0.2
 _NEW_ATOMS = 16

@@ -5,7 +5,7 @@ Index n stands for no sample: `groups` and each row of labels end with an entry 
 
 import numpy as np
 
-from ecgrepro.kernels import inner, kernel
+from ecgrepro._runtime.kernels import inner, kernel
 from ecgrepro.models.neighbours import _SNAP
 
 # Room for rounding in the scaling itself.

@@ -6,7 +6,7 @@ vote to the first class.
 
 import numpy as np
 
-from ecgrepro.kernels import kernel
+from ecgrepro._runtime.kernels import kernel
 
 # On one feature every cosine is 1 or -1, but for its last bit. Adding this and taking it away drops the last bits,
 # so that such ties follow the rule above.

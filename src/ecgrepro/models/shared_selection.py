@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ecgrepro.kernels import threaded_map
+from ecgrepro._runtime.threads import threaded_map
 from ecgrepro.models.neighbour_tables import count_right, rank_neighbours
 from ecgrepro.models.scaling import Scaling
 

@@ -7,8 +7,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from ecgrepro._runtime.run_cache import FOLDER_VARIABLE
 from ecgrepro.pipeline.warm import WarmProcess
-from ecgrepro.reuse import FOLDER_VARIABLE
 
 # A script with one of these runs in another environment or folder, or is being measured.
 _ELSEWHERE = ("conda_env", "container_img", "env_modules", "shadow_dir", "bench_record")

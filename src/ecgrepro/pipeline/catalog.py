@@ -3,12 +3,11 @@
 from functools import cache
 from pathlib import Path
 
+from ecgrepro._compat import moved_names
 from ecgrepro.io.output import write_text
-from ecgrepro.moved import moved
 from ecgrepro.studies.catalog import SHARED_TABLES, page
 
-_NAMES = ("PUBLISHED_FILES", "NOTICES", "published_claims", "other_published", "published_values")
-__getattr__ = moved(__name__, **dict.fromkeys(_NAMES, "studies.catalog"))
+__getattr__ = moved_names(__name__)
 
 
 @cache

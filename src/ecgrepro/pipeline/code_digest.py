@@ -16,8 +16,6 @@ _TOP = _SOURCE / "ecgrepro/__init__.py"
 _LOADED_BY_NAME = {
     "ecgrepro/io/formats/detect.py": "ecgrepro/io/formats/*.py",
     "ecgrepro/signal/network.py": "ecgrepro/signal/networks/*.json",
-    "ecgrepro/studies/registry.py": "ecgrepro/studies/*/study.py",
-    "ecgrepro/studies/study.py": "ecgrepro/studies/*/settings.py",
 }
 # The libraries that can change a result: the name that is imported, and the name that is installed.
 _SAME_NAME = "antropy ecgdatakit matplotlib nolds numba numpy openpyxl pandas plotly pydicom pyrqa scipy wfdb".split()
@@ -63,8 +61,9 @@ def _files_of(module: str) -> list[Path]:
 
 @cache
 def _imports(path: Path) -> list[str]:
-    text = path.read_text(encoding="utf-8") if path.suffix == ".py" else ""
-    if path == _TOP:  # its indented imports only tell a type checker the public names
+    text = path.read_text(encoding="utf-8", errors="replace") if path.suffix == ".py" else ""
+    if path == _TOP or path.match("studies/*/study.py") or path.name == "_declarations.py":
+        # These import lazily, or for a type checker. A rule names the parts that its job asks for.
         text = re.sub(r"(?m)^ .*", "", text)
     names: list[str] = []
     for package, wrapped, plain in _IMPORT.findall(text):

@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from ecgrepro.home import HOME
+from ecgrepro._runtime.paths import HOME
 from ecgrepro.io.output import write_text
 from ecgrepro.pipeline.schema import schema
 from ecgrepro.studies.config import Key, declared_keys

@@ -15,15 +15,19 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import InputError, collected_warnings, suggestion
-from ecgrepro.home import HOME
 from ecgrepro.io.cohort import Entry, read_cohort
+from ecgrepro.pipeline._own_methods import source_digest
 from ecgrepro.pipeline.config import Config, feature_settings, load_config, merge, nested, with_keys
 from ecgrepro.studies.config import flatten
 from ecgrepro.studies.registry import STUDIES
-from ecgrepro.studies.study import INDEPENDENT, SIMULATED, STEPS, Study
+from ecgrepro.studies.study import SIMULATED, STEPS, Study
 
-COHORTS = {name: study.cohorts for name, study in STUDIES.items()}
+# Those that get the paper's tables.
+COHORTS = {
+    name: {c: kind for c, kind in study.cohorts.items() if c not in study.further} for name, study in STUDIES.items()
+}
 # A run is the folder, under results/ and reports/, that one report covers.
 MAIN, DEMO = "", "demo/"
 MOST_VARIANTS = 5000
@@ -201,7 +205,7 @@ class Plan:
         self.variants = {name: self._variants(name) for name in self.sweeps}
         self.controls = {name: self._controls(study) for name, study in STUDIES.items()}
         self.further = {
-            (name, cohort): Analysis(name, cohort, INDEPENDENT, merge(config, {name: nested(changes)}))
+            (name, cohort): Analysis(name, cohort, study.cohorts[cohort], merge(config, {name: nested(changes)}))
             for name, study in STUDIES.items()
             for cohort, changes in study.further.items()
         }
@@ -211,10 +215,17 @@ class Plan:
         every += self.further.values()
         self.by_key = {key: a for a in every for key in (a.cohort_key, a.features_key, a.simulation_key)}
         self.step_settings = {key: settings for a in every for key, settings in a.steps.items()}
+        self._own_digests = {name: source_digest(spec["source"]) for name, spec in config["own_methods"].items()}
         self.uses_reference_engine = any(analysis.config["engine"] == "reference" for analysis in every)
 
     def analysis(self, run: str, study: str, cohort: str) -> Analysis:
         return next(a for a in self.runs[run] if (a.study, a.cohort) == (study, cohort))
+
+    def _task_cohorts(self, run: str, study: str) -> list[Analysis]:
+        """Return the cohorts on which a study's tasks are scored. In the main run, those are its real ones."""
+        if run != MAIN:
+            return [analysis for analysis in self.runs[run] if analysis.study == study]
+        return [a for a in (*self.runs[MAIN], *self.further.values()) if a.study == study and a.kind != SIMULATED]
 
     def reported(self, run: str) -> list[Analysis]:
         return [a for a in self.runs[run] if a.kind == "own" or a.study in self.config["studies"]]

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from ecgrepro import __version__
-from ecgrepro.home import HOME, PACKAGE
+from ecgrepro._runtime.paths import HOME, PACKAGE
 from ecgrepro.io.output import PathLike, read_json, read_table, write_table
 
 if TYPE_CHECKING:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from ecgrepro._runtime.processes import forked_map
+from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError, collected_warnings
-from ecgrepro.forks import forked_map
 from ecgrepro.io.cohort import Entry, part_of
 from ecgrepro.io.output import save_frame
 from ecgrepro.io.record import Record
-from ecgrepro.progress import progress
 from ecgrepro.studies.products import Product, file_name, load_notes, load_product, save_exclusion, save_product
 from ecgrepro.studies.rows import EXCLUDED, NOTE, Rows, Stretch, load_entries, load_record
 

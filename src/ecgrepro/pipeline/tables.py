@@ -3,13 +3,15 @@
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from ecgrepro._compat import moved_names
 from ecgrepro.errors import InputError
+from ecgrepro.evaluation._splitters import learning_rows
 from ecgrepro.evaluation.expected import _shuffle_digest, feature_digest
-from ecgrepro.evaluation.learners import learning_rows
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.evaluation.verdicts import judge
@@ -19,7 +21,10 @@ from ecgrepro.models.stored import FORMAT_VERSION, Stored
 from ecgrepro.pipeline.provenance import _write_digest
 from ecgrepro.studies.catalog import NOTICES, notice_of, published_claims, published_values
 from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.study import INDEPENDENT
 from ecgrepro.studies.view import View
+
+__getattr__ = moved_names(__name__)
 
 
 def write_results(
@@ -32,18 +37,33 @@ def write_results(
     """Every output of a study's `tables` rule. `models` has the classifier of each method that is on."""
     for record, reason in view.excluded.items():
         print(f"warning: {view.study} excludes {record} of '{view.identity['cohort']}': {reason}", file=sys.stderr)
-    findings.tables["features"] = features
-    tables = analysis_tables(view.identity, view.listed, view.excluded, findings)
-    digest = pd.concat([digest_of(view.identity, view.rows), _shuffle_digest(tables)])
+    findings.tables |= {"features": features, "records": _records(view.listed, view.excluded)}
+    cohort, kind = view.identity["cohort"], view.identity["kind"]
+    claims = write_findings(view.study, cohort, findings, paths, kind, checked=[view.rows])
+    for name, path in paths.items():
+        if (method := name.removeprefix("model_")) != name:
+            model = _model(method, view.rows, view.identity, view.settings, models.get(method))
+            write_json(model | {"performance": _performance(view.study, method, claims)}, path, indent=None)
+
+
+def write_findings(
+    study: str,
+    cohort: str,
+    findings: Findings,
+    paths: Mapping[str, str],
+    kind: str = INDEPENDENT,
+    checked: Sequence[pd.DataFrame] = (),
+) -> pd.DataFrame:
+    """Write the tables among `paths`, and return the claims. `check` holds the column means of the `checked` tables."""
+    tables = _marked_tables({"study": study, "cohort": cohort, "kind": kind}, findings)
+    digest = pd.concat([*map(feature_digest, checked), _shuffle_digest(tables)])
     for name, path in paths.items():
         if name == "digest":
-            _write_digest(digest.assign(study=view.study, cohort=view.identity["cohort"]), path)
-        elif (method := name.removeprefix("model_")) != name:
-            model = _model(method, view.rows, view.identity, view.settings, models.get(method))
-            write_json(model | {"performance": _performance(view.study, method, tables["claims"])}, path, indent=None)
-        else:
+            _write_digest(digest.assign(study=study, cohort=cohort), path)
+        elif str(path).endswith((".tsv", ".tsv.gz")):
             # A cohort may lack the classes that a table needs.
             write_table(tables.get(name, pd.DataFrame(columns=["cohort", "cohort_kind"])), path)
+    return tables["claims"]
 
 
 @contextmanager
@@ -62,7 +82,7 @@ def find(
     study = STUDIES[identity["study"]]
     with naming_cohort(identity, reasons):
         typed = study.settings("evaluation").of(settings)
-        return study.module("evaluate").evaluate(rows, typed, published_values(study.name))
+        return study.scoring().evaluate(rows, typed, published_values(study.name))
 
 
 def claims_of(identity: dict[str, str], findings: Findings) -> pd.DataFrame:
@@ -76,9 +96,14 @@ def claims_of(identity: dict[str, str], findings: Findings) -> pd.DataFrame:
 def analysis_tables(
     identity: dict[str, str], entries: Sequence[Entry], reasons: dict[str, str], findings: Findings
 ) -> dict[str, pd.DataFrame]:
-    """The study's tables, each beside the paper's figures and marked with its cohort."""
+    """Return the study's tables, with one that lists the records."""
+    return _marked_tables(identity, replace(findings, tables=findings.tables | {"records": _records(entries, reasons)}))
+
+
+def _marked_tables(identity: dict[str, str], findings: Findings) -> dict[str, pd.DataFrame]:
+    """Return every table of the findings, beside the paper's figures and marked with its cohort."""
     published = published_values(identity["study"])
-    tables = findings.tables | {"predictions": findings.predictions_table(), "records": _records(entries, reasons)}
+    tables = findings.tables | {"predictions": findings.predictions_table()}
     marks = {"cohort": identity["cohort"], "cohort_kind": identity["kind"]}
     if notice := notice_of(identity["study"], identity["cohort"], identity["kind"]):
         marks["notice"] = notice
@@ -87,14 +112,6 @@ def analysis_tables(
             stated = [published.get(key, float("nan")) for key in zip(table["claim"], table["metric"], strict=True)]
             table.insert(list(table).index("value"), "published", stated)
     return {name: table.assign(**marks) for name, table in tables.items()} | {"claims": claims_of(identity, findings)}
-
-
-def trained_model(method: str, rows: pd.DataFrame, settings: dict[str, Any]) -> Stored:
-    """`classifier` is None if the method is switched off, or the cohort lacks the labels that it needs."""
-    identity, features = settings["identity"], settings["features"]
-    is_on = method in features.get("methods", [method])
-    train = STUDIES[identity["study"]].module("evaluate").train
-    return _model(method, rows, identity, features, train(rows, method, settings["evaluation"]) if is_on else None)
 
 
 def _model(

@@ -28,7 +28,8 @@ _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "GOTO", "OPENBLAS"
 _REUSE_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
 # In the order in which a run needs them.
 _MODULES = """
-    snakemake.logging ecgrepro.pipeline.shards ecgrepro.pipeline.cohorts ecgrepro.compiler pandas scipy.signal
+    snakemake.logging ecgrepro.pipeline.shards ecgrepro.pipeline._cohort_check ecgrepro._runtime.compiler
+    pandas scipy.signal
     ecgrepro.pipeline.tables sklearn.svm sklearn.tree ecgrepro.plots.style matplotlib.backends.backend_agg
 """.split()
 
@@ -97,7 +98,7 @@ def _preload(name: str) -> None:
     with suppress(Exception), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         module = import_module(name)
-        if name == "ecgrepro.compiler":
+        if name == "ecgrepro._runtime.compiler":
             module.prepare()
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from ecgrepro._runtime.paths import HOME
 from ecgrepro.evaluation.sweeps import read_sweeps, rows_of_claim, summary
 from ecgrepro.evaluation.verdicts import COLUMNS, CONSISTENT, INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTABLE
-from ecgrepro.home import HOME
 from ecgrepro.io.output import read_table
 from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.report.cells import Cell, present

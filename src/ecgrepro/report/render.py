@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ecgrepro.home import HOME
+from ecgrepro._runtime.paths import HOME
 from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.report.content import Report, Section
 

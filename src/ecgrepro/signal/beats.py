@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike
 
 from ecgrepro.errors import InputError, suggestion, warn
 from ecgrepro.io.record import Record
-from ecgrepro.signal import candidates
-from ecgrepro.signal.pan_tompkins import BAND, detector_stages, pan_tompkins
+from ecgrepro.signal._qrs import candidates
+from ecgrepro.signal._qrs.pan_tompkins import BAND, detector_stages, pan_tompkins
+from ecgrepro.signal._qrs.robust import robust_beats
 from ecgrepro.signal.quality import TRUSTED, slope_quality
-from ecgrepro.signal.robust import robust_beats
 from ecgrepro.signal.slopes import RATE, checked_beats, checked_leads, slope_of
 
 __all__ = ["BAND", "DETECTORS", "detect_beats", "detector_stages"]

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ecgrepro.io.record import Record
-from ecgrepro.signal.beat_features import describe_beats
+from ecgrepro.signal._rhythm.beat_features import describe_beats
 from ecgrepro.signal.beats import given_or_detected
 from ecgrepro.signal.network import Network, scores, shipped
 from ecgrepro.signal.slopes import RATE, slope_of

@@ -7,8 +7,8 @@ part, so that AF, bigeminy, tachycardia and wide or paced beats all count as goo
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ecgrepro.signal.context import REFRACTORY, similarities
-from ecgrepro.signal.robust import robust_beats
+from ecgrepro.signal._qrs.context import REFRACTORY, similarities
+from ecgrepro.signal._qrs.robust import robust_beats
 from ecgrepro.signal.slopes import RATE, checked_beats, checked_leads, slope_of, sum_around, to_ticks
 
 TRUSTED = 0.6

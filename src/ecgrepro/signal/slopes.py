@@ -4,10 +4,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
+from ecgrepro._runtime.kernels import light_kernel
 from ecgrepro.errors import InputError
 from ecgrepro.io.limits import MIN_RATE
 from ecgrepro.io.record import as_columns
-from ecgrepro.kernels import light_kernel
 
 RATE = 120.0
 BLOCK = 240  # 2 s, long enough to hold a beat at 30 a minute

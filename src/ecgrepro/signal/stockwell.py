@@ -6,8 +6,9 @@ import numpy as np
 import scipy.fft
 from numpy.typing import ArrayLike
 
+from ecgrepro._runtime.kernels import kernel
+from ecgrepro._runtime.threads import threaded_map
 from ecgrepro.errors import InputError
-from ecgrepro.kernels import kernel, threaded_map
 
 MAX_CELLS = 500_000_000
 _BLOCK_CELLS = 2**17

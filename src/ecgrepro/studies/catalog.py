@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ecgrepro.home import HOME
+from ecgrepro._runtime.paths import HOME, PACKAGE
 from ecgrepro.io.output import read_table
 from ecgrepro.io.yaml_file import read_yaml
 
@@ -26,7 +26,7 @@ NOTICES = {
 
 
 def page_file(name: str) -> Path:
-    return Path(__file__).with_name(name) / "page.yaml"
+    return PACKAGE / (name if name == "validation" else f"studies/{name}") / "page.yaml"
 
 
 @cache
@@ -38,8 +38,7 @@ def page(name: str) -> dict[str, Any]:
 @cache
 def carry_over(name: str) -> dict[str, Any]:
     """What a study makes of further cohorts, with captions, and which of its models ship with the package."""
-    path = page_file(name).with_name("carry_over.yaml")
-    return {"notices": {}, "cohorts": {}, "shipped": {}} | (read_yaml(path) if path.is_file() else {})
+    return {"notices": {}, "cohorts": {}, "shipped": {}} | page(name).get("carry_over", {})
 
 
 def notice_of(study: str, cohort: str, kind: str) -> str:

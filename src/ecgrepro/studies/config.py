@@ -12,6 +12,7 @@ from ecgrepro.studies.registry import NAMES, STUDIES
 from ecgrepro.studies.study import SIMULATED, Study
 
 StudyName: Any = Literal[NAMES]  # type: ignore[valid-type]
+_TrainedStudy: Any = Literal[tuple(name for name in NAMES if STUDIES[name].methods)]  # type: ignore[valid-type]
 _FOLDER_NAMES = {"pattern": r"^\w[\w-]*$"}
 _ORGANISERS = "https://raw.githubusercontent.com/physionetchallenges/physionetchallenges.github.io"
 
@@ -25,6 +26,11 @@ class OwnCohort(Group):
     labels: dict[str, Name] = Field(default_factory=dict)
     columns: dict[str, Name] = Field(default_factory=dict)
     lead_names: Name | None = None
+
+
+class _OwnMethod(Group):
+    study: _TrainedStudy
+    source: Name
 
 
 class Sweep(Group):
@@ -78,6 +84,9 @@ class Workflow(Engined, Seeded):
     records_a_job: Count = option(50, "Records in one job of a step; lower it to spread a cohort over a cluster")
     cohorts: dict[str, OwnCohort] = option(
         {}, "Your own cohorts by name; see docs/own_data.md", propertyNames=_FOLDER_NAMES
+    )
+    own_methods: dict[str, _OwnMethod] = option(
+        {}, "Your own methods by name; see docs/your_method.md", propertyNames=_FOLDER_NAMES
     )
     sweeps: dict[str, Sweep | None] = option(
         {}, "Added to, or changing, those in config/sweeps/", propertyNames=_FOLDER_NAMES

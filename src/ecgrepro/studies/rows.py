@@ -34,10 +34,14 @@ def load_features(entries: Sequence[Entry], shards: Sequence[str]) -> tuple["pd.
 
     What the steps warned of is added to the entries' notes.
     """
+    return _identified(entries, load_frames(*shards))
+
+
+def _identified(entries: Sequence[Entry], measured: "pd.DataFrame") -> tuple["pd.DataFrame", dict[str, str]]:
     import pandas as pd
 
     who = pd.DataFrame([{name: getattr(entry, name) for name in (*_IDENTITY, "line")} for entry in entries])
-    rows, by_line = who.merge(load_frames(*shards), on="line"), {entry.line: entry for entry in entries}
+    rows, by_line = who.merge(measured, on="line"), {entry.line: entry for entry in entries}
     for note in rows[rows["part"] == NOTE].itertuples():
         by_line[note.line].notes.append(note.reason)
     rows = rows[rows["part"] != NOTE].drop(columns="line")

@@ -1,14 +1,17 @@
 """What a study tells the shared code about itself."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from ecgrepro.errors import InputError
+from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.io.text import fold
 from ecgrepro.settings import Group
+from ecgrepro.studies._declarations import Cohorts, Scoring, Steps
 
 if TYPE_CHECKING:
     from ecgrepro.io.beat_times import Beats
@@ -32,15 +35,23 @@ class Control:
     changes: dict[str, Any] = field(default_factory=dict)
 
 
+def _undeclared() -> Any:
+    raise NotImplementedError("the study does not declare this part")
+
+
 @dataclass(frozen=True)
 class Study:
     """A paper, and what it asks of a cohort.
 
-    `labels` maps each label to its other spellings; a study with none takes any text. `cohorts` gives the
-    kind of each cohort that `all` runs. `spared` switches off the features that a prediction does not need.
-    `first_format` gives newer settings the values under which models of format 1 were trained.
-    Of `controls`, by reading, the last must find its effect; those before it are more literal readings that may not.
-    `further` cohorts go only as far as their features, under these changes, for rules of the study's own.
+    `labels` maps each label to its other spellings; a study with none takes any text. `methods` are those that store
+    a model. `cohorts` gives the kind of each public or simulated cohort. All get the paper's tables, except those in
+    `further`, which gives the changes to the config under which only their features are computed.
+    `spared` switches off the features that a prediction does not need. `first_format` gives newer settings the values
+    under which models of format 1 were trained. The last of `controls` must find its effect; any before it read the
+    paper more literally, and may fail.
+
+    `groups` are the settings of the three steps and of the evaluation. `steps`, `sources`, `scoring` and `rule` each
+    import one part of the study and return it. `rule` is a clinical rule that needs no training.
     """
 
     name: str
@@ -57,6 +68,11 @@ class Study:
     further: dict[str, dict[str, Any]] = field(default_factory=dict)
     takes_beats: bool = False
     controls: dict[str, Control] = field(default_factory=dict)
+    groups: tuple[type[Group], ...] = ()
+    steps: Callable[[], Steps] = _undeclared
+    sources: Callable[[], Cohorts] = _undeclared
+    scoring: Callable[[], Scoring] = _undeclared
+    rule: Callable[[], Callable[[Record, Entry], dict[str, str | float]]] | None = None
 
     def label(self, typed: str) -> str | None:
         if not self.labels:
@@ -79,9 +95,9 @@ class Study:
             raise InputError(f"{record.seconds:.1f} s is too short; {self.name} needs {self.least_seconds:g} s")
 
     def module(self, name: str) -> ModuleType:
-        """For code that serves every study. A study's own scripts import its functions by name."""
+        """Return one of the study's modules by name, for interactive use. The library itself does not call this."""
         return import_module(f"ecgrepro.studies.{self.name}.{name}")
 
     def settings(self, step: str) -> type[Group]:
-        """Those of a step, or of "evaluation". Each of STEPS inherits those of the step before it."""
-        return getattr(self.module("settings"), f"{step.removesuffix('s').title()}Settings")
+        """Return the settings of one of STEPS, which inherit those of the step before it, or of "evaluation"."""
+        return self.groups[(*STEPS, "evaluation").index(step)]

@@ -9,6 +9,7 @@ import numpy as np
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.datasets import ANSWERS, ANSWERS_FOLDER
 from ecgrepro.simulate.cohorts import Members, patient_seeds
+from ecgrepro.studies._declarations import Cohorts
 from ecgrepro.studies.af_termination.filter import filter_record
 from ecgrepro.studies.af_termination.settings import FilterSettings
 from ecgrepro.studies.rows import load_record
@@ -22,7 +23,7 @@ def published_label(header: Path, data: Path) -> str:
 
 def look_alikes(entries: list[Entry]) -> list[tuple[int, int]]:
     """Pairs of records whose beats are as alike as those of one patient in aftdb."""
-    from ecgrepro.signal.identity import SAME_PATIENT, beat_signature, signature_distances
+    from ecgrepro.signal._matching.identity import SAME_PATIENT, beat_signature, signature_distances
 
     signatures = [
         beat_signature(filter_record(load_record(entry, ("last", 60)), entry, FilterSettings()).raw)
@@ -54,3 +55,6 @@ def planted(patients: int, rng: np.random.Generator) -> Members:
         frequency = usual + rng.uniform(-0.5, 0.5)
         for excerpt in (0, 1):
             yield fibrillation(seed, excerpt, frequency)[0], f"{subject}{'ab'[excerpt]}.hea", subject, label, ""
+
+
+_COHORTS = Cohorts((simulated, planted), published_label, look_alikes)

@@ -1,61 +1,35 @@
 """The paper's tables 2 to 6."""
 
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from sklearn.svm import SVC
 
-from ecgrepro.errors import InputError
-from ecgrepro.evaluation.learners import given_split_or_folds, learning_rows, scaled_learner, train_stored, vote_learner
+from ecgrepro._compat import moved_names
+from ecgrepro.evaluation._evaluator import predict
+from ecgrepro.evaluation._splitters import Folds, learning_rows
+from ecgrepro.evaluation.learners import _scaled
 from ecgrepro.evaluation.metrics import measure
-from ecgrepro.evaluation.predictions import Findings, cross_predict
-from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, grouped_folds
-from ecgrepro.models._svm import converged_svm
-from ecgrepro.models.boosting import BoostedTrees
-from ecgrepro.models.perceptron import LMPerceptron
-from ecgrepro.models.stored import Stored
-from ecgrepro.models.vote import MajorityVote
+from ecgrepro.evaluation.predictions import Findings
+from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING
 from ecgrepro.settings import takes_mappings
-from ecgrepro.studies.af_termination import best, outside
+from ecgrepro.studies.af_termination._questions import TASKS, question_rows, questions_of
+from ecgrepro.studies.af_termination.methods import _outside as outside
+from ecgrepro.studies.af_termination.methods import best
+from ecgrepro.studies.af_termination.methods.paper import build_svm, fit_vote, papers_part
 from ecgrepro.studies.af_termination.settings import COLUMNS, EvaluationSettings
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record
 
-# Each claim, and the class that it tells T from.
-TASKS = {"set_a": "N", "set_b": "S"}
 METRICS = ("sensitivity", "specificity", "f1", "accuracy")
-_EXTRACTORS = ("pica_esn", "average_beat", "fitted_beat")
 SEGMENT_CLASSES = ("N", "S or T")
-
-
-def build_svm(settings: EvaluationSettings, kernel: str) -> SVC:
-    """The polynomial kernel is MATLAB's, which the paper used: (1 + x'y)^3, here with x'y scaled by gamma."""
-    name = kernel.replace("polynomial", "poly")
-    return converged_svm(C=settings.svm.C, kernel=name, gamma=settings.svm.gamma, coef0=1)
-
-
-def papers_part(rows: pd.DataFrame) -> str:
-    """The paper's features are named after their extractor. Empty if its method is off."""
-    return next((part for part in rows["part"].unique() if part in _EXTRACTORS), "")
-
-
-@takes_mappings
-def build_vote(settings: EvaluationSettings) -> MajorityVote:
-    seed = settings.seed
-    return MajorityVote(
-        {
-            "svm": build_svm(settings, settings.svm.kernel),
-            "mlp": LMPerceptron(**dict(settings.mlp), random_state=seed),
-            "adaboost": BoostedTrees(settings.adaboost.trees, settings.adaboost.depth, random_state=seed),
-        }
-    )
+__getattr__ = moved_names(__name__)
 
 
 @takes_mappings
 def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Published) -> Findings:
     findings, parts = Findings(), dict(list(rows.groupby("part")))
-    for claim, negative in _tasks(rows).items():
+    for claim, negative in questions_of(rows).items():
         if main := papers_part(rows):
             _whole_records(findings, parts, main, claim, settings)
             if settings.variants:
@@ -73,25 +47,9 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
         "table4": findings.metrics_table(TASKS, ["accuracy"], "T"),
         "peak_frequencies": _peak_frequencies(rows, published),
     }
-    if "set_a" in _tasks(rows) and main:
-        findings.tables["separation"] = _separation(learning_rows(_task_rows(parts[main], "set_a")))
+    if "set_a" in questions_of(rows) and main:
+        findings.tables["separation"] = _separation(learning_rows(question_rows(parts[main], "set_a")))
     return findings
-
-
-@takes_mappings
-def train(rows: pd.DataFrame, method: str, settings: EvaluationSettings) -> Stored:
-    """T against N; against S if the cohort has no N."""
-    negative = next(iter(_tasks(rows).values()))
-    part = "best" if method == "best" else papers_part(rows)
-    rows = learning_rows(rows[rows["part"] == part])
-    if method == "best":
-        classifier = best.train(rows, negative, settings.seed)
-    else:
-        rows = rows[rows["label"].isin([negative, "T"])]
-        classifier = train_stored(
-            build_vote(settings), rows, COLUMNS, (rows["label"] == "T").to_numpy(), settings.scaler
-        )
-    return {"part": part, "classes": [negative, "T"], **classifier}
 
 
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
@@ -100,66 +58,46 @@ def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _tasks(rows: pd.DataFrame) -> dict[str, str]:
-    labels = set(learning_rows(rows)["label"])
-    tasks = {claim: negative for claim, negative in TASKS.items() if {negative, "T"} <= labels}
-    if not tasks:
-        raise InputError(f"af_termination needs T records and N or S records to learn from; found {sorted(labels)}")
-    return tasks
-
-
 def _whole_records(
     findings: Findings, parts: dict[str, pd.DataFrame], main: str, claim: str, settings: EvaluationSettings
 ) -> None:
-    classes, members = (TASKS[claim], "T"), build_vote(settings).members
-    runs = {main: partial(vote_learner, members)}
+    runs = {claim: (main, fit_vote(settings))}
     if claim == "set_a" and "beat_subtraction" in parts:
-        runs["beat_subtraction"] = partial(scaled_learner, members["svm"])
-    for part, learner in runs.items():
-        rows = _task_rows(parts[part], claim)
-        learn = learner(rows[COLUMNS].to_numpy(), (rows["label"] == "T").to_numpy(), settings.scaler)
+        svm = _scaled(build_svm(settings, settings.svm.kernel), settings.scaler)
+        runs["set_a_svm_beat_subtraction"] = "beat_subtraction", svm
+    for name, (part, fit) in runs.items():
         for protocol in GROUPING:
-            splits = given_split_or_folds(rows, protocol, settings.folds, 1, settings.seed)
-            tables = cross_predict(rows, splits, learn, classes)
-            findings.add(
-                claim if part == main else "set_a_svm_beat_subtraction", "paper", protocol, tables.pop("model")
-            )
+            folds = Folds(settings.folds, protocol=protocol, seed=settings.seed)
+            tables = predict(fit, question_rows(parts[part], claim), COLUMNS, (TASKS[claim], "T"), folds)
+            findings.add(name, "paper", protocol, tables.pop("model"))
             for member, table in tables.items() if claim == "set_a" else ():
                 findings.add(f"set_a_{member}", "paper", protocol, table)
 
 
 def _variants(findings: Findings, rows: pd.DataFrame, claim: str, settings: EvaluationSettings) -> None:
-    """What the paper mentions without a figure: its other kernels, and ten folds over whole records."""
-    rows, classes = _task_rows(rows, claim), (TASKS[claim], "T")
-    x, ends = rows[COLUMNS].to_numpy(), (rows["label"] == "T").to_numpy()
-    for protocol, grouping in GROUPING.items():
-        splits = given_split_or_folds(rows, protocol, settings.folds, 1, settings.seed)
+    """Add what the paper mentions without a figure: its other kernels, and ten folds over whole records."""
+    rows, classes = question_rows(rows, claim), (TASKS[claim], "T")
+    for protocol in GROUPING:
+        folds = Folds(settings.folds, protocol=protocol, seed=settings.seed)
         for kernel in sorted({"rbf", "linear", "polynomial"} - {settings.svm.kernel}) if claim == "set_a" else ():
-            learn = scaled_learner(build_svm(settings, kernel), x, ends, settings.scaler)
-            findings.add(
-                "set_a_svm", f"{kernel}_kernel", protocol, cross_predict(rows, splits, learn, classes)["model"]
-            )
+            table = predict(_scaled(build_svm(settings, kernel), settings.scaler), rows, COLUMNS, classes, folds)[
+                "model"
+            ]
+            findings.add("set_a_svm", f"{kernel}_kernel", protocol, table)
         if len(learning_rows(rows)) < len(rows):
-            pooled = grouped_folds(
-                ends, rows[grouping], min(settings.folds, rows[grouping].nunique()), 1, settings.seed
-            )
-            learn = vote_learner(build_vote(settings).members, x, ends, settings.scaler)
-            findings.add(claim, "pooled_folds", protocol, cross_predict(rows, pooled, learn, classes)["model"])
-
-
-def _task_rows(rows: pd.DataFrame, claim: str) -> pd.DataFrame:
-    return rows[rows["label"].isin([TASKS[claim], "T"]) & rows["split"].isin(["", "train", "test", claim[-1]])]
+            table = predict(fit_vote(settings), rows, COLUMNS, classes, replace(folds, at_most=True, pooled=True))[
+                "model"
+            ]
+            findings.add(claim, "pooled_folds", protocol, table)
 
 
 def _segments(findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings) -> None:
-    ends = (rows["label"] != "N").to_numpy()
-    labelled = rows.assign(label=[SEGMENT_CLASSES[is_end] for is_end in ends.tolist()])
-    learn = vote_learner(build_vote(settings).members, rows[COLUMNS].to_numpy(), ends, settings.scaler)
+    labelled = rows.assign(label=rows["label"].where(rows["label"] == "N", SEGMENT_CLASSES[1]))
     examples = rows.drop_duplicates("label").query("label != 'S'")["record"]
     spreads = []
-    for protocol, grouping in GROUPING.items():
-        splits = grouped_folds(ends, rows[grouping], settings.folds, 1, settings.seed)
-        tables = cross_predict(labelled, splits, learn, SEGMENT_CLASSES)
+    for protocol in GROUPING:
+        splitter = Folds(settings.folds, protocol=protocol, seed=settings.seed)
+        tables = predict(fit_vote(settings), labelled, COLUMNS, SEGMENT_CLASSES, splitter)
         findings.add("segments", "paper", protocol, tables["model"])
         for metric in METRICS:
             folds = pd.Series(

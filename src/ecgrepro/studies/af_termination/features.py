@@ -4,21 +4,22 @@ from typing import Any
 
 import numpy as np
 
+from ecgrepro._compat import moved_names
+from ecgrepro._runtime.run_cache import once_a_run
 from ecgrepro.features.atrial import atrial_features, peak_frequency
 from ecgrepro.features.engines import ENGINES
 from ecgrepro.features.time_frequency import MapSummary, summarise_map
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
-from ecgrepro.moved import moved
-from ecgrepro.reuse import once_a_run
 from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.stockwell import stockwell_magnitudes
-from ecgrepro.studies.af_termination.filter import filter_record
+from ecgrepro.studies._declarations import Steps
+from ecgrepro.studies.af_termination.filter import filter_record, stretch_needed
 from ecgrepro.studies.af_termination.segment import Segments, find_beats, segment_record
 from ecgrepro.studies.af_termination.settings import COLUMNS, FS, FeatureSettings, FilterSettings
 from ecgrepro.studies.rows import Rows
 
-__getattr__ = moved(__name__, **dict.fromkeys(("f_waves", "LEAST_BEATS"), "studies.af_termination.segment"))
+__getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
@@ -38,10 +39,8 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
     return [{"segment": 0} | row for row in rows]
 
 
-@takes_mappings
-def extract(record: Record, entry: Entry, settings: FeatureSettings) -> Rows:
-    """All three steps, in memory."""
-    return measure_record(segment_record(filter_record(record, entry, settings), entry, settings), entry, settings)
+_STEPS = Steps(stretch_needed, filter_record, segment_record, measure_record, FeatureSettings)
+extract = _STEPS.extract
 
 
 @takes_mappings

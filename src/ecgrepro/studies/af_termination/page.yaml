@@ -35,3 +35,6 @@ figures:
   stages: {caption: "The paper's figure 1: the ECG, its f-waves and their Stockwell map."}
   extractors: {caption: "The paper's figure 2: PiCA-ESN beside average beat subtraction, on one scale."}
   frequencies: {caption: "Peak f-wave frequency of each learning record, by class and extraction method."}
+# Cohorts that answer another question than the paper's tables, and the models that ship with the package.
+carry_over:
+  shipped: {paper: results/af_termination/aftdb/model-paper.json, best: results/af_termination/aftdb/model-best.json}

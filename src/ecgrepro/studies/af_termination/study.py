@@ -1,6 +1,32 @@
 """The labels, and what a cohort must hold."""
 
+from ecgrepro.studies._declarations import Cohorts, Scoring, Steps
+from ecgrepro.studies.af_termination.settings import (
+    EvaluationSettings,
+    FeatureSettings,
+    FilterSettings,
+    SegmentSettings,
+)
 from ecgrepro.studies.study import Control, Study
+
+
+def _steps() -> Steps:
+    from ecgrepro.studies.af_termination.features import _STEPS
+
+    return _STEPS
+
+
+def _sources() -> Cohorts:
+    from ecgrepro.studies.af_termination.cohorts import _COHORTS
+
+    return _COHORTS
+
+
+def _scoring() -> Scoring:
+    from ecgrepro.studies.af_termination._scoring import SCORING
+
+    return SCORING
+
 
 STUDY = Study(
     "af_termination",
@@ -13,4 +39,8 @@ STUDY = Study(
     spared={"comparator": False, "segment_seconds": None, "outside_methods": False},
     first_format={"reference": "raw_component", "skip_bad": False},
     controls={"paper": Control("f-waves of 6.5 to 7.5 Hz in N, and 4.5 to 5.5 Hz in T", 30)},
+    groups=(FilterSettings, SegmentSettings, FeatureSettings, EvaluationSettings),
+    steps=_steps,
+    sources=_sources,
+    scoring=_scoring,
 )

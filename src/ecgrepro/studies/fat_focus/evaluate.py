@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from ecgrepro._compat import moved_names
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.intervals import permutation_p
-from ecgrepro.evaluation.learners import learning_rows
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.evaluation.splits import (
@@ -13,22 +13,24 @@ from ecgrepro.evaluation.splits import (
     GROUPING,
     HELD_OUT,
 )
-from ecgrepro.models.stored import Stored
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.answers import answer_table, beside
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.fat_focus.experiment import BEAT_SPLIT, METRICS, Experiment, noise_table
 from ecgrepro.studies.fat_focus.labels import SITES
+from ecgrepro.studies.fat_focus.methods.paper import one_of_each_recording
+from ecgrepro.studies.fat_focus.methods.rule import decide, doubts
 from ecgrepro.studies.fat_focus.p_wave import MEASURES
 from ecgrepro.studies.fat_focus.polarity import site_from_polarity
-from ecgrepro.studies.fat_focus.rule import decide, doubts
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings
 from ecgrepro.studies.fat_focus.stages import REGIONS, sides_of, vote
+
+__getattr__ = moved_names(__name__)
 
 
 @takes_mappings
 def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Published) -> Findings:
-    findings, parts = Findings(), dict(list(_one_of_each_recording(rows).groupby("part")))
+    findings, parts = Findings(), dict(list(one_of_each_recording(rows).groupby("part")))
     if len(set(sides_of(parts["beat"]["label"], settings))) < 2:
         raise InputError("one class only: every patient's focus is in the same atrium")
     main, rule = Experiment(parts["beat"], settings), settings.rule
@@ -76,14 +78,6 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
     return findings
 
 
-@takes_mappings
-def train(rows: pd.DataFrame, method: str, settings: EvaluationSettings) -> Stored:
-    rows = learning_rows(_one_of_each_recording(rows[rows["part"] == "beat"]))
-    atoms = rows.filter(like="beat@")
-    known = {"inputs": list(atoms), "atoms": atoms.to_numpy().round(4), "labels": rows["label"].tolist()}
-    return {"part": "beat", "kind": "sparse", "settings": settings.model_dump(), **known}
-
-
 def feature_table(rows: pd.DataFrame, settings: FeatureSettings) -> pd.DataFrame:
     """A row a beat. A column such as V1_-120ms is a lead's voltage at that time from the R peak."""
     beats = rows[rows["part"] == "beat"]
@@ -92,11 +86,6 @@ def feature_table(rows: pd.DataFrame, settings: FeatureSettings) -> pd.DataFrame
     return beats[["record", "subject", "label", "split", "beat"]].join(
         beats.filter(like="beat@").set_axis(names, axis=1)
     )
-
-
-def _one_of_each_recording(rows: pd.DataFrame) -> pd.DataFrame:
-    """The beat split cannot keep a duplicate on one side, so only the first copy takes part."""
-    return rows[rows["record"] == rows.groupby("recording")["record"].transform("first")]
 
 
 def _control(claim: str, protocol: str, table: pd.DataFrame, null: np.ndarray) -> dict[str, object]:

@@ -3,18 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.learners import given_split_or_folds
+from ecgrepro._runtime.progress import progress
+from ecgrepro.evaluation._splitters import BeatsOfEveryPatient, Folds, RandomPatients
 from ecgrepro.evaluation.metrics import class_weights
 from ecgrepro.evaluation.predictions import tested_rows
 from ecgrepro.evaluation.splits import (
     AS_PUBLISHED,
     GROUPING,
     HELD_OUT,
-    random_groups_out,
     shuffle_between_groups,
-    within_groups,
 )
-from ecgrepro.progress import progress
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.fat_focus.labels import SITES
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
@@ -34,12 +32,10 @@ class Experiment:
         self.rows, self.settings, seed = rows, settings, settings.seed
         self.labels, self.subjects = rows["label"].to_numpy(), rows["subject"].to_numpy()
         self.coder = Coder(rows.filter(like=f"{rows['part'].iloc[0]}@").to_numpy(), settings)
-        beat_split = [within_groups(self.subjects, settings.test_share, seed)]
-        held_out = given_split_or_folds(rows, HELD_OUT, settings.folds, 1, seed)
+        beat_split = BeatsOfEveryPatient(settings.test_share, seed=seed)(rows)
+        held_out = Folds(settings.folds, seed=seed)(rows)
         self.splits = {
-            ("stage_1", AS_PUBLISHED): list(
-                random_groups_out(self.subjects, settings.test_patients, settings.runs, seed)
-            ),
+            ("stage_1", AS_PUBLISHED): RandomPatients(settings.test_patients, repeats=settings.runs, seed=seed)(rows),
             ("stage_1", HELD_OUT): held_out,
             (BEAT_SPLIT, AS_PUBLISHED): beat_split,
         }

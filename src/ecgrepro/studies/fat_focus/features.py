@@ -2,17 +2,18 @@
 
 import numpy as np
 
+from ecgrepro._compat import moved_names
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
-from ecgrepro.moved import moved
 from ecgrepro.settings import takes_mappings
-from ecgrepro.studies.fat_focus.filter import filter_record
+from ecgrepro.studies._declarations import Steps
+from ecgrepro.studies.fat_focus.filter import filter_record, stretch_needed
 from ecgrepro.studies.fat_focus.polarity import polarities_of
 from ecgrepro.studies.fat_focus.segment import Segments, segment_record
 from ecgrepro.studies.fat_focus.settings import FeatureSettings, FilterSettings
 from ecgrepro.studies.rows import Rows
 
-__getattr__ = moved(__name__, **dict.fromkeys(("WORKING_RATE", "ANALYSED_SECONDS"), "studies.fat_focus.filter"))
+__getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
@@ -26,10 +27,8 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
     return rows
 
 
-@takes_mappings
-def extract(record: Record, entry: Entry, settings: FeatureSettings) -> Rows:
-    """All three steps, in memory."""
-    return measure_record(segment_record(filter_record(record, entry, settings), entry, settings), entry, settings)
+_STEPS = Steps(stretch_needed, filter_record, segment_record, measure_record, FeatureSettings)
+extract = _STEPS.extract
 
 
 @takes_mappings

@@ -1,8 +1,37 @@
 """What a cohort must hold. Sides alone serve for stage 1."""
 
+from collections.abc import Callable
+
 from ecgrepro.io.leads import INDEPENDENT
+from ecgrepro.studies._declarations import Cohorts, Scoring, Steps
 from ecgrepro.studies.fat_focus.labels import SITES
+from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings, FilterSettings, SegmentSettings
 from ecgrepro.studies.study import SIDES, SIMULATED, Control, Study
+
+
+def _steps() -> Steps:
+    from ecgrepro.studies.fat_focus.features import _STEPS
+
+    return _STEPS
+
+
+def _sources() -> Cohorts:
+    from ecgrepro.studies.fat_focus.cohorts import _COHORTS
+
+    return _COHORTS
+
+
+def _scoring() -> Scoring:
+    from ecgrepro.studies.fat_focus._scoring import SCORING
+
+    return SCORING
+
+
+def _rule() -> Callable[..., dict[str, str | float]]:
+    from ecgrepro.studies.fat_focus.methods.rule import apply_rule
+
+    return apply_rule
+
 
 STUDY = Study(
     "fat_focus",
@@ -15,4 +44,9 @@ STUDY = Study(
     spared={"p_window": None},
     first_format={"skip_bad": False},
     controls={"paper": Control("the P waves of a tricuspid and of a left appendage focus", 48)},
+    groups=(FilterSettings, SegmentSettings, FeatureSettings, EvaluationSettings),
+    steps=_steps,
+    sources=_sources,
+    scoring=_scoring,
+    rule=_rule,
 )

@@ -3,13 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from ecgrepro.evaluation._evaluator import predict
+from ecgrepro.evaluation._splitters import Folds
 from ecgrepro.evaluation.intervals import proportion
 from ecgrepro.evaluation.predictions import Findings, with_scores
-from ecgrepro.evaluation.splits import EXTERNAL, HELD_OUT, grouped_folds
+from ecgrepro.evaluation.splits import EXTERNAL, HELD_OUT, Split
 from ecgrepro.models.stored import Stored, score
-from ecgrepro.studies.paf_prediction import best
 from ecgrepro.studies.paf_prediction.alarms import alarm_summary, with_alarms
 from ecgrepro.studies.paf_prediction.holter import LONG, SHORT, SLIDE
+from ecgrepro.studies.paf_prediction.methods import best
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
 
 ONSET = best.CLASSES[1]
@@ -32,7 +34,7 @@ def on_holters(
     """The findings, and every answer of the slide. `frozen` has the classifiers that afpdb alone trained."""
     findings, windows = Findings(), rows[rows["use"].isin([LONG, SHORT, SLIDE])].reset_index(drop=True)
     scored = {(method, EXTERNAL): scores_of(classifier, windows) for method, classifier in frozen.items()}
-    scored["best", HELD_OUT] = _held_out_scores(windows, pooled_rows(windows, afpdb), settings.seed)
+    scored["best", HELD_OUT] = _held_out_scores(windows, pooled_rows(windows, afpdb), settings)
     summaries, slides = [], []
     for (method, protocol), scores in scored.items():
         table = with_scores(windows[["record", "subject", "label", "use", "early", "end"]], scores, best.CLASSES)
@@ -85,15 +87,19 @@ def with_performance(model: Stored, claims: pd.DataFrame) -> Stored:
     return model | {"classifier": classifier, "performance": f"{lead}: {found['event_2', 'best']}"}
 
 
-def _held_out_scores(windows: pd.DataFrame, learning: pd.DataFrame, seed: int) -> np.ndarray:
-    """Nested: every window is scored by a design that was chosen and fitted without its patient."""
-    everyone = pd.concat([windows, learning])
-    scores = np.full(len(windows), np.nan)
-    for split in grouped_folds(everyone["label"] == ONSET, everyone["subject"], best.OUTER_FOLDS, 1, seed):
-        tested = split.test[split.test < len(windows)]
-        design = best.fit(learning[~learning["subject"].isin(everyone["subject"].iloc[split.test])], seed)
-        scores[tested] = design.score(windows.iloc[tested])
-    return scores
+def _held_out_scores(windows: pd.DataFrame, learning: pd.DataFrame, settings: EvaluationSettings) -> np.ndarray:
+    """Score every window by a design that was chosen and fitted without its patient."""
+    everyone = pd.concat([windows.assign(part="times"), learning], ignore_index=True)
+    everyone["label"] = everyone["label"].where(everyone["label"] == ONSET, best.CLASSES[0])
+    everyone = everyone.assign(record=everyone.index, split="")
+
+    def from_learning_to_windows(rows: pd.DataFrame) -> list[Split]:
+        folds = Folds(best.OUTER_FOLDS, seed=settings.seed)(rows)
+        return [s._replace(train=s.train[s.train >= len(windows)], test=s.test[s.test < len(windows)]) for s in folds]
+
+    fit = best.METHOD.fit(settings, best.CLASSES)
+    table = predict(fit, *best.METHOD.features(everyone), best.CLASSES, from_learning_to_windows)["model"]
+    return table.sort_values("record")["score"].to_numpy()
 
 
 def _contrasts(

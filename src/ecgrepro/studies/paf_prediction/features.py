@@ -4,28 +4,24 @@ import json
 
 import numpy as np
 
+from ecgrepro._compat import moved_names
 from ecgrepro.errors import collected_warnings
 from ecgrepro.features.embedding import false_neighbours, mutual_information
 from ecgrepro.features.engines import ENGINES
 from ecgrepro.features.hrv import LEAST_INTERVALS, hrv_features
 from ecgrepro.features.timing import timing_features
 from ecgrepro.features.triggers import series_features
-from ecgrepro.io.beat_times import Beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
-from ecgrepro.moved import moved
 from ecgrepro.settings import takes_mappings
-from ecgrepro.studies.paf_prediction.filter import filter_record
+from ecgrepro.studies._declarations import Steps
+from ecgrepro.studies.paf_prediction.filter import filter_record, stretch_needed
 from ecgrepro.studies.paf_prediction.segment import Segments, segment_record
 from ecgrepro.studies.paf_prediction.settings import FeatureSettings, SegmentSettings
 from ecgrepro.studies.rows import Rows
 
 LAGS, DIMENSIONS = 10, 8
-__getattr__ = moved(
-    __name__,
-    **dict.fromkeys(("closing_stretch", "ANALYSED_SECONDS"), "studies.paf_prediction.filter"),
-    **dict.fromkeys(("WINDOW_SECONDS", "LEAST_BEATS"), "studies.paf_prediction.segment"),
-)
+__getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings, *, embedding: bool = True) -> Rows:
@@ -47,10 +43,8 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings, 
     return [{"undefined": "{}"} | row for row in rows]
 
 
-@takes_mappings
-def extract(record: Record | Beats, entry: Entry, settings: FeatureSettings) -> Rows:
-    """All three steps, in memory."""
-    return measure_record(segment_record(filter_record(record, entry, settings), entry, settings), entry, settings)
+_STEPS = Steps(stretch_needed, filter_record, segment_record, measure_record, FeatureSettings)
+extract = _STEPS.extract
 
 
 @takes_mappings

@@ -8,7 +8,7 @@ from ecgrepro.io.beat_times import Beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
-from ecgrepro.signal.pan_tompkins import band_slopes
+from ecgrepro.signal._qrs.pan_tompkins import band_slopes
 from ecgrepro.studies.paf_prediction.settings import FilterSettings
 from ecgrepro.studies.rows import Stretch
 from ecgrepro.studies.skipping import untrusted_samples

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ecgrepro._runtime.run_cache import once_a_run
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.events import BEAT_SYMBOLS, detection_counts
 from ecgrepro.features.triggers import trigger_series
@@ -14,11 +15,10 @@ from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.read import open_entry, wfdb_header
 from ecgrepro.io.record import Record
 from ecgrepro.io.resample import resample
-from ecgrepro.reuse import once_a_run
+from ecgrepro.signal._qrs.pan_tompkins import pan_tompkins
+from ecgrepro.signal._rhythm.intervals import handle_ectopics, measure_rhythm, sound_intervals
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.classification import classify_beats
-from ecgrepro.signal.intervals import handle_ectopics, measure_rhythm, sound_intervals
-from ecgrepro.signal.pan_tompkins import pan_tompkins
 from ecgrepro.studies.paf_prediction.filter import Filtered
 from ecgrepro.studies.paf_prediction.settings import SegmentSettings
 from ecgrepro.studies.skipping import touch

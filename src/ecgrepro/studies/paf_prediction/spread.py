@@ -5,12 +5,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.learners import scaled_learner
-from ecgrepro.evaluation.splits import grouped_folds
+from ecgrepro.evaluation._evaluator import predict
+from ecgrepro.evaluation._splitters import Folds
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.studies.catalog import Published
+from ecgrepro.studies.paf_prediction.methods.paper import fit_svm
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
-from ecgrepro.studies.paf_prediction.svm import build_svm
 
 GROUPS = ("normal", "paf")
 
@@ -33,6 +33,7 @@ def spread_table(rows: pd.DataFrame, published: Published, settings: EvaluationS
 
 
 def _accuracy(x: np.ndarray, y: np.ndarray, settings: EvaluationSettings) -> float:
-    learn = scaled_learner(build_svm(settings), x, y, settings.scaler)
-    splits = grouped_folds(y, np.arange(len(y)), settings.folds, 1, settings.seed)
-    return sum(((learn(split.train, split.test)["model"] > 0) == y[split.test]).sum() for split in splits) / len(y)
+    who = pd.DataFrame({"subject": np.arange(len(y)), "label": np.array(GROUPS)[y.astype(int)], "split": ""})
+    folds = Folds(settings.folds, seed=settings.seed)
+    table = predict(fit_svm(settings), who.join(pd.DataFrame(x)), list(pd.DataFrame(x)), GROUPS, folds)["model"]
+    return float((table["label"] == table["predicted"]).mean())

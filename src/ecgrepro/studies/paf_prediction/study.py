@@ -1,17 +1,47 @@
 """The labels, and what a cohort must hold."""
 
-from ecgrepro.studies.study import Control, Study
+from ecgrepro.studies._declarations import Cohorts, Scoring, Steps
+from ecgrepro.studies.paf_prediction.settings import (
+    EvaluationSettings,
+    FeatureSettings,
+    FilterSettings,
+    SegmentSettings,
+)
+from ecgrepro.studies.study import INDEPENDENT, Control, Study
+
+
+def _steps() -> Steps:
+    from ecgrepro.studies.paf_prediction.features import _STEPS
+
+    return _STEPS
+
+
+def _sources() -> Cohorts:
+    from ecgrepro.studies.paf_prediction.cohorts import _COHORTS
+
+    return _COHORTS
+
+
+def _scoring() -> Scoring:
+    from ecgrepro.studies.paf_prediction._scoring import SCORING
+
+    return SCORING
+
 
 STUDY = Study(
     "paf_prediction",
     {"normal": ("n", "control"), "distant": (), "pre-onset": ("preonset",), "paf": ("p",)},
     least_seconds=240,
     methods=("paper", "best"),
-    cohorts={"afpdb": "paper"},
+    cohorts={"afpdb": "paper", "afpdb_test": INDEPENDENT, "ltafdb_onsets": INDEPENDENT},
     simulated_patients=20,
     spared={"minutes": [5]},
-    further={"afpdb_test": {"features.minutes": [5]}},
+    further={name: {"features.minutes": [5]} for name in ("afpdb_test", "ltafdb_onsets")},
     first_format={"ectopy": "rule", "skip_bad": False},
     takes_beats=True,
     controls={"paper": Control("5% premature atrial beats before an onset, and none in normal subjects", 30)},
+    groups=(FilterSettings, SegmentSettings, FeatureSettings, EvaluationSettings),
+    steps=_steps,
+    sources=_sources,
+    scoring=_scoring,
 )

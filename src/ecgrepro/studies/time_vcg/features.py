@@ -5,23 +5,24 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from ecgrepro._compat import moved_names
 from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import LIMB
 from ecgrepro.io.record import Record
-from ecgrepro.moved import moved
 from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.axes import frontal_axes
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.heart_vector import heart_vector, lead_direction
+from ecgrepro.studies._declarations import Steps
 from ecgrepro.studies.rows import Rows
 from ecgrepro.studies.skipping import touch
-from ecgrepro.studies.time_vcg.filter import filter_record
+from ecgrepro.studies.time_vcg.filter import filter_record, stretch_needed
 from ecgrepro.studies.time_vcg.segment import Segments, segment_record
 from ecgrepro.studies.time_vcg.settings import FeatureSettings
 
 BIPOLAR, AUGMENTED = LIMB[:3], LIMB[3:]
-__getattr__ = moved(__name__, opening="studies.time_vcg.filter")
+__getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
@@ -37,10 +38,8 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
     return [{"part": "record", **row}]
 
 
-@takes_mappings
-def extract(record: Record, entry: Entry, settings: FeatureSettings) -> Rows:
-    """All three steps, in memory."""
-    return measure_record(segment_record(filter_record(record, entry, settings), entry, settings), entry, settings)
+_STEPS = Steps(stretch_needed, filter_record, segment_record, measure_record, FeatureSettings)
+extract = _STEPS.extract
 
 
 def vector_of(leads: Record, settings: FeatureSettings) -> np.ndarray:

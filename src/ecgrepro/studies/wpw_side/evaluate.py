@@ -3,22 +3,20 @@
 import numpy as np
 import pandas as pd
 
+from ecgrepro._compat import moved_names
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.intervals import Estimate
-from ecgrepro.evaluation.learners import learning_rows
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings, tested_rows, with_scores
-from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, HELD_OUT, leave_one_group_out
-from ecgrepro.models.scaling import fit_scaling
-from ecgrepro.models.selection import ForwardSelectionKNN
-from ecgrepro.models.stored import Stored, store
+from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, HELD_OUT
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.answers import answer_table, beside
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record
 from ecgrepro.studies.wpw_side.delta import MEASURES
+from ecgrepro.studies.wpw_side.methods.paper import CLASSES
+from ecgrepro.studies.wpw_side.methods.rule import decide, doubts
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut, histogram
-from ecgrepro.studies.wpw_side.rule import decide, doubts
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 from ecgrepro.studies.wpw_side.shuffles import (
     SELECTIONS,
@@ -29,9 +27,9 @@ from ecgrepro.studies.wpw_side.shuffles import (
     shuffled_labels,
 )
 
-CLASSES = ("right", "left")
 TABLE2 = {"p1": [1], "p12": [12], "p1_p12": [1, 12]}
 _BEAT_MEASURES = ("snr_db", "beat_start", "beat_end", "whole_beats", "v1_balance_mv", "transition_lead")
+__getattr__ = moved_names(__name__)
 
 
 @takes_mappings
@@ -67,16 +65,6 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
         "gate": beats[is_gated].filter(["record", "subject", "label", "snr_db", "beat_snr_db"]),
     }
     return findings
-
-
-@takes_mappings
-def train(rows: pd.DataFrame, method: str, settings: EvaluationSettings) -> Stored:
-    rows = learning_rows(rows[rows["part"] == "one_beat"])
-    columns = COLUMNS[:: 1 if settings.ties == "first" else -1]
-    scaling = fit_scaling(rows[columns].to_numpy(), settings.scaler)
-    model = ForwardSelectionKNN(settings.neighbours, n_features_to_select=settings.select)
-    model.fit(scaling.apply(rows[columns].to_numpy()), rows["label"] == "left", rows["subject"])
-    return {"part": "one_beat", "classes": CLASSES, "inputs": columns, "scaling": scaling, **store(model)}
 
 
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
@@ -168,7 +156,8 @@ def _histograms(loops: dict[str, LeaveOneOut], codes: np.ndarray, k: int) -> pd.
 
 def _add_comparators(findings: Findings, beats: pd.DataFrame) -> None:
     """EASY-WPW and two bedside rules. They are fixed, so no patient has been trained on."""
-    everyone = tested_rows(beats, list(leave_one_group_out(np.arange(len(beats)))))
+    everyone = beats.filter(["record", "subject", "label"]).reset_index(drop=True)
+    everyone = everyone.assign(repeat=0, fold=everyone.index)[["repeat", "fold", *everyone]]
     rules = {"v1_polarity": beats["v1_balance_mv"], "transition_by_v2": 2.5 - beats["transition_lead"]}
     for name, scores in rules.items():
         findings.add("lo_sfs", name, HELD_OUT, with_scores(everyone, scores.to_numpy(), CLASSES))

@@ -5,23 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from ecgrepro._compat import moved_names
 from ecgrepro.features.embedding import autocovariance_delay
 from ecgrepro.features.engines import ENGINES
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.record import Record
-from ecgrepro.moved import moved
 from ecgrepro.settings import takes_mappings
+from ecgrepro.studies._declarations import Steps
 from ecgrepro.studies.rows import Rows
-from ecgrepro.studies.wpw_side.filter import filter_record
+from ecgrepro.studies.wpw_side.filter import filter_record, stretch_needed
 from ecgrepro.studies.wpw_side.quality import beat_snr_db
 from ecgrepro.studies.wpw_side.segment import Segments, segment_record
 from ecgrepro.studies.wpw_side.settings import COLUMNS, FeatureSettings
 
-__getattr__ = moved(
-    __name__,
-    **dict.fromkeys(("Prepared", "prepare"), "studies.wpw_side.prepared"),
-    ANALYSED_SECONDS="studies.wpw_side.filter",
-)
+__getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
@@ -30,10 +26,8 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
     return [{"part": "beat", **_beat_measures(segments), **gate, **segments.delta}, *rows]
 
 
-@takes_mappings
-def extract(record: Record, entry: Entry, settings: FeatureSettings) -> Rows:
-    """All three steps, in memory."""
-    return measure_record(segment_record(filter_record(record, entry, settings), entry, settings), entry, settings)
+_STEPS = Steps(stretch_needed, filter_record, segment_record, measure_record, FeatureSettings)
+extract = _STEPS.extract
 
 
 @takes_mappings

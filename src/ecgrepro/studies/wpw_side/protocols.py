@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
+from ecgrepro._runtime.threads import threaded_map
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation.learners import given_split
-from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, leave_one_group_out
-from ecgrepro.kernels import threaded_map
+from ecgrepro.evaluation._splitters import EachLeftOut, learning_rows
+from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING
 from ecgrepro.models.neighbours import forward_select, neighbour_scores
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.shared_selection import SharedSelection
@@ -29,8 +29,8 @@ class LeaveOneOut:
         x, self.settings = rows[COLUMNS].to_numpy(), settings
         self.sees_all = protocol == AS_PUBLISHED
         self.groups = np.unique(rows[GROUPING[protocol]], return_inverse=True)[1]
-        given = [] if self.sees_all else given_split(rows, protocol)
-        self.splits = given or list(leave_one_group_out(self.groups))
+        self.splits = EachLeftOut(protocol=protocol)(rows)
+        given = not self.sees_all and len(learning_rows(rows)) < len(rows)
         self.tested = np.concatenate([split.test for split in self.splits])
         self.order = np.arange(len(COLUMNS))[:: 1 if settings.ties == "first" else -1]
         scaling = fit_scaling(x, settings.scaler)

@@ -1,0 +1,20 @@
+"""Score our methods, or one of the user's, on a study's tasks."""
+
+from typing import Any
+
+from ecgrepro._benchmark.leaderboard import our_rows, tasks_on, users_rows
+from ecgrepro._benchmark.task import Cohort
+from ecgrepro.io.output import write_table
+from ecgrepro.pipeline.step import step
+from ecgrepro.studies.rows import load_entries, load_features
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    params, cohorts = snakemake.params, []
+    for name, kind, checked, shards in params.cohorts:
+        rows, _ = load_features(entries := load_entries(checked), shards)
+        cohorts.append(Cohort(name, kind, entries, rows.copy))
+    tasks = tasks_on(snakemake.wildcards.study, cohorts, params.settings)
+    table = users_rows(tasks, snakemake.wildcards.method, params.source) if params.source else our_rows(tasks)
+    write_table(table, snakemake.output[0])

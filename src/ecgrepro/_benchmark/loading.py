@@ -1,0 +1,166 @@
+"""Finding a task by name, and getting its data outside the workflow.
+
+Downloads go to the config's `data_dir`. What is computed from them is cached in work/tasks, in a folder named by a
+digest of the files, the settings, our code and the libraries' versions.
+"""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+from tqdm import tqdm
+
+from ecgrepro._benchmark.task import Cohort, Task
+from ecgrepro.errors import InputError, collected_warnings, suggestion, warn
+from ecgrepro.evaluation._tasks import TaskDefinition
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.datasets import fetch_records
+from ecgrepro.io.download import sha256
+from ecgrepro.io.output import PathLike, load_frames, read_json, save_frame, write_json
+from ecgrepro.pipeline._cohort_check import check_cohort
+from ecgrepro.pipeline.code_digest import code_digest
+from ecgrepro.pipeline.config import Config, load_config, merge
+from ecgrepro.pipeline.plan import Analysis, digest
+from ecgrepro.pipeline.shards import gather_rows
+from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.rows import _identified, load_record
+
+Content = TypeVar("Content")
+
+
+def list_tasks() -> pd.DataFrame:
+    """Return a row for each task: its `name`, `question`, `classes`, tested `patients`, `metric` and `protocol`.
+
+    `meaning` says what the labels are, and `limits` what a score cannot show. Nothing is downloaded.
+    """
+    rows = []
+    for study in STUDIES.values():
+        for task in study.scoring().tasks:
+            has_test_set = task.test_set or task.test_cohort
+            splits = "a test set" if has_test_set else task.splitter(study.settings("evaluation")())
+            protocol = f"{splits}, with patients held out"
+            described = (
+                task.question,
+                ", ".join(task.classes),
+                task.patients,
+                task.metric,
+                protocol,
+                task.meaning,
+                task.limits,
+            )
+            rows.append((f"{study.name}/{task.name}", *described))
+    return pd.DataFrame(rows, columns="name question classes patients metric protocol meaning limits".split())
+
+
+def load_task(name: str, *, cohort: PathLike | None = None) -> Task:
+    """Return a task, after downloading and verifying its records.
+
+    Parameters
+    ----------
+    name
+        One of `list_tasks()`, such as "af_termination/set_a".
+    cohort
+        The path of your own cohort table. The task's question is then asked of your patients, and nothing is
+        downloaded.
+    """
+    study, definition = _find(name)
+    config = load_config({study: {"features": STUDIES[study].spared}})
+    config["data_dir"] = str(Path(config["data_dir"]).expanduser().resolve())
+    if cohort is None:
+        names = filter(None, (definition.cohort, definition.test_cohort))
+        analyses = [Analysis(study, public, STUDIES[study].cohorts[public], config) for public in names]
+    else:
+        analyses = [_own_analysis(study, Path(cohort), config)]
+    return _CachedTask(study, definition, analyses)
+
+
+class _CachedTask(Task):
+    def __init__(self, study: str, definition: TaskDefinition, analyses: list[Analysis]) -> None:
+        folders = [Path("work/tasks", f"{study}-{_cache_key(analysis)}").resolve() for analysis in analyses]
+        super().__init__(study, definition, list(map(_cohort, analyses, folders)), analyses[0].evaluation_settings)
+        self._folder = folders[0] / f"{definition.name}-{digest([folders[-1].name, self._settings])}"
+
+    def _our_predictions(self, name: str, seed: int | None = None) -> pd.DataFrame:
+        compute = partial(super()._our_predictions, name, seed)
+        return _cached(self._folder / f"{name}-{seed}.npz", compute, save_frame, load_frames)
+
+
+def _find(name: str) -> tuple[str, TaskDefinition]:
+    study, _, task = name.partition("/")
+    for definition in STUDIES[study].scoring().tasks if study in STUDIES else ():
+        if definition.name == task:
+            return study, definition
+    raise InputError(f"there is no task '{name}'{suggestion(name, list_tasks()['name']) or '; see list_tasks()'}")
+
+
+def _own_analysis(study: str, table: Path, config: Config) -> Analysis:
+    """Return the analysis of a user's table, with the settings that the config gives it, if it names that table."""
+    table = table.expanduser().resolve()
+    named = (
+        spec for spec in config["cohorts"].values() if spec["study"] == study and Path(spec["table"]).resolve() == table
+    )
+    spec = next(named, {}) | {"study": study, "table": str(table)}
+    return Analysis(study, table.stem, "own", merge(config, {"cohorts": {table.stem: spec}}))
+
+
+def _cache_key(analysis: Analysis) -> str:
+    files = (
+        analysis.file_states()
+        if analysis.kind == "own"
+        else [sha256(Path(analysis.spec["table"])), _download(analysis)]
+    )
+    parts = (f"ecgrepro.studies.{analysis.study}.{part}" for part in ("cohorts", "features", "_scoring"))
+    return digest([analysis.spec, files, analysis.feature_settings, code_digest(Path(__file__), __name__, *parts)])
+
+
+def _download(analysis: Analysis) -> dict[str, str]:
+    """Fetch the cohort's files unless all are there and whole, and return their digests."""
+    config, headers = analysis.config, [entry.file for entry in analysis.entries]
+    data = Path(config["data_dir"])
+    listing = data / f"verified/{analysis.cohort}.json"
+    with suppress(OSError, ValueError):
+        digests = read_json(listing)
+        if set(headers) <= set(digests) and all(sha256(data / path) == known for path, known in digests.items()):
+            return digests
+    try:
+        mirror = config["mirror"] or os.environ.get("ECGREPRO_MIRROR")
+        write_json(digests := fetch_records(analysis.cohort, headers, data, mirror, config["download"]), listing)
+    except OSError as error:
+        raise InputError(f"{data}: {error.strerror}; set data_dir in config/config.yaml") from None
+    return digests
+
+
+def _cohort(analysis: Analysis, folder: Path) -> Cohort:
+    checked = _cached(folder / "cohort.json", partial(check_cohort, analysis.spec), write_json, read_json)
+    entries, extract = [Entry(**entry) for entry in checked["entries"]], STUDIES[analysis.study].steps
+    for note in checked["notes"] if analysis.kind == "own" else ():
+        warn(f"{analysis.spec['table']}: {note}")
+
+    def measure() -> pd.DataFrame:
+        shown = tqdm(entries, f"features of {analysis.cohort}", unit="record", delay=1)
+        with collected_warnings():
+            return gather_rows(lambda e: extract().extract(load_record(e), e, analysis.feature_settings), shown)
+
+    def features() -> pd.DataFrame:
+        rows, excluded = _identified(entries, _cached(folder / "features.npz", measure, save_frame, load_frames))
+        for record, reason in excluded.items():
+            warn(f"our methods leave out {record}: {reason}")
+        return rows
+
+    return Cohort(analysis.cohort, analysis.kind, entries, features)
+
+
+def _cached(
+    path: Path, compute: Callable[[], Content], save: Callable[[Content, Path], None], load: Callable[[Path], Any]
+) -> Content:
+    """Return what `path` holds. If it is missing or damaged, compute that, and keep it if the folder can be written."""
+    with suppress(Exception):
+        return load(path)
+    content = compute()
+    with suppress(OSError):
+        save(content, path)
+    return content

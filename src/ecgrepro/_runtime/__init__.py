@@ -1,0 +1,1 @@
+"""What the library needs to run: its paths, caches, compiled kernels, threads and processes."""

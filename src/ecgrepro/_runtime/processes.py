@@ -1,0 +1,71 @@
+"""Running a function over many items in forked processes."""
+
+import ctypes
+import os
+import pickle
+import signal
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
+from typing import Any, TypeVar
+
+from ecgrepro._runtime.threads import thread_count
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+_SET_PARENT_DEATH_SIGNAL = 1  # of Linux's prctl
+
+
+def forked_map(
+    work: Callable[[Item], Result], items: Iterable[Item], shown: Callable[[list[Item]], Iterable[Item]] = iter
+) -> list[Result]:
+    """Return `work` of each item. On Linux, the items are shared among as many processes as the job has threads.
+
+    `shown` wraps the items that this process takes, for example in a progress bar.
+
+    The first item is done before forking, so that what it loads or compiles is shared. A share that fails is done again
+    here, so its error is raised as in a plain loop; `work` must therefore be safe to repeat.
+    """
+    items = list(items)
+    count = min(thread_count(), len(items) - 1)
+    # A step of a workflow has its threads set. A caller of the library may have threads of its own, and is not forked.
+    if count <= 1 or sys.platform != "linux" or "OMP_NUM_THREADS" not in os.environ:
+        return [work(item) for item in shown(items)]
+    results: list[Any] = [work(items[0])] * len(items)
+    own, *others = (slice(1 + number, None, count) for number in range(count))
+    with ExitStack() as children:
+        waits = [_start(work, items[share], children) for share in others]
+        results[own] = [work(item) for item in shown(items[own])]
+        for share, wait in zip(others, waits, strict=True):
+            results[share] = wait() or [work(item) for item in items[share]]
+    return results
+
+
+def _start(work: Callable[[Item], Result], items: list[Item], children: ExitStack) -> Callable[[], list[Result] | None]:
+    """Fork a process for these items. Return a function that waits for its results, or for None if it fails."""
+    reading, writing = os.pipe()
+    reader = children.enter_context(os.fdopen(reading, "rb"))
+    with os.fdopen(writing, "wb") as writer, suppress(OSError):
+        if not (child := os.fork()):
+            try:
+                _end_with_parent()
+                reader.close()
+                os.environ["OMP_NUM_THREADS"] = "1"
+                writer.write(pickle.dumps([work(item) for item in items]))
+                writer.flush()
+            finally:
+                os._exit(0)
+        children.callback(os.waitpid, child, 0)
+        children.callback(reader.close)  # first, or after an error here the child would wait to be read
+
+    def wait() -> list[Result] | None:
+        with suppress(EOFError, pickle.UnpicklingError):
+            return pickle.load(reader)
+        return None
+
+    return wait
+
+
+def _end_with_parent() -> None:
+    """Have Linux kill this process when its parent dies, so that a killed run does not go on unseen."""
+    ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)

@@ -1,0 +1,13 @@
+"""Progress of long work, on standard error."""
+
+from collections.abc import Collection, Iterable
+from typing import TypeVar
+
+from tqdm import tqdm
+
+Item = TypeVar("Item")
+
+
+def progress(items: Collection[Item], name: str, unit: str) -> Iterable[Item]:
+    """Wrap items in a progress bar. It appears after 10 s and updates rarely, since parallel jobs share a terminal."""
+    return tqdm(items, name, unit=unit, mininterval=10, delay=10)

@@ -1,6 +1,0 @@
-"""Where the workflow's own files lie: inside the package in a wheel, and around it in a checkout."""
-
-from pathlib import Path
-
-PACKAGE = Path(__file__).resolve().parent
-HOME = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]

@@ -1,0 +1,1 @@
+"""Taking the ventricles' activity out of an ECG in atrial fibrillation."""

@@ -1,0 +1,1 @@
+"""The two QRS detectors behind `detect_beats`."""

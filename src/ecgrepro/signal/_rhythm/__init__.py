@@ -1,0 +1,1 @@
+"""RR intervals, and the features that tell kinds of beat apart."""

@@ -1,0 +1,1 @@
+"""The two ways in which `delineate` finds wave boundaries."""

@@ -1,1 +1,0 @@
-shipped: {paper: results/af_termination/aftdb/model-paper.json, best: results/af_termination/aftdb/model-best.json}

@@ -1,0 +1,42 @@
+"""A control on real data: two published one-number methods, each with its threshold from the learning set."""
+
+import numpy as np
+import pandas as pd
+
+from ecgrepro.evaluation._evaluator import Examples, Scorer, predict
+from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.predictions import Findings
+from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING
+from ecgrepro.studies.af_termination._questions import question_rows
+from ecgrepro.studies.af_termination.settings import EvaluationSettings
+
+# In both, a lower value means that the episode ends.
+METHODS = {"petrutiu": "peak_frequency", "alcaraz": "main_wave_entropy"}
+# 21 of 30 is the least that beats naming set A's larger class, at a one-sided 5%.
+ABOVE_CHANCE = 0.7
+
+
+def evaluate(findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings) -> None:
+    rows, controls = question_rows(rows, "set_a"), []
+    for method, column in METHODS.items():
+        for protocol in GROUPING:
+            folds = Folds(settings.folds, protocol=protocol, seed=settings.seed)
+            findings.add("set_a", method, protocol, predict(fit_threshold, rows, [column], ("N", "T"), folds)["model"])
+        table = findings.predictions["set_a", method, AS_PUBLISHED]
+        controls.append((method, (table["label"] == table["predicted"]).mean()))
+    table = pd.DataFrame(controls, columns=["reading", "value"]).assign(threshold=ABOVE_CHANCE)
+    findings.tables["controls"] = table.assign(
+        study="af_termination",
+        control="positive",
+        planted="nothing: another group's method on the real set A",
+        passed=table["value"] >= ABOVE_CHANCE,
+        required=True,
+    )
+
+
+def fit_threshold(train: Examples) -> Scorer:
+    """Find the cut of one feature with the fewest training errors; of several, the middle one. Lower is positive."""
+    values = np.unique(train.x)
+    cuts = (values[1:] + values[:-1]) / 2 if len(values) > 1 else values
+    right = ((train.x[:, 0] < cuts[:, None]) == train.y).sum(axis=1)
+    return lambda x: np.median(cuts[right == right.max()]) - x[:, 0]

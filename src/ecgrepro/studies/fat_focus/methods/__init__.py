@@ -1,0 +1,1 @@
+"""The ways of answering this study's question, a file each."""

@@ -1,0 +1,102 @@
+"""The P-wave algorithm of Kistler and others (JACC 2006), which needs no training. See docs/rules.md."""
+
+from collections.abc import Mapping
+
+from ecgrepro.errors import InputError, warn
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.record import Record
+from ecgrepro.studies.answers import _as_method
+from ecgrepro.studies.fat_focus.filter import filter_record
+from ecgrepro.studies.fat_focus.p_wave import MEASURES, find_p_wave, p_measures
+from ecgrepro.studies.fat_focus.settings import FilterSettings
+
+# Each end of the tree, with the nearest of this study's nine sites, and its atrium.
+ENDS = {
+    "crista terminalis": ("crista_terminalis", "right"),
+    "tricuspid annulus": ("tricuspid_annulus", "right"),
+    "tricuspid annulus or right appendage": ("tricuspid_annulus", "right"),
+    "coronary sinus ostium or left septum": ("koch_triangle", "right"),
+    "right septum or perinodal": ("his_area", "right"),
+    "superior mitral annulus": ("mitral_annulus", "left"),
+    "coronary sinus body": ("mitral_annulus", "left"),
+    "left pulmonary veins or left appendage": ("left_pulmonary_veins", "left"),
+    "right pulmonary veins": ("right_pulmonary_veins", "left"),
+    "crista terminalis or right pulmonary veins": ("right_pulmonary_veins", "left"),
+}
+ISOELECTRIC_MV = 0.05  # half a small square
+NOTCH_MV = 0.01
+MINOR_SHARE = 0.25  # of V1's main deflection; a smaller part is flat
+LEAST_GAP_MS = 10
+
+
+def apply_rule(record: Record, entry: Entry, sinus: Record | None = None) -> dict[str, str | float]:
+    """One of the nine sites as `label`, a `score` that is higher for left, the tree's own `site`, and measurements.
+
+    `sinus` is the same patient in sinus rhythm, which one branch asks for.
+    """
+    measures = _measure(record, entry)
+    for doubt in doubts(measures):
+        warn(f"{entry.file}: {doubt}" if entry.file else doubt)
+    return decide(measures, v1_shape(_measure(sinus, entry)) if sinus else "")
+
+
+def decide(measures: Mapping[str, float], sinus_v1: str = "") -> dict[str, str | float]:
+    shape = v1_shape(measures)
+    site = _follow_tree(shape, measures, sinus_v1)
+    label, side = ENDS[site]
+    # The tree gives no degree, so the size of the P wave in V1 stands for one.
+    size = max(measures["v1_peak_mv"], -measures["v1_trough_mv"])
+    answer: dict[str, str | float] = {
+        "label": label,
+        "score": size if side == "left" else -size,
+        "site": site,
+        "side": side,
+        "v1_shape": shape,
+    }
+    return answer | {name: measures[name] for name in MEASURES}
+
+
+def v1_shape(measures: Mapping[str, float]) -> str:
+    up, down = measures["v1_peak_mv"], -measures["v1_trough_mv"]
+    if up + down < ISOELECTRIC_MV:
+        return "iso"
+    if up < MINOR_SHARE * down:
+        return "neg"
+    if down < MINOR_SHARE * up:
+        return "iso/pos" if measures["v1_opening_mv"] < MINOR_SHARE * up else "pos"
+    return "pos/neg" if measures["v1_peak_ms"] < measures["v1_trough_ms"] else "neg/pos"
+
+
+def doubts(measures: Mapping[str, float]) -> list[str]:
+    if measures["p_found"] < 0.5:
+        return [f"no readable P wave: one was found in {measures['p_found']:.0%} of the beats"]
+    if measures["p_size_mv"] < ISOELECTRIC_MV:
+        return [f"no readable P wave: it is under {ISOELECTRIC_MV:g} mV in every lead"]
+    if measures["t_to_p_ms"] < LEAST_GAP_MS:
+        return ["no readable P wave: it starts on the T wave, and the rule needs a flat stretch before it"]
+    return []
+
+
+def _follow_tree(shape: str, measures: Mapping[str, float], sinus_v1: str) -> str:
+    is_negative_below = measures["inferior_mv"] < 0
+    if shape == "pos/neg" or (shape == "neg" and measures["v2_to_v4_mv"] > 0):
+        return "crista terminalis"
+    if shape == "neg":
+        return "tricuspid annulus" if is_negative_below else "tricuspid annulus or right appendage"
+    if shape in ("neg/pos", "iso/pos"):
+        return "superior mitral annulus" if measures["avl_mv"] < 0 else "coronary sinus ostium or left septum"
+    if shape == "iso":
+        return "right septum or perinodal"
+    if measures["notch_mv"] >= NOTCH_MV:
+        return "coronary sinus body" if is_negative_below else "left pulmonary veins or left appendage"
+    return "right pulmonary veins" if sinus_v1 == "pos/neg" else "crista terminalis or right pulmonary veins"
+
+
+def _measure(record: Record, entry: Entry) -> dict[str, float]:
+    signal = filter_record(record, entry, FilterSettings()).signal
+    if (wave := find_p_wave(signal)) is None:
+        raise InputError("no beat was found")
+    return p_measures(wave, signal.fs)
+
+
+METHOD = _as_method("Kistler's algorithm, a clinical rule", "polarity", MEASURES, decide)

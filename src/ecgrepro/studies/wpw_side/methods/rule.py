@@ -1,0 +1,73 @@
+"""EASY-WPW (El Hamriti and others, Europace 2023), which needs no training. See docs/rules.md."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ecgrepro.errors import warn
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.record import Record
+from ecgrepro.studies.answers import _as_method
+from ecgrepro.studies.wpw_side.delta import DELTA_LEADS, MEASURES, delta_measures
+from ecgrepro.studies.wpw_side.filter import filter_record
+from ecgrepro.studies.wpw_side.segment import choose_beats, noise_fault
+from ecgrepro.studies.wpw_side.settings import SegmentSettings
+
+# The site, by the lead with the most positive delta wave.
+_LEFT = {"II": "posterolateral", "III": "anterolateral", "aVR": "posterolateral", "aVL": "posteroseptal"}
+_RIGHT_BY_V3 = {"II": "anteroseptal", "III": "anteroseptal", "aVR": "posteroseptal", "aVL": "posteroseptal"}
+_RIGHT_AFTER_V3 = {"II": "anterolateral", "III": "anteroseptal", "aVR": "posteroseptal", "aVL": "posterolateral"}
+# The textbook's 120 and 110 ms, each with 10 ms for the error of a boundary.
+LONGEST_PR_MS, SHORTEST_QRS_MS = 130, 100
+# Pre-excitation adds to the QRS what it takes from the PR. Three in four ordinary ECGs have a PR over this.
+LONGEST_PR_UNDER_QRS_MS = 150
+_NEARLY_BALANCED = 0.1
+
+
+def apply_rule(record: Record, entry: Entry) -> dict[str, str | float]:
+    """The side as `label`, a `score` that is higher for left, the finer `site`, and the measurements."""
+    settings = SegmentSettings()
+    filtered = filter_record(record, entry, settings)
+    spans, read = choose_beats(filtered.signal, entry, settings)
+    measures = delta_measures(filtered.signal, read)
+    for doubt in filter(None, [noise_fault(filtered, spans[0], settings), *doubts(measures)]):
+        warn(f"{entry.file}: {doubt}" if entry.file else doubt)
+    return decide(measures)
+
+
+def decide(measures: Mapping[str, float]) -> dict[str, str | float]:
+    score = _v1_balance(measures)
+    side = "left" if score > 0 else "right"
+    sites = _LEFT if side == "left" else _RIGHT_BY_V3 if measures["qrs_transition"] <= 3 else _RIGHT_AFTER_V3
+    heights = {lead: measures[name] for lead, name in DELTA_LEADS.items() if np.isfinite(measures[name])}
+    lead = max(heights, key=heights.__getitem__, default="")
+    answer: dict[str, str | float] = {
+        "label": side,
+        "score": score,
+        "site": f"{side}_{sites[lead]}" if lead else "",
+        "most_positive_delta": lead,
+    }
+    return answer | {name: measures[name] for name in MEASURES}
+
+
+def doubts(measures: Mapping[str, float]) -> list[str]:
+    pr, qrs = measures["pr_ms"], measures["qrs_ms"]
+    found = []
+    if pr > np.clip(qrs, LONGEST_PR_MS, LONGEST_PR_UNDER_QRS_MS) or qrs < SHORTEST_QRS_MS:
+        intervals = f"PR {pr:.0f} ms, " * bool(np.isfinite(pr)) + f"QRS {qrs:.0f} ms"
+        found.append(f"no clear pre-excitation ({intervals}), which the rule assumes")
+    elif np.isnan(pr):
+        found.append("no P wave was found, so pre-excitation is not confirmed")
+    if abs(_v1_balance(measures)) < _NEARLY_BALANCED:
+        found.append("R and S are nearly equal in V1, so the side is uncertain")
+    if np.isnan(measures[DELTA_LEADS["II"]]):
+        found.append("without limb leads the rule gives a side but no site")
+    return found
+
+
+def _v1_balance(measures: Mapping[str, float]) -> float:
+    r, s = measures["v1_r_mv"], measures["v1_s_mv"]
+    return (r - s) / (r + s) if r + s else 0.0
+
+
+METHOD = _as_method("EASY-WPW, a clinical rule", "beat", MEASURES, decide)

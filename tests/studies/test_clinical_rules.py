@@ -1,0 +1,132 @@
+"""The two clinical rules, and the gate on noise."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from ecgrepro import InputError, InputWarning, Record
+from ecgrepro.errors import collected_warnings
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.leads import INDEPENDENT, PRECORDIAL
+from ecgrepro.simulate.rhythms import focal_tachycardia, pre_excitation
+from ecgrepro.studies.catalog import published_values
+from ecgrepro.studies.fat_focus.methods import rule as kistler
+from ecgrepro.studies.fat_focus.p_wave import PWave, p_measures
+from ecgrepro.studies.wpw_side.delta import DELTA_LEADS, MEASURES
+from ecgrepro.studies.wpw_side.evaluate import evaluate
+from ecgrepro.studies.wpw_side.features import extract
+from ecgrepro.studies.wpw_side.filter import passes_literal_gate
+from ecgrepro.studies.wpw_side.methods import rule as easy
+from ecgrepro.studies.wpw_side.quality import beat_snr_db
+
+ENTRY = Entry("a.txt", "a.txt")
+QUICK = {"rate": 250, "inputs": ["one_beat"]}
+HUMP = np.hanning(25)
+SHAPES = {
+    "pos": 0.1 * np.hanning(50),
+    "neg": -0.1 * np.hanning(50),
+    "iso": 0.01 * np.hanning(50),
+    "pos/neg": 0.1 * np.r_[HUMP, -HUMP],
+    "neg/pos": 0.1 * np.r_[-HUMP, HUMP],
+    "iso/pos": 0.1 * np.r_[0 * HUMP, HUMP],
+    "bifid": 0.1 * np.r_[HUMP, HUMP],
+}
+
+
+def wandering(record):
+    return Record(record.signal + np.sin(np.arange(len(record.signal)) / record.fs)[:, None], record.fs, record.leads)
+
+
+@pytest.mark.parametrize(
+    ("r", "transition", "sites"),
+    [
+        (2, 1, "left_posterolateral left_anterolateral left_posterolateral left_posteroseptal"),
+        (1, 3, "right_anteroseptal right_anteroseptal right_posteroseptal right_posteroseptal"),
+        (0, 4, "right_anterolateral right_anteroseptal right_posteroseptal right_posterolateral"),
+    ],
+)
+def test_every_branch_of_easy_wpw(r, transition, sites):
+    measures = dict.fromkeys(MEASURES, 0.0) | {"v1_r_mv": r, "v1_s_mv": 1, "qrs_transition": transition}
+    assert [easy.decide(measures | {name: 0.1})["site"] for name in DELTA_LEADS.values()] == sites.split()
+
+
+@pytest.mark.parametrize("fs", [100, 2000])
+@pytest.mark.parametrize(
+    ("pathway", "site"), [("left_lateral", "left_anterolateral"), ("right_lateral", "right_posterolateral")]
+)
+def test_easy_wpw_reads_a_textbook_pathway_at_any_rate(pathway, site, fs):
+    with collected_warnings() as doubts:
+        answer = easy.apply_rule(pre_excitation(0, pathway, fs=fs, variation=0).record, ENTRY)
+    assert list(answer)[:3] == ["label", "score", "site"]
+    assert (answer["site"], answer["score"] > 0, doubts) == (site, site.startswith("left"), [])
+
+
+def test_easy_wpw_doubts_a_normal_beat_and_gives_no_site_without_limb_leads(sinus):
+    with collected_warnings() as doubts:
+        assert easy.apply_rule(sinus.record.select(PRECORDIAL), ENTRY)["site"] == ""
+    assert doubts[0].startswith("a.txt: no clear pre-excitation")
+    assert "limb leads" in doubts[-1]
+
+
+@pytest.mark.parametrize(
+    ("v1", "v2_to_v4", "i", "ii", "sinus_v1", "site"),
+    [
+        ("pos/neg", "neg", "pos", "pos", "", "crista terminalis"),
+        ("neg", "pos", "pos", "neg", "", "crista terminalis"),
+        ("neg", "neg", "pos", "neg", "", "tricuspid annulus"),
+        ("neg", "neg", "pos", "pos", "", "tricuspid annulus or right appendage"),
+        ("neg/pos", "pos", "neg", "pos", "", "superior mitral annulus"),
+        ("iso/pos", "pos", "pos", "neg", "", "coronary sinus ostium or left septum"),
+        ("iso", "pos", "pos", "pos", "", "right septum or perinodal"),
+        ("bifid", "pos", "iso", "neg", "", "coronary sinus body"),
+        ("pos", "pos", "neg", "bifid", "", "left pulmonary veins or left appendage"),
+        ("pos", "pos", "pos", "pos", "pos/neg", "right pulmonary veins"),
+        ("pos", "pos", "pos", "pos", "pos", "crista terminalis or right pulmonary veins"),
+    ],
+)
+def test_every_branch_of_kistler(v1, v2_to_v4, i, ii, sinus_v1, site):
+    shapes = {"I": i, "II": ii, "V1": v1}
+    wave = PWave(np.column_stack([SHAPES[shapes.get(lead, v2_to_v4)] for lead in INDEPENDENT]), 1, 0.1)
+    answer = kistler.decide(p_measures(wave, 500), sinus_v1)
+    assert answer["site"] == site
+    assert (answer["score"] > 0) == (answer["side"] == "left")
+
+
+def test_kistler_reads_a_clear_p_wave_and_doubts_a_hidden_one():
+    slow, fast = (focal_tachycardia(0, "mitral_annulus", rate, 10, variation=0).record for rate in (100, 190))
+    assert kistler.apply_rule(slow, ENTRY)["label"] == "mitral_annulus"
+    with pytest.warns(InputWarning, match="no readable P wave"):
+        kistler.apply_rule(fast, ENTRY)
+
+
+def test_a_beats_snr_is_that_of_its_added_noise():
+    clean = np.tile(np.sin(np.linspace(0, 2 * np.pi, 500, endpoint=False)), 10)[:, None] * np.ones(6)
+    noisy = clean + np.random.default_rng(0).normal(0, 0.1 * clean.std(), clean.shape)
+    assert beat_snr_db(noisy, 1000, 1500) == pytest.approx(20, abs=0.5)
+
+
+def test_wander_is_let_through_and_noise_in_the_band_is_not():
+    record = pre_excitation(0, "left_lateral", fs=250, variation=0).record
+    assert passes_literal_gate(record)
+    assert not passes_literal_gate(wandering(record))
+    assert extract(wandering(record), ENTRY, QUICK)[0]["passes_literal_gate"] == 0
+    noise = np.random.default_rng(0).normal(0, 0.3, record.signal.shape)
+    with pytest.raises(InputError, match="noisy even after filtering"):
+        noisy = wandering(Record(record.signal + noise, record.fs, record.leads))
+        extract(noisy, Entry("", "", beat_start=1.0, beat_end=1.6), QUICK)
+
+
+@pytest.mark.parametrize(("gated", "subjects"), [(1, {"as-published": 7}), (6, {})])
+def test_the_literal_gate_binds_only_the_published_protocol(gated, subjects):
+    frames = []
+    for n, side in enumerate(["left", "right"] * 4):
+        record = pre_excitation(n, f"{side}_lateral", 5, 250, 0.3).record
+        rows = pd.DataFrame(extract(wandering(record) if n < gated else record, ENTRY, QUICK))
+        frames.append(rows.assign(record=str(n), subject=str(n), recording=str(n), label=side, split=""))
+    findings = evaluate(
+        pd.concat(frames, ignore_index=True), {"permutations": 3 * (gated == 1)}, published_values("wpw_side")
+    )
+    claims = findings.claims_table().query("claim == 'lo_sfs'").set_index("method")
+    assert claims.loc[["paper"]].set_index("protocol")["subjects"].to_dict() == subjects | {"subject-held-out": 8}
+    assert claims.loc["rule", ["value", "subjects"]].tolist() == [1, 8]
+    assert findings.tables["gate"]["record"].tolist() == list("012345")[:gated]

@@ -1,0 +1,92 @@
+"""A user's method, named in the config, on a user's cohort. Each job starts afresh, and lists what it loaded."""
+
+import json
+
+import pytest
+
+from ecgrepro.io.formats import bard
+from ecgrepro.io.output import read_table
+from ecgrepro.simulate.rhythms import pre_excitation
+
+pytestmark = pytest.mark.xdist_group("own_method")
+CONFIG = """
+own_methods: {mine: {study: wpw_side, source: mine.py}}
+wpw_side: {features: {rate: 250, inputs: [one_beat]}, evaluation: {permutations: 5}}
+"""
+METHOD = """
+from sklearn.naive_bayes import GaussianNB
+from shape import features
+estimator = GaussianNB()
+"""
+# Python runs this in every process. Snakemake's notes the files behind each digest, and a job's those that it loaded.
+WATCHER = """
+import atexit, json, os, sys
+
+def note(name, content):
+    with open(os.path.join(os.environ["WATCHED"], name + ".json"), "w") as file:
+        json.dump(content, file)
+
+def note_modules():
+    if digest := getattr(getattr(getattr(sys.modules["__main__"], "snakemake", None), "params", None), "code", None):
+        files = [module.__file__ for name, module in sys.modules.items() if name.startswith("ecgrepro.")]
+        note(f"job-{os.getpid()}", [sys.modules["__main__"].snakemake.rule, digest, files])
+
+if "snakemake" in sys.orig_argv:
+    from ecgrepro.pipeline import code_digest as module
+
+    def noting(*arguments, plain=module.code_digest):
+        note(plain(*arguments), [str(path) for path in module.reached_files(*arguments)])
+        return plain(*arguments)
+
+    module.code_digest = noting
+atexit.register(note_modules)
+"""
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory, command):
+    folder = tmp_path_factory.mktemp("lab")
+    (watched := folder / "watched").mkdir()
+    sides = ["left", "right"] * 4
+    for n, side in enumerate(sides):
+        bard.write(pre_excitation(n, f"{side}_lateral", 6, 250, 0.3).record, folder / f"p{n}.txt")
+    files = {
+        "ours.csv": "file,label\n" + "".join(f"p{n}.txt,{side}\n" for n, side in enumerate(sides)),
+        "mine.yaml": CONFIG,
+        "mine.py": METHOD,
+        "shape.py": "def features(record): return [record.lead('V1').max() + record.lead('V1').min()]",
+        "watched/sitecustomize.py": WATCHER,
+    }
+    for name, text in files.items():
+        (folder / name).write_text(text)
+
+    def run(**options):
+        return command(folder, "run", "wpw_side", "--cohort", "ours.csv", "--configfile", "mine.yaml", **options)
+
+    run(env={"PYTHONPATH": str(watched), "WATCHED": str(watched), "ECGREPRO_PLAIN_JOBS": "1"})
+    return folder, run
+
+
+def test_every_module_that_a_job_loads_is_in_its_digest(lab):
+    watched = lab[0] / "watched"
+    jobs = [json.loads(path.read_text()) for path in watched.glob("job-*.json")]
+    assert {"check_cohort", "wpw_side_filter", "score_own_method", "cohort_report"} <= {job[0] for job in jobs}
+    missed = {
+        rule: set(files) - set(json.loads((watched / f"{digest}.json").read_text())) for rule, digest, files in jobs
+    }
+    assert {rule: files for rule, files in missed.items() if files} == {}
+
+
+def test_the_method_is_ranked_in_the_report_and_reruns_when_a_file_that_it_imports_changes(lab):
+    folder, run = lab
+
+    def score():
+        return read_table(folder / "results/cohorts/ours-wpw_side/leaderboard.tsv").set_index("method")["value"]["mine"]
+
+    assert score() == 1
+    assert "| mine |" in (folder / "reports/cohorts/ours-wpw_side/README.md").read_text()
+    (folder / "shape.py").write_text("def features(record): return [record.lead('V9').max()]")
+    assert "mine.py: " in run(succeeds=False).stderr
+    (folder / "shape.py").write_text("import random\nrandom.seed(0)\ndef features(_): return [random.random()]")
+    run()
+    assert score() < 1

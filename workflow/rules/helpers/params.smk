@@ -1,0 +1,77 @@
+# The inputs and parameters of a rule, from the plan.
+
+from ecgrepro.pipeline.code_digest import code_digest
+
+
+def code(script, *modules):
+    """Return a parameter that changes with the code behind a script, and with these `modules` that it loads lazily."""
+    return code_digest(HOME / f"scripts/{script}.py", *(f"ecgrepro.{name}" for name in modules))
+
+
+def keyed(wildcards):
+    return plan.by_key[wildcards.key]
+
+
+def step_params(script):
+    """Return the parameters of a filter, segment or features rule. Its wildcard is a digest of its settings."""
+    step = script.rpartition("/")[2]
+    return {"settings": lambda wildcards: plan.step_settings[wildcards[step]], "code": code(script)}
+
+
+def planned(study, wildcards):
+    """Return this cohort's planned analysis, or None if another rule handles it."""
+    return next((a for a in plan.runs[wildcards.run] if (a.study, a.cohort) == (study, wildcards.cohort)), None)
+
+
+def analysis_inputs(study, *steps):
+    """Return the checked cohort, its features, and the files of these earlier steps."""
+
+    def inputs(wildcards):
+        if not (analysis := planned(study, wildcards)):
+            # An input that cannot be made sends Snakemake on to the other rule.
+            return {"cohort": f"no cohort named {wildcards.cohort}"}
+        earlier = {step: analysis.shard_paths(step) for step in steps}
+        return {"cohort": analysis.checked, "features": analysis.features, **earlier}
+
+    return unpack(inputs)
+
+
+def analysis_params(script):
+    """Return the parameters of a rule that takes a whole cohort."""
+
+    def settings(wildcards):
+        analysis = planned(script.partition("/")[0], wildcards)
+        return analysis and {
+            "identity": analysis.identity,
+            "features": analysis.feature_settings,
+            "evaluation": analysis.evaluation_settings,
+        }
+
+    return {"settings": settings, "code": code(script)}
+
+
+def planted(wildcards):
+    return plan.controls[wildcards.study][wildcards.reading]
+
+
+def sweep_variants(wildcards):
+    return [
+        {
+            "number": variant.number,
+            "choices": variant.choices,
+            "is_default": variant.is_default,
+            "evaluation": variant.analysis.evaluation_settings,
+        }
+        for variant in plan.sweep_groups(wildcards.sweep)[wildcards.key]
+    ]
+
+
+def recorded_config(run):
+    """Without the place that the data came from, which changes no result."""
+    return {key: value for key, value in plan.configs[run].items() if key not in ("mirror", "download")}
+
+
+def validation_settings(run, check):
+    study = page("validation")["tables"][check]["study"]
+    uses_config = page("validation")["tables"][check].get("configured")
+    return next(a.feature_settings for a in plan.runs[run] if a.study == study) if uses_config else {}

@@ -1,0 +1,30 @@
+# The files that a rule needs from the public data.
+
+import os
+from functools import cache
+
+from ecgrepro.io.cohort import part_of
+from ecgrepro.io.datasets import REFERENCE_SETS, _attempt_number, reference_headers
+from ecgrepro.pipeline.plan import entries_of
+
+
+def headers_of(name):
+    if name in REFERENCE_SETS:
+        return reference_headers(name, plan.config["validation"])
+    return [entry.file for entry in entries_of(HOME / f"config/cohorts/{name}.tsv")]
+
+
+def verified(*names):
+    return [f"{DATA}/verified/{name}.json" for name in names]
+
+
+@cache
+def download_attempt(name):
+    """Kept for the run, since the download changes what it is made from."""
+    mirror = plan.config["mirror"] or os.environ.get("ECGREPRO_MIRROR")
+    return _attempt_number(Path(*verified(name)), headers_of(name), mirror)
+
+
+def shard_of(name, shard):
+    """The path and label of each record in this part, such as "1of2", of a table in config/cohorts."""
+    return [(f"{DATA}/{e.file}", e.label) for e in part_of(entries_of(HOME / f"config/cohorts/{name}.tsv"), shard)]
