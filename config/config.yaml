@@ -50,6 +50,7 @@ af_termination:
       leak: 0.8  # Share of each state that is renewed at a step; not stated
       forgetting: 0.999  # Of recursive least squares: a memory of 8 s; not stated
       warm_up: 10  # Seconds on which the output weights settle first; not stated
+    reservoirs: 5  # Random reservoirs that the repeats use in turn; all else uses the first
     comparator: true  # Also average beat subtraction, for table 2
     outside_methods: true  # Also two published methods of other groups, as a control on real data
     segment_seconds: 4  # For tables 5 and 6; null skips them; as published
@@ -61,6 +62,7 @@ af_termination:
     band: [1, 40]  # Of the Stockwell transform, in Hz; as published
     frequency_step: 0.5  # Hz between rows of the map; null is every DFT bin; not stated
   evaluation:
+    spread_repeats: 20  # How often the headline claims are repeated over what is left to chance
     scaler: standard  # Or minmax, robust, none; the paper says only "normalised"; not stated
     svm:
       kernel: rbf  # The paper tried all three, and kept the best; as published
@@ -74,6 +76,7 @@ af_termination:
       trees: 100  # Weak learners; as published
       depth: 1  # Stumps, the usual weak learner; not stated
     folds: 10  # For the segments, and for a cohort without a test set; as published
+    permutations: 100  # Shuffles of the labels
     variants: true  # Also the other kernels, and folds over all whole records, which the paper mentions
 
 paf_prediction:
@@ -98,6 +101,7 @@ paf_prediction:
     entropy_r: [0.1, 0.2]  # In SD of the piece; as published
     entropy_piece_seconds: 30  # Null is the whole window; as published
   evaluation:
+    spread_repeats: 20  # How often the headline claims are repeated over what is left to chance
     questions: [paf_vs_normal, onset_vs_normal, onset_vs_distant]  # The paper's, and the two that it meant
     scaler: minmax  # Or standard, robust, none; the one under which the published sigma is the usual distance; not stated
     C: 4  # The SVM's penalty; as published
@@ -107,6 +111,7 @@ paf_prediction:
     folds: 4  # Three quarters train; as published
     repeats: 10  # Fresh deals of the folds
     spread_draws: 20  # Cohorts drawn from the paper's table 1, to find where the gap lies; 0 skips it
+    permutations: 200  # Shuffles of the labels
     holter:
       least_episode_seconds: 30  # Of an episode of AF in ltafdb, the usual clinical limit
       merged_gap_seconds: 10  # Episodes with a shorter gap between them are one
@@ -137,13 +142,15 @@ wpw_side:
     delineation: speed  # How a beat's ends are found; or by the `network`, not validated on delta waves
     strip_seconds: 3  # Taken from the start of the record; as published
     inputs: [one_beat, three_beats, strip]  # What the plots are made of; as published
-    normalise: true  # Each lead to mean 0 and SD 1, so that shapes are compared; not stated
+    normalise: false  # Each lead to mean 0 and SD 1; the paper names no such step, and relies on amplitude; not stated
+    redraws: 20  # Other choices of the beat and its ends, which the repeats use in turn
     dimension: 2  # Of the embedding; as published
     delay_lead: first  # Of the pair; or second, mean; not stated
     norm: euclidean  # Or maximum; not stated
     recurrence_rate: 0.1  # A usual value; not stated
     min_line: 2  # Shortest line, the usual value; not stated
   evaluation:
+    spread_repeats: 20  # How often the headline claims are repeated over what is left to chance
     scaler: standard  # Or minmax, robust, none; not stated
     neighbours: 3  # The k of the claims: the middle of the paper's three; not stated
     table_neighbours: [1, 3, 5]  # The k of tables 2 and 3; as published
@@ -166,6 +173,7 @@ fat_focus:
     beats_a_record: 40  # Evenly spread, so that fast rhythms do not dominate; null takes all
     join: concatenate  # Or magnitude, the root sum of squares over leads; not stated
   evaluation:
+    spread_repeats: 20  # How often the headline claims are repeated over what is left to chance
     unit_norm: true  # Atoms of length 1, as is usual; not stated
     penalty: 0.1  # Lambda over the least lambda with an empty code, GPSR's usual choice; not stated
     tolerance: 1.0e-10  # GPSR stops at this relative duality gap; a looser one lets the processor move the scores; not stated

@@ -9,7 +9,15 @@ import pandas as pd
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import raise_faults
 from ecgrepro.evaluation.controls import failures
-from ecgrepro.evaluation.expected import KEYS, _control_digest, _sweep_digest, compare, describe, measurements
+from ecgrepro.evaluation.expected import (
+    KEYS,
+    _control_digest,
+    _explanation_digest,
+    _sweep_digest,
+    compare,
+    describe,
+    measurements,
+)
 from ecgrepro.evaluation.sweeps import read_sweeps
 from ecgrepro.io.output import read_json, read_table, write_table
 from ecgrepro.models.shipped import shipped_path, staleness
@@ -22,6 +30,7 @@ with step(snakemake.log[0]):
     source = local if local.is_file() else HOME / local
     files = snakemake.input
     digests = [*map(read_table, files.digests), *(_control_digest(read_table(path)) for path in files.controls)]
+    digests += [_explanation_digest(read_table(path)) for path in files.explanations]
     digests += [_sweep_digest(read_sweeps([path])) for path in files.sweeps]
     ranked = [
         read_table(path).rename(columns={"task": "claim"}).assign(protocol="leaderboard") for path in files.ranked

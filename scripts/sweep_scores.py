@@ -30,7 +30,7 @@ with step(snakemake.log[0]):
                 degenerate=findings.degenerate,
                 **choices,
             )
-            .drop(columns="finding")
+            .drop(columns=["finding", "spread_mean", "spread_low", "spread_high"])
         )
         predictions.append(findings.predictions_table().assign(variant=variant["number"], cohort_kind=identity["kind"]))
     write_table(pd.concat(claims), snakemake.output.claims)

@@ -7,6 +7,7 @@ set:
   af_termination.features.comparator: false
   af_termination.features.outside_methods: false
   af_termination.features.segment_seconds: null
+  af_termination.features.reservoirs: 1
   af_termination.evaluation.variants: false
 list:
   - {af_termination.evaluation.adaboost.depth: 1}  # The defaults; naming this key keeps its column in the table

@@ -1,10 +1,11 @@
-# 72 readings of the paper, on simulated patients. `normalise: false` keeps the leads' amplitudes, as the paper may have.
+# 72 readings of the paper, on simulated patients.
 study: wpw_side
 cohort: simulated
 claim: lo_sfs
 in_report: true
 set:
   wpw_side.features.inputs: [one_beat]
+  wpw_side.features.redraws: 0
   wpw_side.evaluation.permutations: 0
   wpw_side.evaluation.table_neighbours: []
 grid:

@@ -35,6 +35,7 @@ rule report:
         provenance="results/{run}provenance.json",
         controls=lambda wildcards: run_controls(wildcards.run),
         made=lambda wildcards: run_files(wildcards.run),
+        explanations=lambda wildcards: explanation_files(wildcards.run),
         leaderboard=lambda wildcards: leaderboard_files(wildcards.run),
         ranked=lambda wildcards: [f"work/drawn/{wildcards.run}leaderboard"] * bool(ranked_methods(wildcards.run)),
         curves=lambda wildcards: expand(rules.sweep_curve.output, sweep=curve_sweeps(wildcards.run)),
@@ -148,6 +149,8 @@ for target, checked_run, update in (
             provenance=f"results/{checked_run}provenance.json",
             digests=run_digests(checked_run),
             controls=run_controls(checked_run),
+            explanations=explanation_files(checked_run)[:1],
+            stated=[*leaderboard_files(checked_run), *map(page_file, STUDIES)],
             ranked=[
                 f"work/leaderboard/{s}/ours.tsv"
                 for s, m in ranked_methods(checked_run)

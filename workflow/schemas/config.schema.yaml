@@ -209,6 +209,8 @@ properties:
               warm_up: {default: 10, description: Seconds on which the output weights settle first, minimum: 0, paper: not
                   stated, type: number}
             type: object
+          reservoirs: {default: 5, description: Random reservoirs that the repeats use in turn; all else uses the first, minimum: 1,
+            type: integer}
           comparator: {default: true, description: 'Also average beat subtraction, for table 2', type: boolean}
           outside_methods: {default: true, description: 'Also two published methods of other groups, as a control on real
               data', type: boolean}
@@ -250,6 +252,8 @@ properties:
       evaluation:
         additionalProperties: false
         properties:
+          spread_repeats: {default: 20, description: How often the headline claims are repeated over what is left to chance,
+            minimum: 0, type: integer}
           scaler:
             default: standard
             description: Or minmax, robust, none; the paper says only "normalised"
@@ -300,6 +304,7 @@ properties:
             type: object
           folds: {default: 10, description: 'For the segments, and for a cohort without a test set', minimum: 2, paper: stated,
             type: integer}
+          permutations: {default: 100, description: Shuffles of the labels, minimum: 0, type: integer}
           variants: {default: true, description: 'Also the other kernels, and folds over all whole records, which the paper
               mentions', type: boolean}
         type: object
@@ -415,6 +420,8 @@ properties:
       evaluation:
         additionalProperties: false
         properties:
+          spread_repeats: {default: 20, description: How often the headline claims are repeated over what is left to chance,
+            minimum: 0, type: integer}
           questions:
             default: [paf_vs_normal, onset_vs_normal, onset_vs_distant]
             description: The paper's, and the two that it meant
@@ -440,6 +447,7 @@ properties:
           repeats: {default: 10, description: Fresh deals of the folds, minimum: 1, type: integer}
           spread_draws: {default: 20, description: 'Cohorts drawn from the paper''s table 1, to find where the gap lies; 0
               skips it', minimum: 0, type: integer}
+          permutations: {default: 200, description: Shuffles of the labels, minimum: 0, type: integer}
           holter:
             additionalProperties: false
             properties:
@@ -548,8 +556,10 @@ properties:
             paper: stated
             type: array
             uniqueItems: true
-          normalise: {default: true, description: 'Each lead to mean 0 and SD 1, so that shapes are compared', paper: not
-              stated, type: boolean}
+          normalise: {default: false, description: 'Each lead to mean 0 and SD 1; the paper names no such step, and relies
+              on amplitude', paper: not stated, type: boolean}
+          redraws: {default: 20, description: 'Other choices of the beat and its ends, which the repeats use in turn', minimum: 0,
+            type: integer}
           dimension: {default: 2, description: Of the embedding, maximum: 10, minimum: 1, paper: stated, type: integer}
           delay_lead:
             default: first
@@ -569,6 +579,8 @@ properties:
       evaluation:
         additionalProperties: false
         properties:
+          spread_repeats: {default: 20, description: How often the headline claims are repeated over what is left to chance,
+            minimum: 0, type: integer}
           scaler:
             default: standard
             description: Or minmax, robust, none
@@ -675,6 +687,8 @@ properties:
       evaluation:
         additionalProperties: false
         properties:
+          spread_repeats: {default: 20, description: How often the headline claims are repeated over what is left to chance,
+            minimum: 0, type: integer}
           unit_norm: {default: true, description: 'Atoms of length 1, as is usual', paper: not stated, type: boolean}
           penalty: {default: 0.1, description: 'Lambda over the least lambda with an empty code, GPSR''s usual choice', exclusiveMaximum: 1,
             exclusiveMinimum: 0, paper: not stated, type: number}

@@ -1,16 +1,20 @@
 """The shuffle test: what a method scores on a task when the labels mean nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation._comparison import point_score, shuffled_labels
 from ecgrepro.evaluation._evaluator import Method
 from ecgrepro.evaluation._tasks import TaskDefinition, task_predictions
+from ecgrepro.evaluation.intervals import permutation_p
+from ecgrepro.evaluation.predictions import Findings
+from ecgrepro.evaluation.splits import HELD_OUT
 
 
 def shuffler(
@@ -42,3 +46,20 @@ def shuffler(
             return np.nan
 
     return score
+
+
+def shuffle_table(
+    method: Method, tasks: Sequence[TaskDefinition], rows: pd.DataFrame, settings: Any, findings: Findings
+) -> pd.DataFrame:
+    """Return the shuffle test of each task whose claim the findings hold, with subjects held out."""
+    tests = []
+    for task in tasks:
+        if (predictions := findings.predictions.get((task.claim, method.name, HELD_OUT))) is None:
+            continue
+        own = method.features(rows)[0]
+        score = shuffler(method, task, task.examples(own.drop_duplicates("record")), own, settings, predictions)
+        null = pd.Series(map(score, progress(range(settings.permutations), "shuffling", "shuffle"))).dropna()
+        if len(null):
+            observed = point_score(predictions, task.metric, task.classes[1])
+            tests.append((task.claim, HELD_OUT, observed, null.mean(), permutation_p(observed, null), len(null)))
+    return pd.DataFrame(tests, columns=["claim", "protocol", "accuracy", "shuffled_mean", "p_value", "shuffles"])

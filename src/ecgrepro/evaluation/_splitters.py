@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ecgrepro.evaluation import splits
 from ecgrepro.evaluation.splits import GROUPING, HELD_OUT, Split
 
@@ -84,3 +86,21 @@ class BeatsOfEveryPatient(Splitter):
 
     def __call__(self, rows: "pd.DataFrame") -> list[Split]:
         return [splits.within_groups(rows["subject"], self.share, self.seed)]
+
+
+@dataclass(frozen=True)
+class RowsAtRandom(Splitter):
+    """Folds of rows, dealt without regard to their record. This leaks wherever a record has several rows."""
+
+    folds: int
+
+    def __call__(self, rows: "pd.DataFrame") -> list[Split]:
+        return list(splits.grouped_folds(rows["label"], np.arange(len(rows)), self.folds, self.repeats, self.seed))
+
+
+class TestedRowsTrainToo(Splitter):
+    """Every row trains, and the test set is scored; without one, every row is. This leaks."""
+
+    def __call__(self, rows: "pd.DataFrame") -> list[Split]:
+        every, given = np.arange(len(rows)), np.flatnonzero(~rows["split"].isin(["", "train"]))
+        return [Split(0, 0, every, given if len(given) else every)]

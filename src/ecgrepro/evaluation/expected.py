@@ -12,7 +12,7 @@ KEYS = ["run", "study", "cohort", "item", "method", "protocol"]
 # Results are written to six digits, and do not depend on the processor. These allow for the last digit.
 FEATURE_TOLERANCE = 1e-4
 LEAST_TOLERANCE = 1e-5
-_NUMBERS = ["value", "low", "high", "chance"]
+_NUMBERS = ["value", "low", "high", "chance", "spread_mean", "spread_low", "spread_high"]
 _HELD = [*_NUMBERS, "verdict"]
 _OF_A_SHUFFLE_TEST = ["p_value", "shuffled_mean", "share_reaching_published"]
 
@@ -51,6 +51,17 @@ def _sweep_digest(sweep: pd.DataFrame) -> pd.DataFrame:
     summed, first = summary(sweep, sweep.dropna(subset="published")["claim"]), sweep.iloc[0]
     digest = _cell_digest(summed, f"sweep {first['sweep']}", ["claim", "protocol"], list(summed)[3:])
     return digest.assign(study=first["study"], cohort=first["cohort"])
+
+
+def _explanation_digest(table: pd.DataFrame) -> pd.DataFrame:
+    """Return every figure of explanations.tsv."""
+    digests = [
+        _cell_digest(
+            rows, "departure", ["claim", "departure"], ["value", "shuffled", "share_reaching_published"]
+        ).assign(study=study, cohort="explanations")
+        for study, rows in table.groupby("study")
+    ]
+    return pd.concat(digests)
 
 
 def _control_digest(controls: pd.DataFrame) -> pd.DataFrame:

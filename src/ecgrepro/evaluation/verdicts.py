@@ -1,5 +1,6 @@
 """Our estimates beside chance and what the papers published: a verdict, and a plain sentence."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ COLUMNS = [
     *"study claim cohort cohort_kind method protocol metric published value low high subjects verdict".split(),
     *("chance", "finding"),
 ]
+_SPREAD = {"spread_mean": "mean", "spread_low": "min", "spread_high": "max"}
 CONSISTENT, NOT_REPRODUCED, NOT_TESTABLE = "consistent", "not reproduced", "not testable"
 INCONCLUSIVE = "inconclusive"
 _ROUNDING = 1e-12
@@ -39,23 +41,42 @@ def verdict(
     return INCONCLUSIVE if low <= chance + _ROUNDING else CONSISTENT
 
 
-def range_verdict(low: float, high: float) -> str:
-    """A paper's normal range should hold most normal records; `low` and `high` bound the share that it does."""
-    return CONSISTENT if low > 0.5 else NOT_REPRODUCED if high < 0.5 else INCONCLUSIVE
+def range_verdict(low: float, high: float, bar: float = 0.5) -> str:
+    """Judge a claim that a share is over `bar`. A paper's normal range, for one, should hold most normal records."""
+    return CONSISTENT if low > bar else NOT_REPRODUCED if high < bar else INCONCLUSIVE
 
 
-def judge(estimates: pd.DataFrame, claims: pd.DataFrame, study: str, cohort: str, kind: str) -> pd.DataFrame:
-    """Rows of results/claims.tsv."""
-    stated = claims[claims["study"] == study].set_index("claim").reindex(columns=["published", "range"])
+def judge(
+    estimates: pd.DataFrame,
+    claims: pd.DataFrame,
+    study: str,
+    cohort: str,
+    kind: str,
+    repeats: pd.DataFrame | None = None,
+    authors: Mapping[tuple[str, str], float] | None = None,
+) -> pd.DataFrame:
+    """Return rows of results/claims.tsv. A verdict that changes between `repeats` is inconclusive.
+
+    `authors` has the figure that another group published for its own method, by claim and method.
+    """
+    stated = claims[claims["study"] == study].set_index("claim").reindex(columns=["published", "range", "beats"])
     rows = estimates.assign(study=study, cohort=cohort, cohort_kind=kind, chance=estimates.get("chance", np.nan))
-    rows = rows.join(stated, on="claim")
-    rows["verdict"] = [
-        range_verdict(row.low, row.high)
-        if pd.notna(row.range) and row.method == kind == "paper"
-        else verdict(row.method, kind, row.published, row.high, row.low, row.chance)
-        for row in rows.itertuples()
-    ]
-    return rows.assign(finding=[finding(row) for row in rows.itertuples()])[COLUMNS]
+    rows = rows.join(stated, on="claim").assign(**dict.fromkeys(_SPREAD, np.nan))
+    rows["published"] = [(authors or {}).get((row.claim, row.method), row.published) for row in rows.itertuples()]
+    again = {} if repeats is None else dict(list(repeats.groupby(["claim", "method", "protocol"])))
+    verdicts = []
+    for row in rows.itertuples():
+        own = again.get((row.claim, row.method, row.protocol), rows[:0])
+        found = {_verdict_of(row, each.low, each.high) for each in (row, *own.itertuples())}
+        verdicts.append(found.pop() if len(found) == 1 else INCONCLUSIVE)
+        rows.loc[row.Index, list(_SPREAD)] = own["value"].agg(list(_SPREAD.values())).to_numpy()
+    return rows.assign(verdict=verdicts, finding=[finding(row) for row in rows.itertuples()])[[*COLUMNS, *_SPREAD]]
+
+
+def _verdict_of(row: Any, low: float, high: float) -> str:
+    if row.method == row.cohort_kind == "paper" and (pd.notna(row.range) or row.beats == "chance"):
+        return range_verdict(low, high, 0.5 if pd.notna(row.range) else row.chance)
+    return verdict(row.method, row.cohort_kind, row.published, high, low, row.chance)
 
 
 def finding(row: Any) -> str:
@@ -71,7 +92,10 @@ def finding(row: Any) -> str:
     )
     remarks = [remark for remark in (_against_chance(row), _against_published(row)) if remark]
     is_unstated = pd.isna(row.published) and pd.isna(row.range) and row.method == "paper"
-    return measured + ": " * bool(remarks) + ", and ".join(remarks) + "; the paper gives no figure" * is_unstated + "."
+    measured += ": " * bool(remarks) + ", and ".join(remarks) + "; the paper gives no figure" * is_unstated + "."
+    if pd.isna(getattr(row, "spread_mean", np.nan)):
+        return measured
+    return f"{measured} Repeats average {row.spread_mean:.0%} ({100 * row.spread_low:.0f}–{row.spread_high:.0%})."
 
 
 def _against_chance(row: Any) -> str:

@@ -9,7 +9,7 @@ import json
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import product
 from pathlib import Path
@@ -209,10 +209,18 @@ class Plan:
             for name, study in STUDIES.items()
             for cohort, changes in study.further.items()
         }
+        self._departures = {
+            name: {
+                key: replace(self._explained(name), config=merge(config, {name: nested(changes)}))
+                for key, changes in study.departures.items()
+            }
+            for name, study in STUDIES.items()
+        }
         every = [analysis for run in self.runs.values() for analysis in run]
         every += [variant.analysis for variants in self.variants.values() for variant in variants]
         every += [analysis for readings in self.controls.values() for analysis in readings.values()]
         every += self.further.values()
+        every += [analysis for analyses in self._departures.values() for analysis in analyses.values()]
         self.by_key = {key: a for a in every for key in (a.cohort_key, a.features_key, a.simulation_key)}
         self.step_settings = {key: settings for a in every for key, settings in a.steps.items()}
         self._own_digests = {name: source_digest(spec["source"]) for name, spec in config["own_methods"].items()}
@@ -220,6 +228,10 @@ class Plan:
 
     def analysis(self, run: str, study: str, cohort: str) -> Analysis:
         return next(a for a in self.runs[run] if (a.study, a.cohort) == (study, cohort))
+
+    def _explained(self, study: str) -> Analysis:
+        """Return the analysis of the study's first cohort, which is the paper's own if that is public."""
+        return next(analysis for analysis in self.runs[MAIN] if analysis.study == study)
 
     def _task_cohorts(self, run: str, study: str) -> list[Analysis]:
         """Return the cohorts on which a study's tasks are scored. In the main run, those are its real ones."""

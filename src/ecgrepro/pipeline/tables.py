@@ -87,7 +87,10 @@ def find(
 
 def claims_of(identity: dict[str, str], findings: Findings) -> pd.DataFrame:
     study, cohort, kind = identity["study"], identity["cohort"], identity["kind"]
-    claims = judge(findings.claims_table(), published_claims(), study, cohort, kind)
+    values = published_values(study).items()
+    authors = {(claim, by.removeprefix("by_")): value for (claim, by), value in values if by.startswith("by_")}
+    repeats = findings.tables.get("repeats")
+    claims = judge(findings.claims_table(), published_claims(), study, cohort, kind, repeats, authors)
     if kind not in NOTICES and (notice := notice_of(study, cohort, kind)):
         claims["finding"] = claims["finding"].str.removesuffix(".") + f" ({notice[0].lower()}{notice[1:]})."
     return claims
@@ -108,7 +111,7 @@ def _marked_tables(identity: dict[str, str], findings: Findings) -> dict[str, pd
     if notice := notice_of(identity["study"], identity["cohort"], identity["kind"]):
         marks["notice"] = notice
     for table in tables.values():
-        if {"claim", "metric", "value"} <= set(table):
+        if {"claim", "metric", "value"} <= set(table) and "published" not in table:
             stated = [published.get(key, float("nan")) for key in zip(table["claim"], table["metric"], strict=True)]
             table.insert(list(table).index("value"), "published", stated)
     return {name: table.assign(**marks) for name, table in tables.items()} | {"claims": claims_of(identity, findings)}

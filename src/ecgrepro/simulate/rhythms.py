@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ecgrepro.io.record import Record
-from ecgrepro.simulate.body import Wave, draw_body, render
+from ecgrepro.simulate.body import Wave, _summed, draw_body, render
 
 # The delta wave points away from the pathway's ventricular end.
 PATHWAYS = {
@@ -18,6 +18,9 @@ PATHWAYS = {
     "para_hisian": ("right", (0.6, 0.75, -0.1)),
     "right_lateral": ("right", (0.85, -0.1, -0.5)),
 }
+# A right septal pathway starts just behind V2, which turns the QRS from negative in V1 to positive there. One distant
+# dipole cannot do that, so the delta wave gets a local part in V2 to V4, in mV.
+_NEAR_FIELD = dict.fromkeys(("right_posteroseptal", "midseptal"), (1.0, 0.7, 0.2))
 # The early and the late half of the P wave, and its length: septal foci reach both atria at once.
 SINUS_NODE = ((0.3, 0.85, 0.45), (0.75, 0.5, -0.4), 0.105)
 FOCI = {
@@ -111,7 +114,7 @@ def pre_excitation(seed: int, site: str, seconds: float = 10, fs: float = 2000, 
     shares = np.clip(0.55 + variation * (rng.uniform(-0.3, 0.25) + rng.normal(0, 0.1, len(times))), 0.05, 1)
     is_pvc = (rng.random(len(times)) < 0.06 * variation) & (np.arange(len(times)) > 0)
     onsets = np.where(is_pvc, times - 0.33 * interval, times - 0.06 * shares)
-    waves = []
+    waves, near = [], []
     for time, onset, share, pvc in zip(times, onsets, shares, is_pvc, strict=True):
         if pvc:
             waves += [wave.moved(onset) for wave in (Wave(0, 0.16, ectopic), *heart.t_wave(interval, -ectopic / 3))]
@@ -119,7 +122,11 @@ def pre_excitation(seed: int, site: str, seconds: float = 10, fs: float = 2000, 
         beat = [*p_wave, *heart.t_wave(interval, heart.t_vector - 0.3 * share * delta)]
         beat += [wave.moved(0, 1 - 0.6 * share) for wave in heart.qrs]
         waves += [wave.moved(time) for wave in beat] + [Wave(onset, 0.08 + 0.06 * share, share * delta)]
-    return Simulation(render(heart.body, waves, seconds, fs, rng), onsets, shares * ~is_pvc, is_pvc)
+        near.append(waves[-1]._replace(vector=share * np.array(_NEAR_FIELD.get(site, (0, 0, 0)))))
+    record = render(heart.body, waves, seconds, fs, rng)
+    signal = record.signal.copy()
+    signal[:, 7:10] += _summed(near, np.arange(len(signal)) / fs)
+    return Simulation(Record(signal, fs, record.leads), onsets, shares * ~is_pvc, is_pvc)
 
 
 def _regular(heart: Heart, focus: Focus, rate: float, seconds: float, fs: float, jitter: float) -> Simulation:

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ecgrepro.evaluation._evaluator import Method
+    from ecgrepro.evaluation._spread import Repeat
     from ecgrepro.evaluation._tasks import TaskDefinition
     from ecgrepro.evaluation.predictions import Findings
     from ecgrepro.io.cohort import Entry
@@ -51,7 +52,8 @@ class Scoring:
 
     `evaluate` gives its claims and tables. `methods` are scored on every one of `tasks`, the paper's first.
     `control` is the held-out accuracy on a planted cohort. `apply_model` answers for one record with a stored model
-    that plain arithmetic cannot apply.
+    that plain arithmetic cannot apply. `repeat` scores the headline claims once more, for their spread.
+    The paper's method gets a shuffle test on each of the `shuffled` tasks.
     """
 
     evaluate: Callable[["pd.DataFrame", Any, Any], "Findings"]
@@ -59,6 +61,8 @@ class Scoring:
     tasks: tuple["TaskDefinition", ...] = ()
     control: Callable[["pd.DataFrame", Any], float] | None = None
     apply_model: Callable[["pd.DataFrame", "Stored"], tuple[str, float]] | None = None
+    repeat: "Repeat | None" = None
+    shuffled: tuple["TaskDefinition", ...] = ()
 
     def train(self, rows: "pd.DataFrame", names: Sequence[str], settings: Any) -> dict[str, "Stored | None"]:
         """Return the model of each of these methods, or None where the cohort lacks the labels for it."""

@@ -17,6 +17,7 @@ SHARED_TABLES = {
     "claims": "Each claim, with our value, its interval and the verdict.",
     "features": "Each record's features, with its subject and label.",
     "predictions": "The per-record predictions behind every score.",
+    "repeats": "The headline claims again, under other seeds and other choices that are left to chance.",
     "records": "Every record, with its subject, any notes, and the reason if it was excluded.",
 }
 NOTICES = {

@@ -46,12 +46,14 @@ class Study:
     `labels` maps each label to its other spellings; a study with none takes any text. `methods` are those that store
     a model. `cohorts` gives the kind of each public or simulated cohort. All get the paper's tables, except those in
     `further`, which gives the changes to the config under which only their features are computed.
+    `departures` gives the changes under which the first cohort's features are computed again, for explanations.tsv.
     `spared` switches off the features that a prediction does not need. `first_format` gives newer settings the values
     under which models of format 1 were trained. The last of `controls` must find its effect; any before it read the
     paper more literally, and may fail.
 
-    `groups` are the settings of the three steps and of the evaluation. `steps`, `sources`, `scoring` and `rule` each
-    import one part of the study and return it. `rule` is a clinical rule that needs no training.
+    `groups` are the settings of the three steps and of the evaluation. `steps`, `sources`, `scoring`, `rule` and
+    `explain` each import one part of the study and return it. `explain` gives the rows of explanations.tsv.
+    `rule` is a clinical rule that needs no training.
     """
 
     name: str
@@ -73,6 +75,8 @@ class Study:
     sources: Callable[[], Cohorts] = _undeclared
     scoring: Callable[[], Scoring] = _undeclared
     rule: Callable[[], Callable[[Record, Entry], dict[str, str | float]]] | None = None
+    departures: dict[str, dict[str, Any]] = field(default_factory=dict)
+    explain: Callable[[], Callable[..., Any]] = _undeclared
 
     def label(self, typed: str) -> str | None:
         if not self.labels:

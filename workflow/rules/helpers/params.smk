@@ -41,13 +41,17 @@ def analysis_params(script):
 
     def settings(wildcards):
         analysis = planned(script.partition("/")[0], wildcards)
-        return analysis and {
-            "identity": analysis.identity,
-            "features": analysis.feature_settings,
-            "evaluation": analysis.evaluation_settings,
-        }
+        return analysis and view_settings(analysis)
 
     return {"settings": settings, "code": code(script)}
+
+
+def view_settings(analysis):
+    return {
+        "identity": analysis.identity,
+        "features": analysis.feature_settings,
+        "evaluation": analysis.evaluation_settings,
+    }
 
 
 def planted(wildcards):

@@ -95,3 +95,16 @@ def ranked_methods(run):
 
 def leaderboard_files(run):
     return [f"results/{run}leaderboard.tsv", f"reports/{run}leaderboard.png"] if ranked_methods(run) else []
+
+
+def analysis_tables(analysis):
+    return [str(path).format(run=MAIN, cohort=analysis.cohort) for path in table_outputs(analysis.study).values()]
+
+
+def explained_studies():
+    """Return the studies whose papers publish a score."""
+    return [study for study in plan.config["studies"] if STUDIES[study].methods]
+
+
+def explanation_files(run):
+    return ["results/explanations.tsv", "results/arithmetic.tsv"] if run == MAIN and explained_studies() else []

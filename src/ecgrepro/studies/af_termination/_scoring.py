@@ -9,7 +9,7 @@ from ecgrepro.evaluation._splitters import Folds
 from ecgrepro.evaluation._tasks import TaskDefinition
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.studies._declarations import Scoring
-from ecgrepro.studies.af_termination.evaluate import evaluate
+from ecgrepro.studies.af_termination.evaluate import _repeat, evaluate
 from ecgrepro.studies.af_termination.methods import best, paper
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
 
@@ -49,4 +49,4 @@ def held_out_accuracy(rows: pd.DataFrame, settings: EvaluationSettings) -> float
     return measure(table, "accuracy").value
 
 
-SCORING = Scoring(evaluate, (paper.METHOD, best.METHOD), _TASKS, held_out_accuracy)
+SCORING = Scoring(evaluate, (paper.METHOD, best.METHOD), _TASKS, held_out_accuracy, repeat=_repeat, shuffled=_TASKS)

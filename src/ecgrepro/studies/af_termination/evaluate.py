@@ -8,6 +8,7 @@ import pandas as pd
 from ecgrepro._compat import moved_names
 from ecgrepro.evaluation._evaluator import predict
 from ecgrepro.evaluation._splitters import Folds, learning_rows
+from ecgrepro.evaluation._spread import draw_of
 from ecgrepro.evaluation.learners import _scaled
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings
@@ -28,6 +29,7 @@ __getattr__ = moved_names(__name__)
 
 @takes_mappings
 def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Published) -> Findings:
+    rows = draw_of(rows)
     findings, parts = Findings(), dict(list(rows.groupby("part")))
     for claim, negative in questions_of(rows).items():
         if main := papers_part(rows):
@@ -38,8 +40,8 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
             outside.evaluate(findings, parts["outside"], settings)
         if "best" in parts:
             best.evaluate_task(findings, parts["best"], claim, negative, settings.folds, settings.seed)
-    if "segment" in parts and "N" in set(parts["segment"]["label"]):
-        _segments(findings, parts["segment"], settings)
+    if len(pieces := _learning_segments(rows)):
+        _segments(findings, pieces, settings)
     members = [f"set_a_{name}" for name in ("svm", "mlp", "adaboost")]
     findings.tables |= {
         "table2": findings.metrics_table(["set_a_svm", "set_a_svm_beat_subtraction"], ["f1", "accuracy"], "T"),
@@ -49,6 +51,17 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
     }
     if "set_a" in questions_of(rows) and main:
         findings.tables["separation"] = _separation(learning_rows(question_rows(parts[main], "set_a")))
+    return findings
+
+
+def _repeat(rows: pd.DataFrame, settings: EvaluationSettings) -> Findings:
+    """Score both test sets and the 4 s segments."""
+    findings, pieces = Findings(), _learning_segments(rows)
+    if main := papers_part(rows):
+        for claim in questions_of(rows):
+            _whole_records(findings, {main: rows[rows["part"] == main]}, main, claim, settings)
+    for protocol in GROUPING if len(pieces) else ():
+        findings.add("segments", "paper", protocol, _segment_answers(pieces, protocol, settings)["model"])
     return findings
 
 
@@ -91,13 +104,22 @@ def _variants(findings: Findings, rows: pd.DataFrame, claim: str, settings: Eval
             findings.add(claim, "pooled_folds", protocol, table)
 
 
-def _segments(findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings) -> None:
+def _learning_segments(rows: pd.DataFrame) -> pd.DataFrame:
+    pieces = learning_rows(rows[rows["part"] == "segment"])
+    return pieces if "N" in set(pieces["label"]) else pieces[:0]
+
+
+def _segment_answers(rows: pd.DataFrame, protocol: str, settings: EvaluationSettings) -> dict[str, pd.DataFrame]:
     labelled = rows.assign(label=rows["label"].where(rows["label"] == "N", SEGMENT_CLASSES[1]))
+    folds = Folds(settings.folds, protocol=protocol, seed=settings.seed)
+    return predict(fit_vote(settings), labelled, COLUMNS, SEGMENT_CLASSES, folds)
+
+
+def _segments(findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings) -> None:
     examples = rows.drop_duplicates("label").query("label != 'S'")["record"]
     spreads = []
     for protocol in GROUPING:
-        splitter = Folds(settings.folds, protocol=protocol, seed=settings.seed)
-        tables = predict(fit_vote(settings), labelled, COLUMNS, SEGMENT_CLASSES, splitter)
+        tables = _segment_answers(rows, protocol, settings)
         findings.add("segments", "paper", protocol, tables["model"])
         for metric in METRICS:
             folds = pd.Series(

@@ -25,8 +25,11 @@ __getattr__ = moved_names(__name__)
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
     atrial = segments.atrial
     rows = [_row(name, atrial[name], settings) for name in atrial if name != "best"]
-    if segments.pieces is not None:
-        rows += [_row("segment", piece, settings) | {"segment": n} for n, piece in enumerate(segments.pieces, 1)]
+    for part, waves in ({"segment": segments.pieces} | segments.redrawn).items():
+        if waves is not None and waves.ndim == 3:
+            rows += [_row(part, piece, settings) | {"segment": n} for n, piece in enumerate(waves, 1)]
+        elif waves is not None:
+            rows.append(_row(part, waves, settings))
     if "best" in settings.methods:
         features = atrial_features(atrial["best"], segments.beats, FS)
         rows.append({"part": "best", "peak_frequency": peak_frequency(atrial["best"], FS), **features})

@@ -16,6 +16,15 @@ methods: >-
   Other methods beside the paper's, and the best entry of the 2004 challenge. Best is our own, fixed on the learning set. Petrutiu and
   alcaraz are those groups' one-number methods on our cancellation. The kernels and pooled folds (ten, over learning and test
   records together) are things that the paper mentions without a figure.
+arithmetic:
+  - figures: the sensitivities in table 3
+    printed: "100 93"
+    totals: {14: the official 14 T records, 15: the 15 that the paper states}
+    innocent: The paper may have used other labels than the official answers.
+  - figures: the specificities in table 3
+    printed: "87 80 100"
+    totals: {16: the official 16 N records, 15: the 15 that the paper states}
+    innocent: The paper may have used other labels than the official answers.
 own_cohort:
   questions: {set_a: Goes on (N) or ends at once (T), set_b: Ends within a minute (S) or at once (T), segments: Ends or goes on by 4 s segment}
   signal_caption: the extracted f-waves
@@ -25,6 +34,8 @@ own_cohort:
 tables:
   separation: {caption: "The gap, on the learning set: how well each feature alone orders N and T (AUC, in its better direction, so that noise gives about 0.6), and its rank correlation with the peak frequency.", rows: 7}
   controls: {caption: "Two published methods of other groups, as a control on real data.", show: "no"}
+  permutation_test: {caption: "The shuffle test: the method's accuracy with patients held out, beside its mean on shuffled labels."}
+  outside: {caption: "The rank correlation between the features of the two other groups' methods.", show: folded}
   table2: {caption: "The paper's table 2: PiCA-ESN against average beat subtraction, with the SVM on set A."}
   table3: {caption: "The paper's table 3: each classifier, and their vote (set_a), on set A. T is positive.", show: folded}
   table4: {caption: "The paper's table 4: the vote on both test sets.", show: folded}

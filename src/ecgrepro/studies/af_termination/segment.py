@@ -22,13 +22,14 @@ LEAST_BEATS, LEAST_SECONDS = 5, 8
 class Segments:
     """`atrial` has the f-waves of each extractor that is on; `signal` repeats the first, for `ecgrepro inspect`.
 
-    `pieces` is pieces x samples x leads.
+    `pieces` is pieces x samples x leads. `redrawn` has both again for each further reservoir, by their part's name.
     """
 
     signal: Record
     beats: np.ndarray
     atrial: dict[str, np.ndarray] = field(default_factory=dict)
     pieces: np.ndarray | None = None
+    redrawn: dict[str, np.ndarray] = field(default_factory=dict)
 
 
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
@@ -37,20 +38,30 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
     if not is_kept.all() and (is_kept.sum() < LEAST_SECONDS * FS or is_kept[beats].sum() < LEAST_BEATS):
         raise InputError(f"under {LEAST_SECONDS} s of it can be trusted")
     atrial: dict[str, np.ndarray] = {}
-    pieces = None
+    pieces, redrawn = None, {}
     if "paper" in settings.methods:
         atrial[settings.extractor] = waves = f_waves(signal, beats, settings)
         if settings.comparator:
             atrial["beat_subtraction"] = beat_subtraction(signal, beats, FS)
-        if settings.segment_seconds and entry.split in ("", "train"):
-            length = round(settings.segment_seconds * FS)
-            pieces = waves[len(waves) % length :].reshape(-1, length, 2)
-            pieces = pieces[is_kept[len(waves) % length :].reshape(-1, length).all(axis=1)]
+        if settings.segment_seconds:
+            pieces = _cut(waves, is_kept, settings.segment_seconds)
+        for draw in range(1, settings.reservoirs if settings.extractor == "pica_esn" else 1):
+            waves = f_waves(signal, beats, settings.changed(seed=(settings.seed + draw) % 2**32))
+            redrawn[f"pica_esn#{draw}"] = waves[is_kept]
+            if settings.segment_seconds and entry.split in ("", "train"):
+                redrawn[f"segment#{draw}"] = _cut(waves, is_kept, settings.segment_seconds)
     if "best" in settings.methods or settings.outside_methods:
         atrial["best"] = _fitted_beat(signal, beats)
     # What is left on either side of a skipped stretch is joined.
     atrial, beats = {name: x[is_kept] for name, x in atrial.items()}, np.cumsum(is_kept)[beats[is_kept[beats]]] - 1
-    return Segments(Record(next(iter(atrial.values())), FS, filtered.signal.leads), beats, atrial, pieces)
+    return Segments(Record(next(iter(atrial.values())), FS, filtered.signal.leads), beats, atrial, pieces, redrawn)
+
+
+def _cut(waves: np.ndarray, is_kept: np.ndarray, seconds: float) -> np.ndarray:
+    """Return the pieces that hold no skipped sample. The last one ends with the record."""
+    length = round(seconds * FS)
+    start = len(waves) % length
+    return waves[start:].reshape(-1, length, 2)[is_kept[start:].reshape(-1, length).all(axis=1)]
 
 
 def find_beats(filtered: Filtered, detector: str = "pan_tompkins") -> np.ndarray:

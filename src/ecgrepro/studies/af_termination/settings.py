@@ -16,6 +16,7 @@ from ecgrepro.settings import (
     Positive,
     Scaler,
     Seeded,
+    _Repeated,
     option,
     part,
     stated,
@@ -44,6 +45,7 @@ class SegmentSettings(Seeded, Skipping, FilterSettings):
         "beat_averaged", "The network's ventricular input; the `raw_component` takes the f-waves out with the beats"
     )
     esn: EchoStateSettings = part(EchoStateSettings)
+    reservoirs: Count = option(5, "Random reservoirs that the repeats use in turn; all else uses the first")
     comparator: bool = option(True, "Also average beat subtraction, for table 2")
     outside_methods: bool = option(True, "Also two published methods of other groups, as a control on real data")
     segment_seconds: float | None = stated(4, "For tables 5 and 6; null skips them", ge=1)
@@ -81,12 +83,13 @@ class AdaBoost(Group):
     depth: Count = unstated(1, "Stumps, the usual weak learner")
 
 
-class EvaluationSettings(Seeded):
+class EvaluationSettings(_Repeated):
     scaler: Scaler = unstated("standard", 'Or minmax, robust, none; the paper says only "normalised"')
     svm: Svm = part(Svm)
     mlp: Perceptron = part(Perceptron)
     adaboost: AdaBoost = part(AdaBoost)
     folds: int = stated(10, "For the segments, and for a cohort without a test set", ge=2)
+    permutations: int = option(100, "Shuffles of the labels", ge=0)
     variants: bool = option(True, "Also the other kernels, and folds over all whole records, which the paper mentions")
 
     @property

@@ -1,5 +1,8 @@
 """The labels, and what a cohort must hold."""
 
+from collections.abc import Callable
+from typing import Any
+
 from ecgrepro.studies._declarations import Cohorts, Scoring, Steps
 from ecgrepro.studies.af_termination.settings import (
     EvaluationSettings,
@@ -8,6 +11,15 @@ from ecgrepro.studies.af_termination.settings import (
     SegmentSettings,
 )
 from ecgrepro.studies.study import Control, Study
+
+# The paper's features of whole records, and nothing else.
+_BARE = {
+    "features.methods": ["paper"],
+    "features.comparator": False,
+    "features.outside_methods": False,
+    "features.segment_seconds": None,
+    "features.reservoirs": 1,
+}
 
 
 def _steps() -> Steps:
@@ -28,6 +40,12 @@ def _scoring() -> Scoring:
     return SCORING
 
 
+def _explain() -> Callable[..., Any]:
+    from ecgrepro.studies.af_termination._explain import explain
+
+    return explain
+
+
 STUDY = Study(
     "af_termination",
     {"N": ("non_terminating", "sustained"), "S": ("soon",), "T": ("terminating",)},
@@ -36,11 +54,13 @@ STUDY = Study(
     least_leads=2,
     cohorts={"aftdb": "paper"},
     simulated_patients=30,
-    spared={"comparator": False, "segment_seconds": None, "outside_methods": False},
+    spared={"comparator": False, "segment_seconds": None, "outside_methods": False, "reservoirs": 1},
+    departures={f"1-{top} Hz": _BARE | {"features.band": [1, top]} for top in (25, 50)},
     first_format={"reference": "raw_component", "skip_bad": False},
     controls={"paper": Control("f-waves of 6.5 to 7.5 Hz in N, and 4.5 to 5.5 Hz in T", 30)},
     groups=(FilterSettings, SegmentSettings, FeatureSettings, EvaluationSettings),
     steps=_steps,
     sources=_sources,
     scoring=_scoring,
+    explain=_explain,
 )

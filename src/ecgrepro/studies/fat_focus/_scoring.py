@@ -6,7 +6,7 @@ from ecgrepro.evaluation._splitters import Folds
 from ecgrepro.evaluation._tasks import TaskDefinition
 from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.studies._declarations import Scoring
-from ecgrepro.studies.fat_focus.evaluate import evaluate
+from ecgrepro.studies.fat_focus.evaluate import _repeat, evaluate
 from ecgrepro.studies.fat_focus.experiment import Experiment
 from ecgrepro.studies.fat_focus.methods import paper, rule
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
@@ -36,4 +36,6 @@ def held_out_accuracy(rows: pd.DataFrame, settings: EvaluationSettings) -> float
     return experiment.score("stage_1", HELD_OUT, experiment.labels)
 
 
-SCORING = Scoring(evaluate, (paper.METHOD, rule.METHOD), (_TASK,), held_out_accuracy, apply_model=predict)
+SCORING = Scoring(
+    evaluate, (paper.METHOD, rule.METHOD), (_TASK,), held_out_accuracy, apply_model=predict, repeat=_repeat
+)

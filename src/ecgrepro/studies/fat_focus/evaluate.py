@@ -73,9 +73,27 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
             [(name, c.coded, c.unconverged) for name, c in coders.items()],
             columns=["window", "beats_coded", "not_converged"],
         ),
+        "runs": _runs(findings.predictions["stage_1", "paper", AS_PUBLISHED], published),
         **_by_class(findings),
     }
     return findings
+
+
+def _repeat(rows: pd.DataFrame, settings: EvaluationSettings) -> Findings:
+    """Score both stages under each protocol."""
+    findings, experiment = Findings(), Experiment(one_of_each_recording(rows[rows["part"] == "beat"]), settings)
+    for claim, protocol in (key for key in experiment.splits if key[0] != BEAT_SPLIT):
+        findings.add(claim, "paper", protocol, experiment.predictions(claim, protocol, settings.rule), METRICS[claim])
+    return findings
+
+
+def _runs(table: pd.DataFrame, published: Published) -> pd.DataFrame:
+    """Return the accuracy of each run of stage 1, and then their mean and spread beside the paper's."""
+    runs = (table["label"] == table["predicted"]).groupby(table["repeat"] + 1).mean()
+    rows = [(f"run {number}", accuracy, np.nan) for number, accuracy in runs.items()]
+    rows.append(("mean", runs.mean(), published["stage_1", "accuracy"]))
+    rows.append(("standard deviation, or the paper's ±", runs.std(), published["stage_1", "spread"]))
+    return pd.DataFrame(rows, columns=["run", "accuracy", "published"])
 
 
 def feature_table(rows: pd.DataFrame, settings: FeatureSettings) -> pd.DataFrame:

@@ -28,6 +28,7 @@ compressed: [features]
 tables:
   leak_control: {caption: "The leak control: each protocol rerun with labels shuffled between patients."}
   noise: {caption: "The gap: stage 2, as a mean over sites, with simulated white noise added to ten beats a patient (its SD over their RMS). Where shuffled labels keep up with true ones, a lower score under the beat split still measures recognition of the patient."}
+  runs: {caption: "The accuracy for the atrium in each of the paper's runs, each with its own test patients."}
   rule: {caption: "The answer of Kistler's algorithm for each record, with its measurements and doubts.", show: folded}
   stages: {caption: "Both stages, by beat and by patient.", show: "no"}
   by_site: {caption: "Accuracy by site.", show: "no"}

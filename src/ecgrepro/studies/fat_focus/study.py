@@ -1,6 +1,7 @@
 """What a cohort must hold. Sides alone serve for stage 1."""
 
 from collections.abc import Callable
+from typing import Any
 
 from ecgrepro.io.leads import INDEPENDENT
 from ecgrepro.studies._declarations import Cohorts, Scoring, Steps
@@ -33,6 +34,12 @@ def _rule() -> Callable[..., dict[str, str | float]]:
     return apply_rule
 
 
+def _explain() -> Callable[..., Any]:
+    from ecgrepro.studies.fat_focus._explain import explain
+
+    return explain
+
+
 STUDY = Study(
     "fat_focus",
     SITES | SIDES,
@@ -48,5 +55,6 @@ STUDY = Study(
     steps=_steps,
     sources=_sources,
     scoring=_scoring,
+    explain=_explain,
     rule=_rule,
 )

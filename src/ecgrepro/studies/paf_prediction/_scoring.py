@@ -9,7 +9,7 @@ from ecgrepro.evaluation._splitters import Folds
 from ecgrepro.evaluation._tasks import TaskDefinition
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.studies._declarations import Scoring
-from ecgrepro.studies.paf_prediction.evaluate import evaluate
+from ecgrepro.studies.paf_prediction.evaluate import _repeat, evaluate
 from ecgrepro.studies.paf_prediction.methods import best, paper
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
 
@@ -94,4 +94,4 @@ def held_out_accuracy(rows: pd.DataFrame, settings: EvaluationSettings) -> float
     return measure(tables["model"], "accuracy").value
 
 
-SCORING = Scoring(evaluate, (paper.METHOD, best.METHOD), _TASKS, held_out_accuracy)
+SCORING = Scoring(evaluate, (paper.METHOD, best.METHOD), _TASKS, held_out_accuracy, repeat=_repeat, shuffled=_TASKS[:1])

@@ -17,6 +17,7 @@ def tables(parts: dict[str, pd.DataFrame], published: Published) -> dict[str, pd
     found = {"undefined": _undefined(pd.concat(parts.values()))}
     if "5min" in parts:
         found["table1"] = _table1(parts["5min"].drop_duplicates("recording"), published)
+        found["plus_minus"] = _plus_minus(found["table1"])
     if "embedding" in parts:
         found["embedding"] = _embedding(parts["embedding"])
     if "beats" in parts and "tp" in parts["beats"]:
@@ -53,6 +54,20 @@ def _table1(rows: pd.DataFrame, published: Published) -> pd.DataFrame:
             row[f"{group}_agrees"] = "" if np.isnan(effect) else "yes" if np.sign(effect) == direction else "no"
         table.append(row)
     return pd.DataFrame(table)
+
+
+def _plus_minus(table1: pd.DataFrame) -> pd.DataFrame:
+    """Compare our standard deviations with the paper's undefined "±", read as one and read as a variance."""
+    cells = [
+        (row["feature"], group, row[f"{group}_sd"], row[f"published_{group}_sd"])
+        for row in table1.dropna(subset="published_normal_sd").to_dict("records")
+        for group in ("normal", "paf")
+    ]
+    table = pd.DataFrame(cells, columns=["feature", "group", "our_deviation", "printed"])
+    table["ours_over_theirs_if_deviation"] = table["our_deviation"] / table["printed"]
+    table["ours_over_theirs_if_variance"] = table["our_deviation"] / table["printed"] ** 0.5
+    medians = table.filter(like="ours_over").median().to_frame().T.assign(feature="median", group="both")
+    return pd.concat([medians, table])[list(table)]
 
 
 def _undefined(rows: pd.DataFrame) -> pd.DataFrame:

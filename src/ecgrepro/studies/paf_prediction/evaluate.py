@@ -51,6 +51,16 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
     return findings
 
 
+def _repeat(rows: pd.DataFrame, settings: EvaluationSettings) -> Findings:
+    """Score the paper's question on one deal of the folds, as the paper did."""
+    findings, once = Findings(), settings.changed(repeats=1, tuned_variant=False)
+    windows = [part for part in rows["part"].unique() if part.endswith("min")]
+    for window, protocol in product(windows, GROUPING) if "paf_vs_normal" in settings.questions else ():
+        if len(table := question_rows(rows[rows["part"] == window], "paf_vs_normal", protocol)):
+            _answer(findings, table, "paf_vs_normal", window, protocol, once)
+    return findings
+
+
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
     """The last five minutes' features bear the paper's names; earlier windows' have a prefix."""
     parts = [part for part in rows["part"].unique() if part.endswith("min") or part in ("best", "times")]

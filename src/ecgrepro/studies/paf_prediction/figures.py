@@ -96,7 +96,7 @@ def gap(view: View) -> Figure:
             x - 0.12 + np.linspace(-0.15, 0.15, len(ratios)), ratios, "o", ms=3, color=BLUE, label="ours, a record" * x
         )
         mean, sd = view.published["SD1/SD2", group], view.published["SD1/SD2", f"{group}_sd"]
-        spread.errorbar(x + 0.22, mean, sd, fmt="D", ms=4, color=INK, capsize=3, label="table 1, mean and SD" * x)
+        spread.errorbar(x + 0.22, mean, sd, fmt="D", ms=4, color=INK, capsize=3, label="table 1, mean and ±" * x)
     spread.set_xticks([0, 1], ["normal", "PAF"])
     spread.set(title="SD1/SD2 in the last 5 minutes", ylim=(0, None))
     spread.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2)

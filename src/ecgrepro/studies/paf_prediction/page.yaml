@@ -15,6 +15,11 @@ gap: >-
 methods: >-
   Other methods, on the learning set. Best counts recent premature atrial beats, with features and penalty chosen inside
   each fold; tuned chooses C and sigma inside each fold.
+arithmetic:
+  - figures: the sensitivity and specificity at five minutes
+    printed: "96.65 90.22"
+    totals: {50: one pass over 50 records}
+    innocent: They may be means over folds of unequal size, or over several runs.
 own_cohort:
   questions: {accuracy_5min: Paroxysmal AF or normal}
   signal_caption: the RR intervals of the last five minutes
@@ -23,6 +28,8 @@ own_cohort:
     Lyapunov exponent) went to an SVM with a Gaussian kernel
 tables:
   table1: {caption: "The paper's table 1, for the last five minutes: mean ± SD, Hedges' g against normal, and whether the direction agrees with the paper's."}
+  permutation_test: {caption: "The shuffle test: the method's accuracy with patients held out, beside its mean on shuffled labels."}
+  plus_minus: {caption: "The paper does not define the ± of its table 1. Our standard deviation over the paper's, if ± is a standard deviation and if it is a variance."}
   spread: {caption: "The gap: the paper's SVM on the seven features for which table 1 gives an SD. Simulated rows are drawn as independent normal values, with the paper's means and spreads or with ours."}
   kernel: {caption: "The kernel's value for the usual pair of records, under each scaler; no label is used. Outside 0.01 to 0.99 a reading is degenerate. The default is the scaler nearest to 0.61, where sigma is the usual distance."}
   table3: {caption: "The paper's table 3.", show: "no"}

@@ -14,7 +14,7 @@ from ecgrepro.settings import (
     Name,
     Positive,
     Scaler,
-    Seeded,
+    _Repeated,
     option,
     part,
     stated,
@@ -73,7 +73,7 @@ class HolterSettings(Group):
     )
 
 
-class EvaluationSettings(Seeded):
+class EvaluationSettings(_Repeated):
     questions: list[Literal["paf_vs_normal", "onset_vs_normal", "onset_vs_distant"]] = option(
         ["paf_vs_normal", "onset_vs_normal", "onset_vs_distant"], "The paper's, and the two that it meant", **SET
     )
@@ -89,6 +89,7 @@ class EvaluationSettings(Seeded):
     spread_draws: int = option(
         20, "Cohorts drawn from the paper's table 1, to find where the gap lies; 0 skips it", ge=0
     )
+    permutations: int = option(200, "Shuffles of the labels", ge=0)
     holter: HolterSettings = part(HolterSettings)
 
     @property

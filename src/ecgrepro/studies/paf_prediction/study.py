@@ -1,5 +1,8 @@
 """The labels, and what a cohort must hold."""
 
+from collections.abc import Callable
+from typing import Any
+
 from ecgrepro.studies._declarations import Cohorts, Scoring, Steps
 from ecgrepro.studies.paf_prediction.settings import (
     EvaluationSettings,
@@ -28,6 +31,12 @@ def _scoring() -> Scoring:
     return SCORING
 
 
+def _explain() -> Callable[..., Any]:
+    from ecgrepro.studies.paf_prediction._explain import explain
+
+    return explain
+
+
 STUDY = Study(
     "paf_prediction",
     {"normal": ("n", "control"), "distant": (), "pre-onset": ("preonset",), "paf": ("p",)},
@@ -37,6 +46,16 @@ STUDY = Study(
     simulated_patients=20,
     spared={"minutes": [5]},
     further={name: {"features.minutes": [5]} for name in ("afpdb_test", "ltafdb_onsets")},
+    departures={
+        "cleaned": {"features.methods": ["paper"], "features.ectopic": "remove"},
+        "whole_windows": {
+            "features.methods": ["paper"],
+            "features.minutes": [5],
+            "features.entropy_piece_seconds": None,
+            "features.entropy_m": [2],
+            "features.entropy_r": [0.2],
+        },
+    },
     first_format={"ectopy": "rule", "skip_bad": False},
     takes_beats=True,
     controls={"paper": Control("5% premature atrial beats before an onset, and none in normal subjects", 30)},
@@ -44,4 +63,5 @@ STUDY = Study(
     steps=_steps,
     sources=_sources,
     scoring=_scoring,
+    explain=_explain,
 )

@@ -21,8 +21,12 @@ LEFT_AXIS, BLOCK = "left axis", "left anterior fascicular block"
 LEAD_STEPS, CURVE_STEPS = 1.5, 3**0.5
 # An axis that pointed anywhere would fall in a sector as often as the sector is wide.
 _CHANCE = {"t_axis": np.ptp(NORMAL_T) / 360, "qrs_axis_normal": np.ptp(NORMAL_QRS) / 360}
+# An axis counts only if it is within this many degrees of the one that leads I and aVF give.
+_AXIS_LIMIT = 5
+_AUGMENTED, _RATIO_LIMIT = 3**0.5 / 2, 0.03
 _T_WAVES = {False: "usual T", True: "abnormal T"}
 _SPREADS = ["step_uv", "pair_difference_uv", "mixed_difference_uv", "projection_error_uv", "augmented_ratio"]
+_SPREADS += ["qrs_axis_error", "t_axis_error"]
 
 
 def rhythm_of(labels: pd.Series) -> pd.Series:
@@ -48,11 +52,11 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
     usual_qrs = with_axis[diagnosis == "other"]
     shares = (
         ("pairs_agree", rows, "pair_difference_uv", rows["pair_difference_uv"] <= CURVE_STEPS * rows["step_uv"]),
-        ("augmented_inside", rows, "augmented_ratio", rows["augmented_ratio"] < 1),
+        ("augmented_inside", rows, "augmented_ratio", (rows["augmented_ratio"] - _AUGMENTED).abs() < _RATIO_LIMIT),
         ("projections", rows, "projection_error_uv", rows["projection_error_uv"] <= LEAD_STEPS * rows["step_uv"]),
         ("rhythm_from_rate", rated, "loop_rate", np.digitize(rated["loop_rate"], RATE_LIMITS) == grade),
-        ("t_axis", usual_t, "t_axis", usual_t["t_axis"].between(*NORMAL_T)),
-        ("qrs_axis_normal", usual_qrs, "qrs_axis", usual_qrs["qrs_axis"].between(*NORMAL_QRS)),
+        ("t_axis", usual_t, "t_axis", _is_normal(usual_t, "t_axis", NORMAL_T)),
+        ("qrs_axis_normal", usual_qrs, "qrs_axis", _is_normal(usual_qrs, "qrs_axis", NORMAL_QRS)),
     )
     for claim, table, column, holds in shares:
         if len(table):
@@ -63,7 +67,8 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
     with_t = rows[rows["t_axis"].notna()]
     is_abnormal = text[with_t.index].str.contains("abnormal t")
     if is_abnormal.nunique() == 2:
-        is_outside = ~with_t["t_axis"].between(*NORMAL_T)
+        # An axis that the leads do not bear out counts as a wrong answer.
+        is_outside = (~with_t["t_axis"].between(*NORMAL_T)).where(with_t["t_axis_error"] <= _AXIS_LIMIT, ~is_abnormal)
         flags = with_t[["record", "subject"]].assign(
             label=is_abnormal.map(_T_WAVES), predicted=is_outside.map(_T_WAVES), score=with_t["t_axis"]
         )
@@ -89,6 +94,10 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
 
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
     return by_record(rows, {"record": ""})
+
+
+def _is_normal(rows: pd.DataFrame, axis: str, sector: tuple[float, float]) -> pd.Series:
+    return rows[axis].between(*sector) & (rows[f"{axis}_error"] <= _AXIS_LIMIT)
 
 
 def _add_order(findings: Findings, claim: str, method: str, rows: pd.DataFrame, column: str, grades: pd.Series) -> None:

@@ -11,9 +11,10 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import LIMB
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
-from ecgrepro.signal.axes import frontal_axes
+from ecgrepro.signal.axes import Axes, frontal_axes
 from ecgrepro.signal.beats import detect_beats
-from ecgrepro.signal.heart_vector import heart_vector, lead_direction
+from ecgrepro.signal.delineation import isoelectric
+from ecgrepro.signal.heart_vector import heart_vector
 from ecgrepro.studies._declarations import Steps
 from ecgrepro.studies.rows import Rows
 from ecgrepro.studies.skipping import touch
@@ -34,6 +35,7 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
         **_geometry(segments.raw),
         "loop_rate": 60 * fs / intervals.mean() if len(intervals) else np.nan,
         **{f"{wave}_axis": angle for wave, angle in axes._asdict().items()},
+        **_axis_errors(segments, axes),
     }
     return [{"part": "record", **row}]
 
@@ -62,19 +64,34 @@ def _geometry(record: Record) -> dict[str, float]:
     stored = Record(limb, record.fs, LIMB)
     curves: dict[tuple[str, ...], np.ndarray] = {pair: heart_vector(stored, pair) for pair in combinations(LIMB, 2)}
     bipolar = [curves[pair] for pair in combinations(BIPOLAR, 2)]
-    reference, uncorrected = bipolar[0], heart_vector(stored, ("aVL", "aVF"), correct=False)
-    centred = reference - reference.mean(axis=0)
+    # The textbook's curve, written out here so that a fault of `heart_vector` cannot also be in the yardstick.
+    reference = np.column_stack([stored.lead("I"), (stored.lead("II") + stored.lead("III")) / np.sqrt(3)])
+    uncorrected, centred = heart_vector(stored, ("aVL", "aVF"), correct=False), reference - reference.mean(axis=0)
     misses = [
-        np.abs(curves[tuple(x for x in BIPOLAR if x != lead)] @ lead_direction(lead) - stored.lead(lead)).max()
-        for lead in BIPOLAR
+        np.abs(curves[tuple(x for x in BIPOLAR if x != lead)] @ direction - stored.lead(lead)).max()
+        for lead, direction in zip(BIPOLAR, ((1, 0), (0.5, 0.75**0.5), (-0.5, 0.75**0.5)), strict=True)
     ]
     return {
         "step_uv": 1000 * max(np.diff(np.unique(np.round(lead, 9))).min() for lead in limb.T[:2]),
-        "pair_difference_uv": 1000 * max(_largest_distance(a, b) for a, b in combinations(bipolar, 2)),
-        "mixed_difference_uv": 1000 * max(_largest_distance(other, reference) for other in curves.values()),
+        "pair_difference_uv": 1000 * max(_largest_distance(a, b) for a, b in combinations([reference, *bipolar], 2)),
+        "mixed_difference_uv": 1000 * max(_largest_distance(other, bipolar[0]) for other in curves.values()),
         "projection_error_uv": 1000 * max(misses),
         "augmented_ratio": float((uncorrected * centred).sum() / (centred**2).sum()),
     }
+
+
+def _axis_errors(segments: Segments, axes: Axes) -> dict[str, float]:
+    """Return how far each axis of the curve is from the one that a clinician would read from leads I and aVF."""
+    waves = pd.DataFrame(segments.waves)
+    leads = isoelectric(segments.raw.select(["I", "aVF"]), waves["qrs_onset"].to_numpy())
+    waves["t_onset"], errors = (waves["qrs_offset"] + waves["t_offset"]) / 2, {}
+    for wave, angle in (("qrs", axes.qrs), ("t", axes.t)):
+        spans = waves[[f"{wave}_onset", f"{wave}_offset"]].dropna().to_numpy().astype(int)
+        areas = [leads[start : stop + 1].sum(axis=0) for start, stop in spans]
+        across, down = np.median(areas, axis=0) if areas else (np.nan, np.nan)
+        read = np.degrees(np.arctan2(2 * down, np.sqrt(3) * across))
+        errors[f"{wave}_axis_error"] = round(abs((angle - read + 180) % 360 - 180), 3)
+    return errors
 
 
 def _largest_distance(first: np.ndarray, second: np.ndarray) -> float:

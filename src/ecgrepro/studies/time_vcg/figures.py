@@ -37,8 +37,24 @@ def curve_of(view: View, entry: Entry, seconds: float | None = SHOWN_SECONDS, **
 
 
 def example_curve(view: View, seconds: float | None = None) -> tuple[str, np.ndarray]:
-    entry = view.first("normal")
+    entry = _example(view, "QRS")
     return entry.record, curve_of(view, entry, seconds)
+
+
+def _example(view: View, wave: str) -> Entry:
+    """Return the record most like the paper's figure 10 or 11.
+
+    For the QRS, that is the normal record with a normal T axis whose QRS axis is nearest to 55°. For the T wave, it is
+    the record with an abnormal T whose axis is nearest to the opposite of the normal sector.
+    """
+    rows = view.rows
+    if wave == "QRS":
+        fits, angle = (rows["label"] == "normal") & rows["t_axis"].between(*NORMAL_T), 55
+    else:
+        fits, angle = rows["label"].str.contains("abnormal T"), np.mean(NORMAL_T) - 180
+    distances = ((rows[f"{wave.lower()}_axis"][fits] - angle + 180) % 360 - 180).abs().dropna()
+    nearest = rows["record"][distances.idxmin()] if len(distances) else None
+    return next((entry for entry in view.entries if entry.record == nearest), view.first("normal"))
 
 
 def _timed(vector: np.ndarray, fs: float, seconds: float | None) -> np.ndarray:
@@ -78,14 +94,13 @@ def curve_3d(view: View) -> Figure:
 def six_views(view: View) -> Figure:
     name, points = example_curve(view, SHOWN_SECONDS)
     figure = Figure((9, 5.6), layout="constrained")
-    for place, (elevation, azimuth) in enumerate(((25, -60), (40, -140)), 1):
+    draw_frontal(figure.add_subplot(2, 3, 1, title=f"{name}, along time: the frontal VCG"), points)
+    for place, (elevation, azimuth) in enumerate(((-20, -70), (-30, -30)), 2):
         axes: Any = figure.add_subplot(2, 3, place, **IN_3D)
         draw_curve(axes, points)
         axes.view_init(elevation, azimuth)
-        axes.set_title(f"{name}, oblique")
-    along_time = figure.add_subplot(2, 3, 3, title="Along time: the frontal VCG")
-    draw_frontal(along_time, points)
-    for place, lead in enumerate(LIMB[:3], 4):
+        axes.set_title(f"Elevation {elevation}°, azimuth {azimuth}°")
+    for place, lead in enumerate(("aVL", "I", "aVF"), 4):
         side = figure.add_subplot(2, 3, place, title=f"From the side: lead {lead}", xlabel="t (s)", ylabel="mV")
         side.plot(points[:, 2], points[:, :2] @ lead_direction(lead), lw=0.7)
     return figure
@@ -104,7 +119,8 @@ def three_rhythms(view: View) -> Figure:
 
 
 def axis_figure(wave: str, sector: tuple[float, float], view: View) -> Figure:
-    name, points = example_curve(view, SHOWN_SECONDS)
+    entry = _example(view, wave)
+    name, points = entry.record, curve_of(view, entry)
     angles = view.rows.set_index("record")[f"{wave.lower()}_axis"]
     figure = Figure((10, 3.4), layout=ConstrainedLayoutEngine(wspace=0.14))
     draw_curve(figure.add_subplot(1, 3, 1, **IN_3D), points)
@@ -121,7 +137,7 @@ def axis_figure(wave: str, sector: tuple[float, float], view: View) -> Figure:
 
 
 def augmented(view: View) -> Figure:
-    entry = view.first("normal")
+    entry = _example(view, "QRS")
     figure = Figure((9, 4.2), layout="constrained")
     space, plane = figure.add_subplot(1, 2, 1, **IN_3D), figure.add_subplot(1, 2, 2, title=entry.record)
     for pair, colour in ((("II", "III"), BLUE), (("aVL", "aVF"), RED)):

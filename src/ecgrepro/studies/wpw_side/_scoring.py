@@ -8,7 +8,7 @@ from ecgrepro.evaluation._splitters import EachLeftOut, Folds
 from ecgrepro.evaluation._tasks import TaskDefinition
 from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.studies._declarations import Scoring
-from ecgrepro.studies.wpw_side.evaluate import evaluate
+from ecgrepro.studies.wpw_side.evaluate import _repeat, evaluate
 from ecgrepro.studies.wpw_side.methods import paper, rule
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut
 from ecgrepro.studies.wpw_side.settings import EvaluationSettings
@@ -55,4 +55,4 @@ def held_out_accuracy(rows: pd.DataFrame, settings: EvaluationSettings) -> float
     return LeaveOneOut(rows, HELD_OUT, settings).accuracy(codes, settings.neighbours)
 
 
-SCORING = Scoring(evaluate, (paper.METHOD, rule.METHOD), _TASKS, held_out_accuracy)
+SCORING = Scoring(evaluate, (paper.METHOD, rule.METHOD), _TASKS, held_out_accuracy, repeat=_repeat)

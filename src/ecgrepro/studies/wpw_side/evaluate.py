@@ -5,6 +5,7 @@ import pandas as pd
 
 from ecgrepro._compat import moved_names
 from ecgrepro.errors import InputError
+from ecgrepro.evaluation._spread import draw_of
 from ecgrepro.evaluation.intervals import Estimate
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings, tested_rows, with_scores
@@ -19,6 +20,9 @@ from ecgrepro.studies.wpw_side.methods.rule import decide, doubts
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut, histogram
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 from ecgrepro.studies.wpw_side.shuffles import (
+    _AT_BEST_K,
+    _FOUR_ROWS,
+    _THREE_TOGETHER,
     SELECTIONS,
     WHOLE_SEARCH,
     permutation_test,
@@ -34,42 +38,75 @@ __getattr__ = moved_names(__name__)
 
 @takes_mappings
 def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Published) -> Findings:
-    """As published, only the records that pass the paper's SNR gate take part, if there are enough of them."""
+    rows, inverted = draw_of(rows[rows["part"] != "inverted"]), rows[rows["part"] == "inverted"]
     findings, beats = Findings(), rows[rows["part"] == "beat"]
-    if not _has_both_sides(beats):
-        raise InputError("after exclusions, one side has fewer than two subjects")
-    is_gated = beats.reindex(columns=["passes_literal_gate"])["passes_literal_gate"] == 0
-    cohorts, passing = {HELD_OUT: rows}, beats[~is_gated]
-    least = max([settings.neighbours, *settings.table_neighbours]) + 2
-    if not is_gated.any() or (_has_both_sides(passing) and passing["recording"].nunique() >= least):
-        cohorts = {AS_PUBLISHED: rows[rows["record"].isin(passing["record"])]} | cohorts
     results, nulls, tests = [], {}, []
-    for protocol, own in cohorts.items():
+    for protocol, own in _by_protocol(rows, settings).items():
         parts = dict(list(own.groupby("part")))
         members = parts.pop("beat")
         loops = {name: LeaveOneOut(table, protocol, settings) for name, table in parts.items()}
         results += _score(findings, protocol, loops, members, settings)
-        for name, (observed, null) in _shuffle(findings, protocol, loops, members, settings).items():
+        for name, (observed, null) in _shuffle(findings, protocol, loops, members, settings, published).items():
             nulls[name] = null
             stated = published["lo_sfs", "accuracy"]
             tests.append(permutation_test({name: observed}, pd.DataFrame({name: null}), stated, len(members)))
     _add_comparators(findings, beats)
     table = pd.DataFrame(results, columns=["claim", "protocol", "k", "features", "metric", *Estimate._fields])
-    order = [name for name in (*GROUPING, WHOLE_SEARCH) if name in nulls]
+    order = [name for name in (*GROUPING, WHOLE_SEARCH, _FOUR_ROWS, _THREE_TOGETHER) if name in nulls]
     findings.tables |= {
         "table2": table[table["claim"].isin(TABLE2)].drop(columns="features"),
         "table3": table[~table["claim"].isin(TABLE2)],
         "shuffles": pd.DataFrame(nulls)[order],
         "permutation_test": pd.concat([tests[list(nulls).index(name)] for name in order], ignore_index=True),
         "beats": beats.filter(["record", "label", *_BEAT_MEASURES, "beat_snr_db"]),
-        "gate": beats[is_gated].filter(["record", "subject", "label", "snr_db", "beat_snr_db"]),
+        "gate": beats[_is_gated(beats)].filter(["record", "subject", "label", "snr_db", "beat_snr_db"]),
+        "polarity": _polarity(rows[rows["part"] == "one_beat"], inverted, beats),
     }
+    return findings
+
+
+def _repeat(rows: pd.DataFrame, settings: EvaluationSettings) -> Findings:
+    """Score forward selection on one beat."""
+    findings, k = Findings(), settings.neighbours
+    for protocol, own in _by_protocol(rows, settings).items():
+        beats = own[own["part"] == "one_beat"]
+        loop, codes = LeaveOneOut(beats, protocol, settings), _codes(beats)
+        scores = loop.scores(codes, loop.by_selection(codes, k, "euclidean"), k)
+        findings.add("lo_sfs", "paper", protocol, with_scores(tested_rows(beats, loop.splits), scores, CLASSES))
     return findings
 
 
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
     """P1 to P20 are those of the chosen beat; the other inputs' have a prefix."""
     return by_record(rows, {"one_beat": "", "three_beats": "three_beats.", "strip": "strip.", "beat": ""})
+
+
+def _by_protocol(rows: pd.DataFrame, settings: EvaluationSettings) -> dict[str, pd.DataFrame]:
+    """Return each protocol's rows. As published, only those that pass the paper's SNR gate, if enough do."""
+    beats = rows[rows["part"] == "beat"]
+    if not _has_both_sides(beats):
+        raise InputError("after exclusions, one side has fewer than two subjects")
+    passing, least = beats[~_is_gated(beats)], max([settings.neighbours, *settings.table_neighbours]) + 2
+    if len(passing) == len(beats) or (_has_both_sides(passing) and passing["recording"].nunique() >= least):
+        return {AS_PUBLISHED: rows[rows["record"].isin(passing["record"])], HELD_OUT: rows}
+    return {HELD_OUT: rows}
+
+
+def _is_gated(beats: pd.DataFrame) -> pd.Series:
+    return beats.reindex(columns=["passes_literal_gate"])["passes_literal_gate"] == 0
+
+
+def _polarity(upright: pd.DataFrame, inverted: pd.DataFrame, beats: pd.DataFrame) -> pd.DataFrame:
+    """Return how much the features change when a beat is turned upside down, and how near to 1 LAM and DET stay."""
+    change = (inverted.set_index("record")[COLUMNS] / upright.set_index("record")[COLUMNS] - 1).abs()
+    right = beats[beats["label"] == "right"]
+    row = {
+        "largest_change_when_inverted": round(change.max(axis=None), 6),
+        "lowest_lam_or_det": upright[COLUMNS[::2]].min(axis=None),
+        "right_sided_records": len(right),
+        "of_which_change_sign_from_v1_to_v2": (right["transition_lead"] == 2).sum(),
+    }
+    return pd.DataFrame([row])
 
 
 def _has_both_sides(beats: pd.DataFrame) -> bool:
@@ -99,7 +136,12 @@ def _score(
 
 
 def _shuffle(
-    findings: Findings, protocol: str, loops: dict[str, LeaveOneOut], beats: pd.DataFrame, settings: EvaluationSettings
+    findings: Findings,
+    protocol: str,
+    loops: dict[str, LeaveOneOut],
+    beats: pd.DataFrame,
+    settings: EvaluationSettings,
+    published: Published,
 ) -> dict[str, tuple[float, np.ndarray]]:
     """The accuracy on true labels and on each shuffle. As published, that of the whole search too."""
     codes = _codes(beats)
@@ -108,12 +150,16 @@ def _shuffle(
     if protocol == HELD_OUT:
         return {protocol: (observed, shuffled_accuracies(loops["one_beat"], fakes, settings.neighbours))}
     searched = search_accuracies(loops, [codes, *fakes], settings)
-    for claim in searched.columns.drop(WHOLE_SEARCH):
+    for claim in searched.columns.intersection([*SELECTIONS, "t_test"]):
         findings.set_chance(claim, protocol, searched[claim][1:].mean())
-    return {
-        protocol: (observed, searched["lo_sfs"][1:].to_numpy()),
-        WHOLE_SEARCH: (searched[WHOLE_SEARCH][0], searched[WHOLE_SEARCH][1:].to_numpy()),
-    }
+    searches = {protocol: searched["lo_sfs"], WHOLE_SEARCH: searched[WHOLE_SEARCH]}
+    at_best_k = searched.filter(like=_AT_BEST_K).rename(columns=lambda name: name.removesuffix(_AT_BEST_K))
+    if len(at_best_k.columns) == len(SELECTIONS):
+        # Each of the first three rows is raised by its published distance from the headline, and the lowest counts.
+        stated = pd.Series({claim: published[claim, "accuracy"] for claim in list(SELECTIONS)[:3]})
+        together = (at_best_k[stated.index] + stated["lo_sfs"] - stated).min(axis=1)
+        searches |= {_FOUR_ROWS: at_best_k.max(axis=1), _THREE_TOGETHER: together}
+    return {name: (scores[0], scores[1:].to_numpy()) for name, scores in searches.items()}
 
 
 def _readings(

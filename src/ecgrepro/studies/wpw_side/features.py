@@ -1,5 +1,6 @@
 """Step 3: the 20 cross-recurrence features of each input."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -12,17 +13,23 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies._declarations import Steps
 from ecgrepro.studies.rows import Rows
+from ecgrepro.studies.wpw_side.delta import BEATS_READ
 from ecgrepro.studies.wpw_side.filter import filter_record, stretch_needed
 from ecgrepro.studies.wpw_side.quality import beat_snr_db
 from ecgrepro.studies.wpw_side.segment import Segments, segment_record
 from ecgrepro.studies.wpw_side.settings import COLUMNS, FeatureSettings
 
+_CUT_SECONDS = 0.005
 __getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
     rows = [{"part": name, **recurrence_features(segments.inputs[name], settings)} for name in settings.inputs]
     gate = {"passes_literal_gate": float(segments.snr > settings.least_snr)}
+    if settings.redraws:
+        beats = enumerate(_other_beats(segments, entry, settings.redraws), 1)
+        rows += [{"part": f"one_beat#{draw}", **recurrence_features(beat, settings)} for draw, beat in beats]
+        rows.append({"part": "inverted", **recurrence_features(-segments.inputs["one_beat"], settings)})
     return [{"part": "beat", **_beat_measures(segments), **gate, **segments.delta}, *rows]
 
 
@@ -50,6 +57,16 @@ def recurrence_features(signal: np.ndarray, settings: FeatureSettings) -> dict[s
         plot = cross_rqa(x, y, **embedding, rate=settings.recurrence_rate, min_line=settings.min_line)
         values += [plot.lam, plot.tt, plot.det, plot.l]
     return dict(zip(COLUMNS, values, strict=True))
+
+
+def _other_beats(segments: Segments, entry: Entry, count: int) -> Iterator[np.ndarray]:
+    """Yield beats that another reader might have cut: one of the best three, with each end moved a little."""
+    chest, spans = segments.signal, segments.spans[: BEATS_READ if entry.beat_start is None else 1]
+    # Seeded by the record's own beat, so that the order of the cohort table changes nothing.
+    rng, reach = np.random.default_rng(spans[0].tolist()), round(_CUT_SECONDS * chest.fs)
+    for _ in range(count):
+        start, end = rng.choice(spans) + rng.integers(-reach, reach + 1, 2)
+        yield chest.signal[max(start, 0) : end]
 
 
 def _beat_measures(segments: Segments) -> dict[str, float]:

@@ -20,6 +20,7 @@ from ecgrepro.studies.wpw_side.settings import COLUMNS, FeatureSettings
 from ecgrepro.studies.wpw_side.shuffles import WHOLE_SEARCH
 
 MOST_REVIEWED = 400
+_MOST_PIXELS = 1000
 _INPUT_TITLES = {
     "lo_sfs": "One beat",
     "lo_sfs_cosine": "One beat, cosine distance",
@@ -37,6 +38,17 @@ def filtering(view: View) -> Figure:
     filtered.axvspan(*np.divide(made.spans[0], before.fs), color=ORANGE, alpha=0.3, lw=0)
     raw.set(title=f"{entry.record}, V1, raw", ylabel="mV")
     filtered.set(title=f"Filtered (SNR {made.snr:.1f} dB), with the chosen beat shaded", xlabel="Time (s)", ylabel="mV")
+    return figure
+
+
+def _overlay(view: View) -> Figure:
+    entry = view.first("right")
+    raw, filtered = view.product(Filtered, entry).raw, view.product(Segments, entry).signal
+    figure, axes = panels(height=2.6)
+    trace(axes, raw.signal[:, 0], raw.fs, 2, color=BLUE, lw=1.6, label="raw")
+    trace(axes, filtered.signal[:, 0], raw.fs, 2, color=ORANGE, label="filtered")
+    axes.set(title=f"{entry.record}, V1", xlabel="Time (s)", ylabel="mV")
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 
@@ -62,20 +74,23 @@ def chosen_beats(view: View) -> Figure:
     return figure
 
 
-def recurrence_plots(side: str, view: View) -> Figure:
+def recurrence_plots(side: str, view: View, cut: str = "one_beat") -> Figure:
+    """Draw one input's lead pairs over their plots: all five pairs for a beat, and the paper's two for a longer one."""
     entry, settings = view.first(side), FeatureSettings.of(view.settings)
-    beat = view.product(Segments, entry).inputs["one_beat"]
-    figure, axes = panels(2, 5, height=3.7, height_ratios=[1, 1.3], sharey="row")
+    pairs = lead_pairs(view.product(Segments, entry).inputs[cut], settings)
+    shown = list(zip(pairwise(PRECORDIAL), pairs, strict=True))[slice(None) if cut == "one_beat" else slice(0, 3, 2)]
+    figure, axes = panels(
+        2, len(shown), height=3.7 if shown[2:] else 5.6, height_ratios=[1, 1.3 if shown[2:] else 2.6], sharey="row"
+    )
     milliseconds = 1000 / settings.rate
-    for (waves, plot), names, (x, y, embedding) in zip(
-        axes.T, pairwise(PRECORDIAL), lead_pairs(beat, settings), strict=True
-    ):
+    for (waves, plot), (names, (x, y, embedding)) in zip(axes.T, shown, strict=True):
         for lead, name in zip((x, y), names, strict=True):
             waves.plot(milliseconds * np.arange(len(lead)), lead, label=name)
         waves.legend(fontsize=7, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
         radius = cross_rqa(x, y, **embedding, rate=settings.recurrence_rate).radius
         points = cross_recurrence_plot(x, y, **embedding, radius=radius)
-        plot.imshow(points.T, cmap="Greys", origin="lower", extent=(0, milliseconds * len(points)) * 2, aspect="auto")
+        step, extent = 1 + len(points) // _MOST_PIXELS, (0, milliseconds * len(points)) * 2
+        plot.imshow(points.T[::step, ::step], cmap="Greys", origin="lower", extent=extent, aspect="auto")
         plot.set(xlabel=f"{names[0]} (ms)", ylabel=f"{names[1]} (ms)")
     axes[0, 0].set_ylabel("SD" if settings.normalise else "mV")
     figure.suptitle(f"{entry.record} ({entry.label})")
@@ -121,6 +136,9 @@ FIGURES: dict[str, Callable[[View], Figure]] = {
     "chosen_beats": chosen_beats,
     "plots_right": partial(recurrence_plots, "right"),
     "plots_left": partial(recurrence_plots, "left"),
+    "overlay": _overlay,
+    "plots_three_beats": partial(recurrence_plots, "right", cut="three_beats"),
+    "plots_strip": partial(recurrence_plots, "left", cut="strip"),
     "selections": selections,
     "shuffled": shuffled,
 }

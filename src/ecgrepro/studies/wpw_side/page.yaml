@@ -13,6 +13,11 @@ gap: >-
   that search comes close to it, and often reaches it. The method also misses a plain simulated effect unless the patients are
   unusually alike. So the figure may say little about new patients; that does not show it to be chance.
 methods: "Clinical comparators, which need no training. The rule is EASY-WPW; for the other two, a mainly positive QRS in V1, or in V1 or V2, means left."
+arithmetic:
+  - figures: the accuracies in tables 2 and 3
+    printed: "51.61 77.42 87 61 66 84 68"
+    totals: {31: the 31 patients}
+    innocent: It may be a misprint, or a mean over several k.
 own_cohort:
   questions: {lo_sfs: Left or right pathway}
   signal: inputs.one_beat
@@ -26,6 +31,7 @@ own_cohort:
     children and adults", Europace 25(2), 600-609, 2023. doi:10.1093/europace/euac216.
 tables:
   permutation_test: {caption: "The whole selection procedure, rerun on shuffled labels, and how often it then reaches the published accuracy. The whole search takes the best of three k, four inputs and distances, and two to five features, as the paper did."}
+  polarity: {caption: "What the 20 features see. The largest relative change of any when the chest leads are negated, the lowest laminarity (LAM) or determinism (DET), and how many right-sided records turn from a negative QRS in V1 to a positive one in V2."}
   gate: {caption: "Records that the paper's SNR gate refuses, but whose chosen beat is clean after filtering. They are left out of the as-published protocol alone, which is not run if too few remain.", excludes: true}
   rule: {caption: "EASY-WPW's answer for each record, with its measurements and doubts.", show: folded}
   table2: {caption: "The paper's table 2, for k = 1, 3 and 5.", show: folded}
@@ -39,6 +45,9 @@ figures:
   chosen_beats: {caption: "The beat chosen from each record (shaded), for review. A cohort table can override it."}
   plots_right: {caption: "Neighbouring leads and their cross-recurrence plots, for a right-sided patient."}
   plots_left: {caption: "The same for a left-sided patient."}
+  overlay: {caption: "The paper's figure 2: the filtered signal over the raw one."}
+  plots_three_beats: {caption: "The paper's figures 8 and 9: three joined beats of a right-sided patient, and their plots."}
+  plots_strip: {caption: "The paper's figures 11 and 12: a strip of a left-sided patient, and its plots."}
   selections: {caption: "How many outer folds selected each feature, for each input."}
 # Cohorts that answer another question than the paper's tables, and the models that ship with the package.
 carry_over:

@@ -2,7 +2,19 @@
 
 from typing import Literal
 
-from ecgrepro.settings import RANGE, SET, Count, Engined, Group, Positive, Scaler, Seeded, option, stated, unstated
+from ecgrepro.settings import (
+    RANGE,
+    SET,
+    Count,
+    Engined,
+    Group,
+    Positive,
+    Scaler,
+    _Repeated,
+    option,
+    stated,
+    unstated,
+)
 from ecgrepro.signal.settings import Delineation, Skipping
 
 COLUMNS = [f"P{number}" for number in range(1, 21)]
@@ -27,7 +39,10 @@ class FeatureSettings(Engined, SegmentSettings):
     inputs: list[Literal["one_beat", "three_beats", "strip"]] = stated(
         ["one_beat", "three_beats", "strip"], "What the plots are made of", contains={"const": "one_beat"}, **SET
     )
-    normalise: bool = unstated(True, "Each lead to mean 0 and SD 1, so that shapes are compared")
+    normalise: bool = unstated(
+        False, "Each lead to mean 0 and SD 1; the paper names no such step, and relies on amplitude"
+    )
+    redraws: int = option(20, "Other choices of the beat and its ends, which the repeats use in turn", ge=0)
     dimension: int = stated(2, "Of the embedding", ge=1, le=10)
     delay_lead: Literal["first", "second", "mean"] = unstated("first", "Of the pair; or second, mean")
     norm: Literal["euclidean", "maximum"] = unstated("euclidean", "Or maximum")
@@ -35,7 +50,7 @@ class FeatureSettings(Engined, SegmentSettings):
     min_line: int = unstated(2, "Shortest line, the usual value", ge=1, le=32)
 
 
-class EvaluationSettings(Seeded):
+class EvaluationSettings(_Repeated):
     scaler: Scaler = unstated("standard", "Or minmax, robust, none")
     neighbours: Count = unstated(3, "The k of the claims: the middle of the paper's three")
     table_neighbours: list[Count] = stated([1, 3, 5], "The k of tables 2 and 3", uniqueItems=True)

@@ -20,7 +20,8 @@ SELECTIONS = {
     "lo_sfs_strip": ("strip", "euclidean"),
 }
 WHOLE_SEARCH = "best of the whole search"
-# Table 3 keeps two, three or five features.
+_FOUR_ROWS, _THREE_TOGETHER, _AT_BEST_K = "best of table 3's four rows", "three rows together", " at its best k"
+_KEPT_IN_TABLE3 = dict(zip(SELECTIONS, (2, 3, 5, 5), strict=True))
 _FEATURES_KEPT = range(2, 6)
 _LABELS_A_BATCH = 60_000  # a larger batch shares more work, and takes more memory
 
@@ -64,6 +65,8 @@ def _search(loops: dict[str, LeaveOneOut], labellings: np.ndarray, settings: Eva
             for kept in {*_FEATURES_KEPT, settings.frequent}:
                 scores = loop.accuracies_with(repeated, ks, ranks < kept, metric).reshape(len(choices), -1)
                 tried += list(scores)
+                if kept == _KEPT_IN_TABLE3[claim]:
+                    found[claim + _AT_BEST_K] = scores.max(axis=0)
                 if kept == settings.frequent:
                     found[claim] = scores[choices.index(settings.neighbours)]
     return pd.DataFrame(found | {WHOLE_SEARCH: np.max(tried, axis=0)})

@@ -1,6 +1,7 @@
 """The labels, and what a cohort must hold."""
 
 from collections.abc import Callable
+from typing import Any
 
 from ecgrepro.io.leads import PRECORDIAL
 from ecgrepro.studies._declarations import Cohorts, Scoring, Steps
@@ -35,6 +36,12 @@ def _rule() -> Callable[..., dict[str, str | float]]:
     return apply_rule
 
 
+def _explain() -> Callable[..., Any]:
+    from ecgrepro.studies.wpw_side._explain import explain
+
+    return explain
+
+
 STUDY = Study(
     "wpw_side",
     SIDES,
@@ -47,18 +54,21 @@ STUDY = Study(
         "ptbxl_wpw": INDEPENDENT,
         "ptbxl_bundle_branch": "stand-in",
     },
-    further={"ptbxl_bundle_branch": {"features.inputs": ["one_beat"]}},
+    further={"ptbxl_bundle_branch": {"features.inputs": ["one_beat"], "features.redraws": 0}},
     simulated_patients=31,
-    spared={"inputs": ["one_beat"]},
+    spared={"inputs": ["one_beat"], "redraws": 0},
     first_format={"skip_bad": False},
     controls={
         "paper": Control(_PATHWAYS, 32),
         "alike_patients": Control(_ALIKE, 32, "planted_alike"),
-        "alike_patients_rate_0.8": Control(_ALIKE, 32, "planted_alike", {"features.recurrence_rate": 0.8}),
+        "alike_patients_rate_0.8": Control(
+            _ALIKE, 32, "planted_alike", {"features.recurrence_rate": 0.8, "features.normalise": True}
+        ),
     },
     groups=(FilterSettings, SegmentSettings, FeatureSettings, EvaluationSettings),
     steps=_steps,
     sources=_sources,
     scoring=_scoring,
+    explain=_explain,
     rule=_rule,
 )

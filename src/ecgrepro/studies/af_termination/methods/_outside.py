@@ -24,6 +24,8 @@ def evaluate(findings: Findings, rows: pd.DataFrame, settings: EvaluationSetting
             findings.add("set_a", method, protocol, predict(fit_threshold, rows, [column], ("N", "T"), folds)["model"])
         table = findings.predictions["set_a", method, AS_PUBLISHED]
         controls.append((method, (table["label"] == table["predicted"]).mean()))
+    alike = rows[list(METHODS.values())].corr("spearman").iloc[0, 1]
+    findings.tables["outside"] = pd.DataFrame({"records": [len(rows)], "rank_correlation": alike})
     table = pd.DataFrame(controls, columns=["reading", "value"]).assign(threshold=ABOVE_CHANCE)
     findings.tables["controls"] = table.assign(
         study="af_termination",

@@ -1,0 +1,28 @@
+"""What would give one paper's published number? Score its departures from a sound protocol, and draw them."""
+
+from typing import Any
+
+import pandas as pd
+
+from ecgrepro.evaluation._departures import Departure
+from ecgrepro.io.output import write_table
+from ecgrepro.pipeline.step import step
+from ecgrepro.plots._explanations import explanation_figure
+from ecgrepro.plots.style import save
+from ecgrepro.studies.catalog import published_claims
+from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.rows import load_features
+from ecgrepro.studies.view import View
+
+snakemake: Any
+
+with step(snakemake.log[0]):
+    files = snakemake.input
+    view = View(snakemake.params.settings, files.cohort, files.features, files.tables)
+    variants = {name: load_features(view.listed, shards)[0] for name, shards in snakemake.params.variants.items()}
+    table = pd.DataFrame(STUDIES[view.study].explain()(view, variants), columns=Departure._fields)
+    table.insert(0, "study", view.study)
+    marks = {"cohort": view.identity["cohort"], "cohort_kind": view.identity["kind"], "notice": view.notice}
+    write_table(table.assign(**marks), snakemake.output.table)
+    described = table.merge(published_claims()[["study", "claim", "description"]])
+    save(explanation_figure(described), snakemake.output.figure, view.notice)
