@@ -19,6 +19,18 @@ STARTS_WARM = sys.platform == "linux" and not os.environ.get("ECGREPRO_PLAIN_JOB
 early_process = WarmProcess() if STARTS_WARM and RELAY_VARIABLE in os.environ else None
 
 
+def stop_polling(scheduler):
+    """Lift the default limit of 100 jobs a second, which no local run nears.
+
+    Under it, Snakemake 9 gains a polling timer with every finished job. Late in a long run, they take a whole core.
+    """
+    limit = getattr(scheduler, "job_rate_limiter", None)
+    if (getattr(limit, "max_jobs", None), getattr(limit, "timespan", None)) == (100, 1):
+        scheduler.job_rate_limiter = None
+
+
 onstart:
+    if getattr(workflow, "local_exec", False):
+        stop_polling(getattr(workflow, "scheduler", None))
     if STARTS_WARM and getattr(workflow, "local_exec", False):
         start_scripts_warm(PythonScript, early_process)
