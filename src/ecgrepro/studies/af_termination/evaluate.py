@@ -55,13 +55,13 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
 
 
 def _repeat(rows: pd.DataFrame, settings: EvaluationSettings) -> Findings:
-    """Score both test sets and the 4 s segments."""
+    """Score both test sets. The 4 s segments cost far more, and are repeated under the paper's protocol alone."""
     findings, pieces = Findings(), _learning_segments(rows)
     if main := papers_part(rows):
         for claim in questions_of(rows):
             _whole_records(findings, {main: rows[rows["part"] == main]}, main, claim, settings)
-    for protocol in GROUPING if len(pieces) else ():
-        findings.add("segments", "paper", protocol, _segment_answers(pieces, protocol, settings)["model"])
+    if len(pieces):
+        findings.add("segments", "paper", AS_PUBLISHED, _segment_answers(pieces, AS_PUBLISHED, settings)["model"])
     return findings
 
 
@@ -81,7 +81,7 @@ def _whole_records(
     for name, (part, fit) in runs.items():
         for protocol in GROUPING:
             folds = Folds(settings.folds, protocol=protocol, seed=settings.seed)
-            tables = predict(fit, question_rows(parts[part], claim), COLUMNS, (TASKS[claim], "T"), folds)
+            tables = _rounded(predict(fit, question_rows(parts[part], claim), COLUMNS, (TASKS[claim], "T"), folds), 3)
             findings.add(name, "paper", protocol, tables.pop("model"))
             for member, table in tables.items() if claim == "set_a" else ():
                 findings.add(f"set_a_{member}", "paper", protocol, table)
@@ -98,10 +98,8 @@ def _variants(findings: Findings, rows: pd.DataFrame, claim: str, settings: Eval
             ]
             findings.add("set_a_svm", f"{kernel}_kernel", protocol, table)
         if len(learning_rows(rows)) < len(rows):
-            table = predict(fit_vote(settings), rows, COLUMNS, classes, replace(folds, at_most=True, pooled=True))[
-                "model"
-            ]
-            findings.add(claim, "pooled_folds", protocol, table)
+            tables = predict(fit_vote(settings), rows, COLUMNS, classes, replace(folds, at_most=True, pooled=True))
+            findings.add(claim, "pooled_folds", protocol, _rounded(tables, 3)["model"])
 
 
 def _learning_segments(rows: pd.DataFrame) -> pd.DataFrame:
@@ -112,7 +110,12 @@ def _learning_segments(rows: pd.DataFrame) -> pd.DataFrame:
 def _segment_answers(rows: pd.DataFrame, protocol: str, settings: EvaluationSettings) -> dict[str, pd.DataFrame]:
     labelled = rows.assign(label=rows["label"].where(rows["label"] == "N", SEGMENT_CLASSES[1]))
     folds = Folds(settings.folds, protocol=protocol, seed=settings.seed)
-    return predict(fit_vote(settings), labelled, COLUMNS, SEGMENT_CLASSES, folds)
+    return _rounded(predict(fit_vote(settings), labelled, COLUMNS, SEGMENT_CLASSES, folds), 2)
+
+
+def _rounded(tables: dict[str, pd.DataFrame], decimals: int) -> dict[str, pd.DataFrame]:
+    """Cut the scores short. The perceptron's training magnifies a feature's last bit, the more so with more rows."""
+    return {name: table.assign(score=table["score"].round(decimals) + 0.0) for name, table in tables.items()}
 
 
 def _segments(findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings) -> None:
@@ -127,7 +130,7 @@ def _segments(findings: Findings, rows: pd.DataFrame, settings: EvaluationSettin
             )
             spreads.append((folds.mean(), folds.std()))
         if protocol == AS_PUBLISHED:
-            outputs = tables["model"].assign(mlp_output=(tables["mlp"]["score"] + 0.5).round(4) + 0.0)
+            outputs = tables["model"].assign(mlp_output=(tables["mlp"]["score"] + 0.5).round(2) + 0.0)
             shown = outputs[outputs["record"].isin(examples)].sort_values(["record", "segment"])
             findings.tables["table5"] = shown[["record", "segment", "label", "predicted", "mlp_output"]]
     table = findings.metrics_table(["segments"], METRICS, SEGMENT_CLASSES[1])

@@ -80,9 +80,9 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
 
 
 def _repeat(rows: pd.DataFrame, settings: EvaluationSettings) -> Findings:
-    """Score both stages under each protocol."""
+    """Score both stages as published, and stage 1 with patients held out. Stage 2 held out costs far more."""
     findings, experiment = Findings(), Experiment(one_of_each_recording(rows[rows["part"] == "beat"]), settings)
-    for claim, protocol in (key for key in experiment.splits if key[0] != BEAT_SPLIT):
+    for claim, protocol in (key for key in experiment.splits if key[0] != BEAT_SPLIT and key != ("stage_2", HELD_OUT)):
         findings.add(claim, "paper", protocol, experiment.predictions(claim, protocol, settings.rule), METRICS[claim])
     return findings
 
