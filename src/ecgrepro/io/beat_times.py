@@ -1,7 +1,6 @@
 """Beats without a signal: WFDB annotations, and lists of RR intervals."""
 
 import os
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,23 +8,16 @@ import numpy as np
 
 from ecgrepro.errors import InputError, collected_warnings, naming, warn
 from ecgrepro.io import limits
+from ecgrepro.io._interval_tables import NotBeats, listed_beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats import annotations
 from ecgrepro.io.formats.wfdb_header import parse_header
 from ecgrepro.io.read import read_entry, wfdb_header
 from ecgrepro.io.record import Record
-from ecgrepro.io.table_layout import HEAD_LINES, find_layout, is_time
-from ecgrepro.io.table_rows import read_rows
-from ecgrepro.io.text import decode_export, fold, peek, plain_digits
+from ecgrepro.io.text import peek
 
 # Annotators whose beats stand for a record, the most trusted first.
 ANNOTATORS = ("atr", "ecg", "qrsc", "qrs", "ann", "wqrs", "gqrs", "xqrs")
-_INTERVAL_HEADING = re.compile(r"(?:^|_)(?:r_?ri?|nn|ibi|intervals?)(?:_?m?s|intervals?)?(?:_|$)")
-_USUAL_SECONDS = (0.2, 3.0)
-
-
-class NotBeats(InputError):
-    """The file is no list of beats at all, so another reader's complaint is the one to show."""
 
 
 @dataclass(frozen=True)
@@ -49,14 +41,14 @@ def read_beats(path: str | os.PathLike[str], fs: float | None = None) -> Beats:
     path
         The annotation file or the header beside it; or text with one interval a line, or a column headed RR.
     fs
-        The rate of annotations that have no header and state none.
+        The rate of annotations that have no header and state none, or of intervals that are given in samples.
     """
     path = Path(path)
     source = annotation_file(path)
     if not source and (wfdb_header(path) or not path.is_file() or "\0" in peek(path)):
         raise NotBeats(f"{path}: holds neither beat annotations nor RR intervals")
     with collected_warnings() as doubts, naming(path):
-        times = _annotated_times(source, fs) if source else np.r_[0, np.cumsum(_intervals(path))]
+        times = _annotated_times(source, fs) if source else listed_beats(path, fs)
         if len(times) < 3:
             raise InputError(f"holds {len(times)} beats")
         if times[-1] > limits.MAX_SECONDS:
@@ -111,38 +103,3 @@ def _annotated_times(source: Path, fs: float | None) -> np.ndarray:
     if not rate:
         raise InputError(f"its sampling rate is not stated; put {header.name} beside it, or give the rate")
     return np.unique(found.samples[np.isin(found.codes, annotations.BEAT_CODES)]) / rate
-
-
-def _intervals(path: Path) -> np.ndarray:
-    """In s. The unit is told by the size, since no heart beats every 0.8 ms or every 800 s."""
-    try:
-        limits.check_bytes(path, limits.MAX_TABLE_BYTES)
-        text = plain_digits(decode_export(path.read_bytes()))
-        if not re.search(r"^\s*(?![0-3],\d+\s*$)\d+,", text, re.MULTILINE):  # one column, with decimal commas
-            text = re.sub(r"^(\s*[0-3]),(\d+\s*)$", r"\1.\2", text, flags=re.MULTILINE)
-        head = text.split("\n", HEAD_LINES)[:HEAD_LINES]
-        layout = find_layout(head)
-    except InputError as error:
-        raise NotBeats(str(error)) from None
-    named = [
-        at for at, label in enumerate(layout.labels) if _INTERVAL_HEADING.search(fold(label)) and not is_time(label)
-    ]
-    is_bare = len(layout.labels) == 1 and fold(layout.labels[0]) in ("", "ms", "s")
-    if not named and not is_bare:
-        raise NotBeats("has no column headed RR")
-    if len(named) > 1:
-        raise InputError(f"has several columns of intervals ({', '.join(layout.labels[at] for at in named)}); keep one")
-    *above, body = text.split("\n", layout.start)
-    column = read_rows("\n".join([*above, re.sub(r"\n\s*\n", "\n", body)]), head, layout).numbers
-    listed = column.get((named or [0])[0], np.empty(0))
-    values = listed[~np.isnan(listed)]
-    for unit, name in ((1, "s"), (1000, "ms")):
-        if len(values) and np.mean((values >= _USUAL_SECONDS[0] * unit) & (values <= _USUAL_SECONDS[1] * unit)) > 0.9:
-            if (values <= 0).any():
-                raise InputError(f"holds an interval of {values.min():g} {name}")
-            if not named:
-                warn(f"was read as RR intervals in {name}; if it is an ECG, give its rate and units")
-            if len(values) < len(listed):
-                warn(f"{len(listed) - len(values)} of its rows hold no interval, and are left out")
-            return values / unit
-    raise (InputError if named else NotBeats)("its intervals are neither 0.2 to 3 s nor 200 to 3,000 ms")

@@ -13,14 +13,14 @@ from ecgrepro.io.source import Channel, Source
 
 Chosen = dict[int, Channel]  # by position in the file
 _SKIP = ("", "-")
-_NO_UNIT = re.compile(r"\W*|a\.?u\.?|adu|adc|lsb|raw|counts?|nu|n/?a|none|unknown|\?+v", re.IGNORECASE)
+_NO_UNIT = re.compile(r"\W*|a\.?u\.?|adu|adc|lsb|raw|counts?|nu|n/?a|none|unknown|[^a-z\d]+v", re.IGNORECASE)
 _MOST_UNLABELLED = 15
 _MOST_LISTED = 12
 
 
 def choose(source: Source, units: str | None, leads: Sequence[str] | None) -> Chosen:
     """The channels that the user names, or else those that may be ECG. Any that is left out is warned of."""
-    channels = {at: replace(c, unit="") if _NO_UNIT.fullmatch(c.unit) else c for at, c in enumerate(source.channels)}
+    channels = {at: replace(c, unit="") if _says_nothing(c.unit) else c for at, c in enumerate(source.channels)}
     if not channels:
         raise InputError("holds no signal")
     if leads:
@@ -46,6 +46,11 @@ def choose(source: Source, units: str | None, leads: Sequence[str] | None) -> Ch
     if not named and (Kind.INTRACARDIAC in kinds.values() or len(fit) > _MOST_UNLABELLED):
         warn("no channel is labelled as a surface lead; name the leads if only some are")
     return {at: channel for at, channel in fit.items() if at not in reasons}
+
+
+def _says_nothing(unit: str) -> bool:
+    """Return whether a unit is a placeholder, or a "µV" whose first letter was lost."""
+    return bool(_NO_UNIT.fullmatch(unit)) and millivolts_per(unit) is None
 
 
 def _unfit(channels: Chosen, kinds: dict[int, Kind], all_cardiac: bool) -> dict[int, str]:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ecgrepro.errors import InputError, warn
-from ecgrepro.io.leads import LIMB
+from ecgrepro.io._limb_laws import APART, limb_fault
+from ecgrepro.io.leads import LIMB, STANDARD
 from ecgrepro.io.record import Record
 
 _CHECKED_SAMPLES = 200_000
-_EINTHOVEN_TOLERANCE = 0.1
 _PLAUSIBLE_MILLIVOLTS = (0.01, 100.0)
 _FOLD = 256
 
@@ -23,7 +23,9 @@ class Survey:
         self.lowest: dict[str, float] = {}
         self.highest: dict[str, float] = {}
         self._known: Counter[str] = Counter()
+        self._together = 0
         self._limb: list[np.ndarray] = []
+        self._limb_names: list[str] = []
 
     def add(self, block: Record) -> None:
         signal = block.signal
@@ -34,9 +36,12 @@ class Survey:
             self.lowest[name] = np.fmin(low, self.lowest.get(name, np.nan))
             self.highest[name] = np.fmax(high, self.highest.get(name, np.nan))
             self._known[name] += len(signal) - int(count)
-        if set(LIMB[:3]) <= set(block.leads):
+        standard = [at for at, name in enumerate(block.leads) if name in STANDARD and missing[at] < len(signal)]
+        self._together += len(signal) - int(gaps[:, standard].any(axis=1).sum()) if missing.any() else len(signal)
+        if set(LIMB[:2]) <= set(block.leads):
+            self._limb_names = [name for name in LIMB if name in block.leads]
             thinned = signal[:: 1 + self.length // _CHECKED_SAMPLES]
-            self._limb.append(thinned[:, [block.leads.index(name) for name in LIMB[:3]]])
+            self._limb.append(thinned[:, [block.leads.index(name) for name in self._limb_names]])
 
     def span(self, lead: str) -> float:
         return self.highest[lead] - self.lowest[lead]
@@ -55,25 +60,17 @@ class Survey:
             raise InputError("every lead is flat or empty")
         for reason in dict.fromkeys(unusable.values()):
             warn(f"lead {', '.join(x for x in unusable if unusable[x] == reason)} is {reason}, and is not used")
-        if gaps := sum(map(self.missing, usable)):
+        if not self._together:
+            warn(f"{APART}, as on a printed page")
+        elif gaps := sum(map(self.missing, usable)):
             warn(f"{gaps} sample(s) are missing (NaN)")
         swing = max(map(self.span, usable))
         if not _PLAUSIBLE_MILLIVOLTS[0] <= swing <= _PLAUSIBLE_MILLIVOLTS[1]:
             warn(f"the signal spans {swing:.3g} mV, which no ECG does; check its units")
-        if set(LIMB[:3]) <= set(usable):
-            _check_einthoven(np.concatenate(self._limb))
-
-
-def _check_einthoven(limb: np.ndarray) -> None:
-    limb = limb[np.isfinite(limb).all(axis=1)]
-    # A cart's calibration pulse is the same in every lead.
-    is_pulse = (np.ptp(limb, axis=1) == 0) & (limb[:, 0] != 0)
-    if 5 * is_pulse.sum() < len(limb):
-        limb = limb[~is_pulse]
-    if len(limb) > 1:
-        misfit = np.std(limb @ [1, -1, 1]) / max(limb.std(axis=0).max(), 1e-12)
-        if misfit > _EINTHOVEN_TOLERANCE:
-            warn(f"II differs from I + III by {misfit:.0%} (Einthoven's law); check gains and labels")
+        if set(LIMB[:2]) <= set(usable):
+            limbs = dict(zip(self._limb_names, np.concatenate(self._limb).T, strict=True))
+            if fault := limb_fault({name: lead for name, lead in limbs.items() if name in usable}):
+                warn(fault)
 
 
 def _by_lead(extreme: np.ufunc, signal: np.ndarray) -> np.ndarray:

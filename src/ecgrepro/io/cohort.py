@@ -11,9 +11,11 @@ from ecgrepro.io.finding import as_typed, is_there, near_matches
 from ecgrepro.io.headings import REQUIRED, Named, find_columns, header_tests
 from ecgrepro.io.leads import split_names
 from ecgrepro.io.sheets import read_sheet
-from ecgrepro.io.text import fold, parse_number, parse_rate
+from ecgrepro.io.text import fold, parse_number, parse_rate, plain_digits
 
 MATCHED = "read from"
+_TIMES = ("start", "end", "beat_start", "beat_end")
+_PLAIN_DECIMAL = re.compile(r"([.,])(?:\d{1,2}(?!\d)|\d{4}|(?<=\b0[.,])\d|(?<=\d{4}[.,])\d)")
 _SPLITS = {"": "", "a": "a", "b": "b", "test": "test"} | dict.fromkeys(("train", "training", "learning"), "train")
 
 
@@ -38,6 +40,7 @@ class Entry:
     leads: list[str] | None = None
     start: float | None = None
     end: float | None = None
+    unfit: str = ""  # why the study's method does not apply, if a check of its premises has ruled it out
 
     def span(self, seconds: float) -> tuple[float, float]:
         """The row's window, in s of a file that lasts `seconds`."""
@@ -69,6 +72,8 @@ def read_cohort(
         (_, header), *body = rows
         places = find_columns(header, columns or {}, required)
     entries, faults = [], []
+    times = [cells[at] for _, cells in body for name, at in places.items() if name in _TIMES and at < len(cells)]
+    decimal_marks = {found[1] for cell in times if (found := _PLAIN_DECIMAL.search(plain_digits(cell)))}
     for line, cells in body:
         if cells == header:
             continue
@@ -84,10 +89,11 @@ def read_cohort(
             _match_file(entry, table)
         if any(cells[len(header) :]):
             faults.append(row_fault(entry, "more cells than the header has; quote text that holds the delimiter"))
-        for name in ("rate", "leads", "split", "start", "end", "beat_start", "beat_end"):
+        for name in ("rate", "leads", "split", *_TIMES):
             try:
                 if fold(row.get(name, "")) not in ("", "na", "n_a", "nan"):
-                    setattr(entry, name, _parse(name, row[name], fold(header[places[name]])))
+                    cell = _ungrouped(row[name], decimal_marks) if name in ("start", "end") else row[name]
+                    setattr(entry, name, _parse(name, cell, fold(header[places[name]])))
             except InputError as error:
                 faults.append(row_fault(entry, f"{name}: {error}; correct the cell, or leave it empty"))
         entries.append(entry)
@@ -114,6 +120,16 @@ def _match_file(entry: Entry, table: Path) -> None:
         if len(fitting) == 1:
             entry.path = str(fitting[0])
             entry.notes.append(f"{MATCHED} {os.path.relpath(entry.path, table.parent)}")
+
+
+def _ungrouped(cell: str, decimal_marks: set[str]) -> str:
+    """Settle whether a time such as '1,200' has thousands or decimals, by the marks in the table's other times."""
+    grouped = re.fullmatch(r"\s*[1-9]\d{0,2}([.,])\d{3}\s*s?\s*", plain_digits(cell))
+    if not grouped or grouped[1] in decimal_marks or (grouped[1] == "." and not decimal_marks):
+        return cell
+    if not decimal_marks:
+        raise InputError(f"'{cell}' may hold a thousands separator; write the number without one, or with a point")
+    return cell.replace(grouped[1], "")
 
 
 def _parse(name: str, cell: str, heading: str) -> str | float | list[str] | None:

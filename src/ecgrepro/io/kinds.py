@@ -21,7 +21,7 @@ _SCALP = r"(?:fp|af|f|ft|fc|t|c|tp|cp|p|po|o)(?:z| \d\d?)"
 _PATTERNS = (
     (
         Kind.OTHER,
-        r"\b(?:resp|breath|atem|pleth|ppg|pulse|puls\b|heart ?rate|quality|status|mark|event|trig|annot|batt|temp\b"
+        r"\b(?:resp|rsp|breath|atem|pleth|ppg|pulse|puls\b|heart ?rate|quality|status|mark|event|trig|annot|batt|temp\b"
         r"|temper|acc|gyr|magn|press|imped|activity|posit|peak|onset|offset|phase|beat|interval)"
         r"|\b(?:hr|hrv|bpm|rr|rri|ibi|nn|rate|edr|off|s[ap]o 2|(?:et)?co 2|[anip]?bp|nibp|art|pap|cvp|icp|eda|gsr"
         r"|bvp|pcg|scg|sync|label)\b",

@@ -23,7 +23,7 @@ def describe(root: Element) -> Source:
         raise InputError("this aECG file holds no rhythm waveform of its own")
     if len(series) > 1:
         warn(f"only the first of its {len(series)} rhythm series is read")
-    start, _ = max(sets, key=lambda found: max((channel.length for channel, _ in found[1]), default=0))
+    start, longest = max(sets, key=lambda found: max((channel.length for channel, _ in found[1]), default=0))
     # Of a lead that appears twice, as in a rhythm strip under a 3 x 4 page, the longer is kept.
     kept: dict[str, tuple[Channel, np.ndarray]] = {}
     for channel, column in (lead for own_start, leads in sets if own_start == start for lead in leads):
@@ -31,6 +31,14 @@ def describe(root: Element) -> Source:
             kept[channel.label] = channel, column
     if others := {channel.label for _, leads in sets for channel, _ in leads} - set(kept):
         warn(f"lead {', '.join(sorted(others))} was not recorded over the same time as the rest, and is left out")
+    repeats = [
+        leads[0][0].length / (leads[0][0].fs or 1)
+        for own_start, leads in sets
+        if leads and leads is not longest and {c.label for c, _ in leads} <= {c.label for c, _ in longest}
+        if own_start != start or leads[0][0].length == longest[0][0].length
+    ]
+    if repeats:
+        warn(f"only one stretch is read; {len(repeats)} more set(s) of the same leads, {sum(repeats):g} s, are not")
     return from_columns([channel for channel, _ in kept.values()], [column for _, column in kept.values()])
 
 

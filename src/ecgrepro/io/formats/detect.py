@@ -21,6 +21,11 @@ _SIGNATURES = (
     ("matlab", "MATLAB", rb"MATLAB \d\.\d MAT-file|.{124}(?:\0\x01IM|\x01\0MI)"),
     ("npz", "NumPy archive", rb"PK\x03\x04"),
 )
+_TEXT_EXPORTS = (
+    ("_carto", "CARTO text", r"\s*ECG_Export"),
+    ("_labchart", "LabChart text", r"\s*(?:\w+=.*[\r\n]+)*?Interval=[\t,; ]+\d.*[\r\n]+\w+="),
+    ("_biopac", "AcqKnowledge text", r"\s*(?:.*[\r\n]+)?.*sec/sample.*[\r\n]+\d+ channel"),
+)
 # By the name only if the content tells nothing, so that a damaged file is reported as what it was.
 _SUFFIXES = {".dcm": ("dicom", "DICOM"), ".edf": ("edf", "EDF"), ".bdf": ("edf", "BDF"), ".mat": ("matlab", "MATLAB")}
 _NOT_READ = {
@@ -62,6 +67,11 @@ def reader_for(path: Path, rate: float | None) -> tuple[str, Callable[[], Source
         return reader("bard", "Bard text", path)
     if re.search(r"#\s*OpenSignals Text File", start, re.IGNORECASE):
         return reader("opensignals", "OpenSignals text", path)
+    for module, name, signature in _TEXT_EXPORTS:
+        if re.match(signature, start.removeprefix("\ufeff"), re.IGNORECASE):
+            return reader(module, name, path)
+    if re.match(r"\s*\[Params\]", start, re.IGNORECASE):
+        raise InputError("is a Polar HRM file, which holds no ECG signal; only paf_prediction can use RR intervals")
     if suffix in _SUFFIXES and ("\0" in start or "\n" not in start[:256]):
         return reader(*_SUFFIXES[suffix], path)
     if suffix == ".inf" or (suffix == ".dat" and "\0" in start):

@@ -20,6 +20,7 @@ from ecgrepro.io.source import Channel, Source, from_columns
 _LEAD_NUMBERS = dict(zip((1, 2, 61, 62, 63, 64, 3, 4, 5, 6, 7, 8), STANDARD, strict=True))
 _LEAD_CODES = {f"{prefix}{n}": lead for prefix in ("2:", "5.6.3-9-") for n, lead in _LEAD_NUMBERS.items()}
 _SAME_LENGTH = 0.9
+_LONGEST_MEDIAN_BEAT = 2  # seconds
 _LEAST_ZERO_PADDING = 0.5  # seconds
 
 
@@ -65,6 +66,15 @@ def _rhythm(groups: list[Dataset]) -> list[Dataset]:
     rest = [
         g for g in groups if g is not main and start(g) == start(main) and seconds(g) > _SAME_LENGTH * seconds(main)
     ]
+    further = [
+        g
+        for g in groups
+        if g is not main and _leads(g) and _leads(g) <= _leads(main) and seconds(g) >= _LONGEST_MEDIAN_BEAT
+        if abs(start(g) - start(main)) / 1000 >= _SAME_LENGTH * seconds(g) or seconds(g) > _SAME_LENGTH * seconds(main)
+    ]
+    if further:
+        more = sum(map(seconds, further))
+        warn(f"only {seconds(main):g} s are read; {len(further)} more group(s) of the same leads, {more:g} s, are not")
     return [main, *rest]
 
 

@@ -1,6 +1,7 @@
 """GE MUSE resting-ECG XML."""
 
 import base64
+import zlib
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -41,4 +42,6 @@ def _samples(lead: Element) -> np.ndarray:
     raw = base64.b64decode(lead.findtext("WaveFormData", ""))
     if promised := lead.findtext("LeadSampleCountTotal"):
         check_count(len(raw) // 2, parse_count(promised), f"samples of {name}")
+    if (stated := int(number_in(lead, "LeadDataCRC32", 0))) and stated % 2**32 != zlib.crc32(raw):
+        raise InputError(f"damaged: the samples of lead {name} do not match their checksum (LeadDataCRC32)")
     return np.frombuffer(raw, "<i2") * number_in(lead, "LeadAmplitudeUnitsPerBit")
