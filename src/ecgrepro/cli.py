@@ -52,6 +52,7 @@ def build_parser() -> argparse.ArgumentParser:
         ("--label", "TYPED=LABEL", "what a label in the table stands for, as in mitral=left"),
     ):
         run.add_argument(flag, f"{flag}s", type=_pairs, action="extend", default=[], metavar=pair, help=summary)
+    run.add_argument("--keep-unfit", action="store_true", help="also score records that fail a premise of the method")
     run.add_argument("--verbose", action="store_true", help="show Snakemake's own output")
     run.add_argument("--resume", action="store_true", help="finish a run that was killed")
 
@@ -84,7 +85,7 @@ def build_parser() -> argparse.ArgumentParser:
     inspect.add_argument("--lead-names", "--leads", **lead_names)
     vcg.add_argument("--leads", nargs=2, metavar="LEAD", help="the two frontal leads to use")
 
-    predict = command("predict", "print a TSV of file, label and score from a trained model")
+    predict = command("predict", "print a TSV of each file's label, score and doubts")
     predict.add_argument("study", metavar="STUDY", help="af_termination, paf_prediction, wpw_side or fat_focus")
     predict.add_argument("files", nargs="+", metavar="FILE")
     predict.add_argument("--lead-names", "--leads", **lead_names)

@@ -20,7 +20,7 @@ from ecgrepro.studies.wpw_side.methods import rule as easy
 from ecgrepro.studies.wpw_side.quality import beat_snr_db
 
 ENTRY = Entry("a.txt", "a.txt")
-QUICK = {"rate": 250, "inputs": ["one_beat"]}
+QUICK = {"rate": 250, "inputs": ["one_beat"], "redraws": 0}
 HUMP = np.hanning(25)
 SHAPES = {
     "pos": 0.1 * np.hanning(50),

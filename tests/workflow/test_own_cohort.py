@@ -72,7 +72,7 @@ def test_predict_keeps_the_order_and_names_the_cohort(lab, command):
     files = [f"EP exports/{{case}} {seed}.txt" for seed in (5, 2, 3)]
     done = command(lab, "predict", "wpw_side", *files)
     header, *rows = (line.split("\t") for line in done.stdout.splitlines())
-    assert header == ["file", "label", "score"]
+    assert header == ["file", "label", "score", "status", "doubts", "meaning"]
     assert [row[:2] for row in rows] == [list(pair) for pair in zip(files, ["left", "right", "left"], strict=True)]
     assert [float(row[2]) > 0 for row in rows] == [True, False, True]
     assert "our_patients" in done.stderr

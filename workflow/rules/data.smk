@@ -60,7 +60,9 @@ rule check_cohort:
     params:
         spec=lambda wildcards: keyed(wildcards).spec,
         files=lambda wildcards: keyed(wildcards).file_states(),
-        code=lambda wildcards: code("check_cohort", f"studies.{wildcards.study}.cohorts"),
+        code=lambda wildcards: code(
+            "check_cohort", *(f"studies.{wildcards.study}.{part}" for part in checked_with(wildcards))
+        ),
     script:
         "../../scripts/check_cohort.py"
 

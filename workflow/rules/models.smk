@@ -1,5 +1,11 @@
 # The models that ship with the package are copies of those that the workflow trains on the public data.
 
+TRAINING_DATA = {
+    **dict.fromkeys(("qrs", "kinds", "waves"), ("mitdb", "ludb", "nstdb")),
+    **dict.fromkeys(("wiring", "pre_excitation"), ("ludb", "ptbxl_wpw", "ptbxl_bundle_branch")),
+    "rhythm": ("holter", "mitdb"),
+}
+
 
 rule update_models:
     input:
@@ -20,7 +26,7 @@ rule update_models:
 rule train_network:
     """One of the signal tools' networks, from the development records alone."""
     input:
-        verified("mitdb", "ludb", "nstdb"),
+        lambda wildcards: verified(*TRAINING_DATA[wildcards.name]),
     output:
         "work/networks/{name}.json",
     log:
@@ -36,6 +42,6 @@ rule train_network:
 
 
 rule networks:
-    """Copy these into src/ecgrepro/signal/networks to use them. The other two learn from the beats that qrs finds."""
+    """Copy these into src/ecgrepro/signal/networks to use them. The others learn from the beats that qrs finds."""
     input:
-        expand("work/networks/{name}.json", name=("qrs", "kinds", "waves")),
+        expand("work/networks/{name}.json", name=TRAINING_DATA),

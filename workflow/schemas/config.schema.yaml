@@ -46,6 +46,7 @@ properties:
           minLength: 1
           type: [string, 'null']
           default: null
+        keep_unfit: {default: false, type: boolean}
       required: [study, table]
       type: object
     default: {}

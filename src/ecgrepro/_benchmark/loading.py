@@ -113,7 +113,7 @@ def _cache_key(analysis: Analysis) -> str:
         if analysis.kind == "own"
         else [sha256(Path(analysis.spec["table"])), _download(analysis)]
     )
-    parts = (f"ecgrepro.studies.{analysis.study}.{part}" for part in ("cohorts", "features", "_scoring"))
+    parts = (f"ecgrepro.studies.{analysis.study}.{part}" for part in ("cohorts", "_premises", "features", "_scoring"))
     return digest([analysis.spec, files, analysis.feature_settings, code_digest(Path(__file__), __name__, *parts)])
 
 
@@ -137,7 +137,8 @@ def _download(analysis: Analysis) -> dict[str, str]:
 def _cohort(analysis: Analysis, folder: Path) -> Cohort:
     checked = _cached(folder / "cohort.json", partial(check_cohort, analysis.spec), write_json, read_json)
     entries, extract = [Entry(**entry) for entry in checked["entries"]], STUDIES[analysis.study].steps
-    for note in checked["notes"] if analysis.kind == "own" else ():
+    unfit = [f"{entry.record} is left out: it {entry.unfit}" for entry in entries if entry.unfit]
+    for note in [*checked["notes"], *unfit] if analysis.kind == "own" else ():
         warn(f"{analysis.spec['table']}: {note}")
 
     def measure() -> pd.DataFrame:

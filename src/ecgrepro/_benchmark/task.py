@@ -62,7 +62,10 @@ class Task:
         else:
             self.question = self.question.partition(" (")[0]  # the remark is about the public cohort
         entries = [
-            replace(e, split=split or e.split) for split, cohort in self._cohorts.items() for e in cohort.entries
+            replace(e, split=split or e.split)
+            for split, cohort in self._cohorts.items()
+            for e in cohort.entries
+            if not e.unfit
         ]
         self._entries = {entry.record: entry for entry in entries}
         self._examples = definition.examples(pd.DataFrame(map(vars, entries))[[*IDENTITY, "recording"]])

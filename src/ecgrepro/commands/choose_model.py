@@ -7,6 +7,7 @@ from ecgrepro.errors import InputError
 from ecgrepro.models.shipped import shipped_path
 from ecgrepro.models.stored import Stored, load_model
 from ecgrepro.studies.catalog import carry_over
+from ecgrepro.studies.registry import STUDIES
 
 SURROGATES = ("independent", "stand-in", "simulated")
 _PREFERENCE = ("own", "paper", *SURROGATES)
@@ -20,9 +21,8 @@ def choose_model(arguments: Namespace) -> tuple[Path, Stored]:
     models = [(path, model) for path, model in found if arguments.cohort in (None, path.parent.name, model["cohort"])]
     if not models:
         of_cohort = f" of the cohort '{arguments.cohort}'" if arguments.cohort else ""
-        raise InputError(
-            f"no {study} model{of_cohort} under ./results; train one with `ecgrepro run {study}`, or give --model"
-        )
+        remedies = f"train one with `ecgrepro run {study}`, or give --model{_rule_hint(study)}"
+        raise InputError(f"no {study} model{of_cohort} under ./results; {remedies}")
     # A cohort that lacks a method's labels leaves an empty model, which must not hide the others.
     models = [found for found in models if found[1]["classifier"] is not None] or models
     if arguments.allow_surrogate:  # then any model in ./results wins over a shipped one
@@ -44,3 +44,7 @@ def _candidates(study: str, method: str) -> list[Path]:
     trained = [path for run in runs for path in sorted(Path("results").glob(f"{run}{study}/*/model-{method}.json"))]
     shipped = [path for path in [shipped_path(study, method)] if path.is_file()]
     return [*sorted(trained, key=lambda path: path != final), *shipped]
+
+
+def _rule_hint(study: str) -> str:
+    return ". A clinical rule needs no model: try --method rule" if STUDIES[study].rule else ""

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from ecgrepro.commands.choose_model import SURROGATES, choose_model
+from ecgrepro.commands.choose_model import SURROGATES, _rule_hint, choose_model
 from ecgrepro.commands.sliding import check_options, draw_scores, sliding_windows
 from ecgrepro.errors import InputError, collected_warnings, naming, raise_faults, suggestion, warn
 from ecgrepro.io.beat_times import Beats, read_signal_or_beats
@@ -21,10 +21,15 @@ from ecgrepro.io.record import Record
 from ecgrepro.models.shipped import FOLDER
 from ecgrepro.models.stored import Stored, score
 from ecgrepro.settings import Group
+from ecgrepro.studies._premises import NOT_APPLICABLE, Doubt, status_of
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.study import Study
 
 Answer = dict[str, Any]
+_LAST_COLUMNS = ("status", "doubts", "meaning")
+_ANSWERS = ("label", "site", "side")
+# Warnings about how a file was read that cast no doubt on what it holds.
+_HARMLESS = ("channels are left out", "column ", "was read as RR intervals")
 
 
 def main(arguments: Namespace) -> int:
@@ -44,9 +49,8 @@ def main(arguments: Namespace) -> int:
     raise_faults("nothing was predicted", faults)
     if arguments.plot:
         draw_scores(pd.DataFrame(rows), arguments.plot)
-    table = csv.DictWriter(
-        sys.stdout, list(dict.fromkeys(key for row in rows for key in row)), delimiter="\t", lineterminator="\n"
-    )
+    columns = dict.fromkeys(key for row in rows for key in row if key not in _LAST_COLUMNS)
+    table = csv.DictWriter(sys.stdout, [*columns, *_LAST_COLUMNS], delimiter="\t", lineterminator="\n")
     table.writeheader()
     table.writerows({key: _cell(value) for key, value in row.items()} for row in rows)
     return 0
@@ -63,41 +67,65 @@ class Predictor:
             if self.model["cohort_kind"] in SURROGATES and not arguments.allow_surrogate:
                 raise InputError(
                     f"{self.path} was trained on {_trained_on(self.model)}, so it says nothing about your patients. "
-                    "Train on your own cohort with `ecgrepro run`, or pass --allow-surrogate."
+                    f"Train on your own cohort with `ecgrepro run`, or pass --allow-surrogate{_rule_hint(study.name)}."
                 )
         self.settings = _settings(self.model) if self.model else study.settings("features")()
 
     def once(self, entry: Entry) -> Answer:
-        record = read_signal_or_beats(entry, self.study.steps().stretch_needed(entry, self.settings))
-        with naming(entry.file), collected_warnings() as doubts:
-            answer = self._answer(record, entry)
-        for doubt in doubts:
-            warn(f"{entry.file}: {doubt.removeprefix(f'{entry.file}: ')}")
+        with collected_warnings() as said:
+            record = read_signal_or_beats(entry, self.study.steps().stretch_needed(entry, self.settings))
+        remarks = [text.removeprefix(f"{Path(entry.path)}: ") for text in said]
+        for remark in remarks:
+            warn(f"{entry.file}: {remark}")
+        with naming(entry.file):
+            answer, doubts = self._judged(record, entry, [text for text in remarks if not text.startswith(_HARMLESS)])
+        for doubt in (doubt for doubt in doubts if doubt not in remarks):
+            warn(f"{entry.file}: {doubt}")
         return answer
 
     def over_time(self, entry: Entry, every: float) -> Iterator[Answer]:
         """Each answer is about the stretch that ends at its `time`. One that cannot be given is left empty."""
         _, length = self.study.steps().stretch_needed(entry, self.settings)
-        reasons, answered = [], 0
+        reasons, doubted, count = [], [], 0
         for time, window in sliding_windows(entry, every, self.study.least_seconds, length):
+            count += 1
             try:
-                with collected_warnings():
-                    answer = self._answer(window, entry)
-                answered += 1
+                answer, doubts = self._judged(window, entry, [])
+                doubted += [f"at {time:g} s: {doubt}" for doubt in doubts[:1]]
             except InputError as error:
-                answer = {"label": "", "score": np.nan}
+                answer = {"label": "", "score": np.nan, "status": NOT_APPLICABLE, "doubts": str(error)}
                 reasons.append(f"at {time:g} s: {error}")
             yield {"time": f"{time:.10g}"} | answer
-        if reasons and not answered:
+        if len(reasons) == count:
             raise InputError(f"{entry.file}: {reasons[-1]}")
-        if reasons:
-            warn(f"{entry.file}: {len(reasons)} of {len(reasons) + answered} have no answer, the first {reasons[0]}")
+        for found, have in ((reasons, "have no answer"), (doubted, "are doubtful or not applicable")):
+            if found:
+                warn(f"{entry.file}: {len(found)} of {count} {have}, the first {found[0]}")
+
+    def _judged(self, record: Record | Beats, entry: Entry, remarks: list[str]) -> tuple[Answer, list[str]]:
+        """Return the answer with its status, and its doubts. `remarks` are the doubts from reading the file."""
+        if self.model or not isinstance(record, Record):
+            self.study.check_record(record, getattr(self.settings, "leads", None))
+        with collected_warnings() as said:
+            try:
+                failure, answer = None, self._answer(record, entry)
+            except InputError as error:
+                failure, answer = error, {"label": "", "score": np.nan}
+            try:
+                doubts = self.study.premises()(record, entry, self.model["method"] if self.model else "rule")
+            except InputError as error:
+                doubts = [Doubt(f"whether the method applies could not be checked: {error}")]
+        if failure and status_of(doubts) != NOT_APPLICABLE:
+            raise failure
+        doubts += [Doubt(text.removeprefix(f"{entry.file}: ")) for text in (*said, *remarks)]
+        status, texts = status_of(doubts), list(dict.fromkeys(doubt.text for doubt in doubts))
+        answer |= {name: "" for name in _ANSWERS if name in answer and status == NOT_APPLICABLE}
+        meaning = self.study.meanings.get(answer["label"], "")
+        return answer | {"status": status, "doubts": "; ".join(texts), "meaning": meaning}, texts
 
     def _answer(self, record: Record | Beats, entry: Entry) -> Answer:
         if self.model is None:
             self._say("method rule, a published clinical rule that needs no training; see docs/rules.md.")
-            if not isinstance(record, Record):
-                self.study.check_record(record, None)
             assert self.study.rule and isinstance(record, Record)
             return dict(self.study.rule()(record, entry))
         label, value = predict_record(self.model, record, entry)

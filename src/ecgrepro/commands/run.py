@@ -38,7 +38,7 @@ _PLAIN_OPTION = re.compile(
     r"-[cj]\w*|-[kFfRUC]|--(cores|jobs|config|keep-going|force|forceall|forcerun|until|resources|rerun-triggers"
     r"|rerun-incomplete|set-threads|set-resources|latency-wait|retries)(=.*)?"
 )
-_OF_A_COHORT = ("rate", "units", "encoding", "column", "label", "lead_names")
+_OF_A_COHORT = ("rate", "units", "encoding", "column", "label", "lead_names", "keep_unfit")
 
 
 def main(arguments: Namespace) -> int:
@@ -117,7 +117,8 @@ def _cohort(arguments: Namespace, targets: list[str], config: Config) -> tuple[s
     if len(studies) > 1 or set(targets) - {*STUDIES, "all", "cohorts", "sweep"}:
         raise InputError("with --cohort, the target is one study")
     name, spec = next(((n, s) for n, s in named if s["study"] in (studies or STUDIES)), ("", {}))
-    spec = spec | {key: value for key in ("rate", "units", "encoding") if (value := getattr(arguments, key))}
+    given = ("rate", "units", "encoding", "keep_unfit")
+    spec = spec | {key: value for key in given if (value := getattr(arguments, key, None))}
     for key, pairs in (("columns", getattr(arguments, "column", [])), ("labels", getattr(arguments, "label", []))):
         if pairs:
             spec[key] = spec.get(key, {}) | {fold(left) if key == "columns" else left: right for left, right in pairs}

@@ -52,6 +52,8 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
         try:
             record = _read(entry, study, spec.get("leads"))
             prints.append(fingerprints(record) if isinstance(record, Record) else interval_prints(record.times))
+            if spec["kind"] == "own":
+                _hold_to_premises(entry, record, study, keep=spec.get("keep_unfit", False))
             if spec["kind"] == "paper" and root and not entry.label and sources.published_label:
                 entry.label = sources.published_label(Path(entry.path), root)
         except InputError as error:
@@ -104,6 +106,18 @@ def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record | Beats
     except InputError as error:
         raise InputError(f"{entry.path}: {error}") from None
     return record
+
+
+def _hold_to_premises(entry: Entry, record: Record | Beats, study: Study, *, keep: bool) -> None:
+    """Note each doubt about applying the study to a record, and mark the record as unfit if one rules that out."""
+    try:
+        with collected_warnings():
+            doubts = study.premises()(record, entry, "paper")
+    except InputError:  # the study's own steps say why they cannot use it
+        return
+    entry.notes += [doubt.text for doubt in doubts if keep or not doubt.rules_out]
+    if not keep and (failed := [doubt.text for doubt in doubts if doubt.rules_out]):
+        entry.unfit = f"fails a premise of the method ({'; '.join(failed)}); --keep-unfit scores it all the same"
 
 
 def _likely_fix(complaint: str) -> str:

@@ -32,9 +32,12 @@ class Shard:
         stretch: Callable[[Entry, StepSettings], Stretch],
         output: str,
     ) -> None:
-        self._save_each(
-            lambda entry: step(load_record(entry, stretch(entry, settings)), entry, settings), "filtering", output
-        )
+        def filtered(entry: Entry) -> Any:
+            if entry.unfit:
+                raise InputError(entry.unfit)
+            return step(load_record(entry, stretch(entry, settings)), entry, settings)
+
+        self._save_each(filtered, "filtering", output)
 
     def segment(
         self,

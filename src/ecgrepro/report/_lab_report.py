@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from ecgrepro.evaluation.predictions import CLAIM_COLUMNS
 from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.io.output import read_table
 from ecgrepro.report.cells import percent
@@ -180,13 +181,25 @@ class CohortReport:
 
     def _questions(self) -> list[Question]:
         """The headline claims that kept their held-out predictions; failing those, the first claim that did."""
-        predictions = read_table(self.results / "predictions.tsv").query("method == 'paper' and protocol == @HELD_OUT")
+        predictions, repeats = (
+            read_table(self.results / f"{name}.tsv").reindex(columns=columns).loc[lambda t: t["protocol"] == HELD_OUT]
+            for name, columns in (("predictions", None), ("repeats", CLAIM_COLUMNS))
+        )
+        # The paper's method answers the questions, unless the config has switched it off.
+        method = "paper" if "paper" in set(predictions["method"]) else "best"
+        predictions = predictions[predictions["method"] == method]
         held_out = self.whole.described[self.whole.described["protocol"] == HELD_OUT]
-        rows = held_out[(held_out["method"] == "paper") & held_out["claim"].isin(predictions["claim"])]
+        rows = held_out[(held_out["method"] == method) & held_out["claim"].isin(predictions["claim"])]
         rows = rows[rows["headline"] == "yes"] if (rows["headline"] == "yes").any() else rows[:1]
         rules = {row.claim: row for row in held_out[held_out["method"] == "rule"].itertuples(index=False)}
         return [
-            Question(row, predictions[predictions["claim"] == row.claim], rules.get(row.claim), self._shuffled(row))
+            Question(
+                row,
+                predictions[predictions["claim"] == row.claim],
+                rules.get(row.claim),
+                self._shuffled(row),
+                repeats[repeats["claim"] == row.claim],
+            )
             for row in rows.itertuples(index=False)
         ]
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.evaluation.sweeps import read_sweeps, rows_of_claim, summary
-from ecgrepro.evaluation.verdicts import COLUMNS, CONSISTENT, INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTABLE
+from ecgrepro.evaluation.verdicts import _SPREAD, COLUMNS, CONSISTENT, INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTABLE
 from ecgrepro.io.output import read_table
 from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.report.cells import Cell, present
@@ -62,7 +62,7 @@ def table_block(
 class Report:
     def __init__(self, claims: Path, folder: Path, config: dict[str, Any], curves: list[str]) -> None:
         self.results, self.folder, self.config, self.curves = claims.parent, folder, config, curves
-        self.claims = read_table(claims).reindex(columns=COLUMNS)
+        self.claims = read_table(claims).reindex(columns=[*COLUMNS, *_SPREAD])
         controls = self.results / "controls.tsv"
         self.controls = read_table(controls) if controls.is_file() else None
         cohorts = self.claims[["study", "cohort", "cohort_kind"]].rename(columns={"cohort_kind": "kind"})

@@ -22,6 +22,7 @@ class Question:
     predictions: pd.DataFrame
     rule: Any = None
     shuffled: Any = None
+    repeats: pd.DataFrame | None = None  # the claim's rows of repeats.tsv
 
     @cached_property
     def by_record(self) -> pd.DataFrame:
@@ -55,8 +56,12 @@ class Question:
         row = self.row
         metric = _METRICS.get(row.metric, row.metric.replace("_", " "))
         place = "above" if row.low > row.chance else "below" if row.high < row.chance else "not distinguishable from"
+        place = "not firmly distinguishable from" if self._is_unsteady() else place
         score = f"{metric} on unseen patients is {estimate(row)}"
         sentences = [f"{row.description}: the method's {score}, {place} chance ({row.chance:.0%})."]
+        if self.repeats is not None and len(values := self.repeats["value"]):
+            span = f"{values.mean():.0%}, and run from {values.min():.0%} to {values.max():.0%}"
+            sentences.append(f"{len(values)} repeats, with other draws of what is left to chance, average {span}.")
         if self.shuffled is not None:
             doubt = ", so that test does not confirm it" * self.is_unconfirmed()
             sentences.append(f"Shuffled labels score {shuffle_test(self.shuffled)}{doubt}.")
@@ -70,24 +75,30 @@ class Question:
         """The interval clears chance, but it ignores the spread from retraining, which the shuffles have."""
         return self.row.low > self.row.chance and self.shuffled is not None and self.shuffled.p_value > _LEVEL
 
+    def _is_unsteady(self) -> bool:
+        """Return whether the interval clears chance in some repeats and not in others."""
+        repeats = () if self.repeats is None else self.repeats.itertuples()
+        return len({(each.low > each.chance, each.high < each.chance) for each in (self.row, *repeats)}) > 1
+
     def is_too_small(self) -> bool:
-        """The interval holds chance, and is wider than the step from chance to the published figure."""
+        """Return whether the interval rules out neither chance nor the published figure."""
         row = self.row
-        return row.low <= row.chance <= row.high and not row.high - row.low < row.published - row.chance
+        return row.low <= row.chance <= row.high and not row.high < row.published
 
     def size_verdict(self) -> str:
         row = self.row
         span = f"with {row.subjects} patients, the interval runs from {row.low:.0%} to {row.high:.0%}"
-        if self.is_unconfirmed():
+        if self._is_unsteady() and not self.is_too_small():
+            verdict = (
+                f"not large enough for a firm answer; {span}, but whether it holds chance changes between repeats."
+            )
+        elif self.is_unconfirmed():
             verdict = f"not shown to be large enough; {span}, but shuffled labels score {shuffle_test(self.shuffled)}."
         elif row.low > row.chance:
             verdict = f"large enough to tell the method from chance; {span}."
         elif self.is_too_small():
             verdict = f"too small to tell; {span}, which holds chance"
-            if pd.notna(row.published):
-                holds = row.low <= row.published <= row.high
-                verdict += f", {'and' if holds else 'though not'} the published {row.published:.0%}"
-            verdict += "."
+            verdict += f" and the published {row.published:.0%}." if row.low <= row.published else "."
         elif row.high < row.chance:
             verdict = f"large enough to tell that the method does not beat chance here; {span}."
         else:
@@ -98,6 +109,8 @@ class Question:
         needed = patients_needed(row.published, row.chance) if row.published > row.chance else 0
         if self.is_too_small() and needed > row.subjects:
             verdict += f" A true {row.published:.0%} would beat chance four times in five with about {needed} patients."
+        if row.high < row.published and "falls short" not in verdict:
+            verdict += f" It rules out the published {row.published:.0%}."
         return f"{row.description}: the cohort is {verdict}"
 
 

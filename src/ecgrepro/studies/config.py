@@ -26,6 +26,7 @@ class OwnCohort(Group):
     labels: dict[str, Name] = Field(default_factory=dict)
     columns: dict[str, Name] = Field(default_factory=dict)
     lead_names: Name | None = None
+    keep_unfit: bool = False
 
 
 class _OwnMethod(Group):

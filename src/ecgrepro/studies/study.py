@@ -53,6 +53,9 @@ class Study:
 
     `groups` are the settings of the three steps and of the evaluation. `steps`, `sources`, `scoring`, `rule` and
     `explain` each import one part of the study and return it. `explain` gives the rows of explanations.tsv.
+    `premises` does too: its function takes a record, its entry and a method's name, and returns the doubts about
+    applying that method. `meanings` gives each answer in words.
+
     `rule` is a clinical rule that needs no training.
     """
 
@@ -77,6 +80,8 @@ class Study:
     rule: Callable[[], Callable[[Record, Entry], dict[str, str | float]]] | None = None
     departures: dict[str, dict[str, Any]] = field(default_factory=dict)
     explain: Callable[[], Callable[..., Any]] = _undeclared
+    premises: Callable[[], Callable[..., list[Any]]] = lambda: lambda *_: []
+    meanings: dict[str, str] = field(default_factory=dict)
 
     def label(self, typed: str) -> str | None:
         if not self.labels:

@@ -49,7 +49,7 @@ tables:
     column: f1
     tolerance: 0.01
   ectopy:
-    caption: The timing rule for premature atrial beats, which older models use, against MIT-BIH's supraventricular annotations. The rule was developed on DS1, whose records in AF give most false alarms.
+    caption: The timing rule for premature atrial beats, which PAF prediction uses by default, against MIT-BIH's supraventricular annotations. The rule was developed on DS1, whose records in AF give most false alarms.
     study: paf_prediction
     data: [mitdb]
     expect: record == 'all'
@@ -77,6 +77,16 @@ tables:
     expect: records > 0
     column: median
     tolerance: 2
+  premises:
+    caption: >-
+      The checks that a method applies to a recording, on patients that they did not learn from. Warned is the share that gets any
+      doubt, and refused the share that gets no answer. Where a check should warn, that is its sensitivity; elsewhere it is its rate
+      of false warnings. Wiring faults are made by arithmetic on the held-out records of LUDB and PTB-XL.
+    study: paf_prediction
+    data: [holter, aftdb, afpdb, mitdb, ludb, ptbxl_wpw, ptbxl_bundle_branch]
+    expect: cases > 0
+    column: warned
+    tolerance: 0.002
   engines:
     caption: Features of a sample of real records, recomputed with PyRQA and antropy. PyRQA gives its recurrence rate in single precision.
     study: wpw_side

@@ -79,3 +79,8 @@ def validation_settings(run, check):
     study = page("validation")["tables"][check]["study"]
     uses_config = page("validation")["tables"][check].get("configured")
     return next(a.feature_settings for a in plan.runs[run] if a.study == study) if uses_config else {}
+
+
+def checked_with(wildcards):
+    """Return the parts of a study that checking a cohort loads. Only a user's records are held to its premises."""
+    return ("cohorts", "_premises") if keyed(wildcards).kind == "own" else ("cohorts",)

@@ -46,6 +46,12 @@ def _explain() -> Callable[..., Any]:
     return explain
 
 
+def _premises() -> Callable[..., list[Any]]:
+    from ecgrepro.studies.af_termination._premises import doubts
+
+    return doubts
+
+
 STUDY = Study(
     "af_termination",
     {"N": ("non_terminating", "sustained"), "S": ("soon",), "T": ("terminating",)},
@@ -63,4 +69,10 @@ STUDY = Study(
     sources=_sources,
     scoring=_scoring,
     explain=_explain,
+    premises=_premises,
+    meanings={
+        "N": "AF goes on for an hour or more",
+        "S": "AF stops within a minute, but not at once",
+        "T": "AF stops within a second",
+    },
 )

@@ -6,8 +6,10 @@ import numpy as np
 
 from ecgrepro.io.leads import FROM_I_AND_II, INDEPENDENT
 from ecgrepro.io.record import Record
+from ecgrepro.signal._waves.speed_delineation import LONGEST_PR
 from ecgrepro.signal.delineation import delineate
 from ecgrepro.signal.templates import beat_windows
+from ecgrepro.studies.skipping import touch
 
 MEASURES = (
     *("v1_peak_mv", "v1_peak_ms", "v1_trough_mv", "v1_trough_ms", "v1_opening_mv"),
@@ -24,10 +26,13 @@ class PWave(NamedTuple):
     t_to_p: float
 
 
-def find_p_wave(record: Record, leads: tuple[str, ...] = INDEPENDENT) -> PWave | None:
-    """None if no beat is found."""
+def find_p_wave(record: Record, leads: tuple[str, ...] = INDEPENDENT, raw: Record | None = None) -> PWave | None:
+    """Return the median P wave, or None if no beat is found. Beats at which a lead of `raw` has a gap are left out."""
     waves = delineate(record, method="speed")
     waves = waves.assign(gap=waves["p_onset"] - waves["t_offset"].shift()).dropna(subset="qrs_onset")
+    if raw is not None:
+        onsets, has_gap = waves["qrs_onset"].to_numpy(int), np.isnan(raw.select(leads).signal).any(axis=1)
+        waves = waves[~touch(has_gap, onsets - round(LONGEST_PR * record.fs), onsets)]
     if not len(waves):
         return None
     bounds = waves[["p_onset", "p_offset"]].sub(waves["qrs_onset"], axis=0).median().to_numpy()

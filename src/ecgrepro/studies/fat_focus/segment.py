@@ -45,6 +45,6 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
     signal = filtered.signal.select(settings.leads).signal
     windows = {name: signal[beats[chosen, None] + offset] for name, offset in offsets.items()}
     joined = Record(np.vstack(list(windows["beat"])), settings.rate, settings.leads)
-    wave = find_p_wave(filtered.signal)
+    wave = find_p_wave(filtered.signal, raw=raw)
     p_wave = None if wave is None else wave.signal[:, [INDEPENDENT.index(lead) for lead in POLARITY_LEADS]]
     return Segments(joined, windows, chosen + 1, p_wave, p_measures(wave, raw.fs))

@@ -40,6 +40,12 @@ def _explain() -> Callable[..., Any]:
     return explain
 
 
+def _premises() -> Callable[..., list[Any]]:
+    from ecgrepro.studies.fat_focus._premises import doubts
+
+    return doubts
+
+
 STUDY = Study(
     "fat_focus",
     SITES | SIDES,
@@ -56,5 +62,11 @@ STUDY = Study(
     sources=_sources,
     scoring=_scoring,
     explain=_explain,
+    premises=_premises,
+    meanings={side: f"the tachycardia starts in the {side} atrium" for side in SIDES}
+    | {
+        site: f"the tachycardia starts at the {site.replace('_', ' ').replace('his ', 'His ').replace('koch', 'Koch')}"
+        for site in SITES
+    },
     rule=_rule,
 )

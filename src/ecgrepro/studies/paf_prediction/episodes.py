@@ -32,6 +32,10 @@ class Holter:
         """Whether each stretch is free of AF."""
         return np.searchsorted(self.bursts[:, 0], ends) == np.searchsorted(self.bursts[:, 1], starts, "right")
 
+    def in_af(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """Whether each stretch lies wholly inside one burst of AF."""
+        return np.searchsorted(self.bursts[:, 0], starts, "right") > np.searchsorted(self.bursts[:, 1], ends)
+
     def distant_ends(self, length: float, settings: HolterSettings) -> np.ndarray:
         """The ends of windows far from any AF, evenly spread over all there are."""
         ends, margin = np.arange(length, self.beats.seconds, length), 60 * settings.distant_minutes

@@ -37,6 +37,12 @@ def _explain() -> Callable[..., Any]:
     return explain
 
 
+def _premises() -> Callable[..., list[Any]]:
+    from ecgrepro.studies.paf_prediction._premises import doubts
+
+    return doubts
+
+
 STUDY = Study(
     "paf_prediction",
     {"normal": ("n", "control"), "distant": (), "pre-onset": ("preonset",), "paf": ("p",)},
@@ -64,4 +70,12 @@ STUDY = Study(
     sources=_sources,
     scoring=_scoring,
     explain=_explain,
+    premises=_premises,
+    meanings={
+        "normal": "the rhythm is like that of people without AF",
+        "paf": "the rhythm is like that of people with paroxysmal AF",
+        "pre-onset": "an episode of AF may be about to start",
+        "not pre-onset": "no sign that an episode of AF is about to start",
+        "distant": "no sign that an episode of AF is about to start",
+    },
 )

@@ -16,7 +16,10 @@ PR_WITHOUT_P = 0.16
 
 def rank_beats(record: Record, method: str = "speed", is_bad: np.ndarray | None = None) -> pd.DataFrame:
     """Whole beats that are not PVCs, the most pre-excited first: start, end, qrs_onset, qrs_offset, r_peak."""
-    waves = delineate(record, method=method)
+    return _ranked(record, delineate(record, method=method), is_bad)
+
+
+def _ranked(record: Record, waves: pd.DataFrame, is_bad: np.ndarray | None) -> pd.DataFrame:
     if not len(waves):
         raise InputError("no beat was found")
     peaks = waves["r_peak"].to_numpy()
@@ -24,8 +27,8 @@ def rank_beats(record: Record, method: str = "speed", is_bad: np.ndarray | None 
     is_early = intervals < PREMATURE * np.median(intervals[1:] if len(peaks) > 1 else 0)
     half = round(0.1 * record.fs)
     is_odd = likeness_to_median(beat_windows(record.signal, peaks, half, 2 * half)) < USUAL_SHAPE
-    waves["start"] = waves["p_onset"].fillna(waves["qrs_onset"] - round(PR_WITHOUT_P * record.fs))
-    waves["end"] = waves["t_offset"]
+    starts = waves["p_onset"].fillna(waves["qrs_onset"] - round(PR_WITHOUT_P * record.fs))
+    waves = waves.assign(start=starts, end=waves["t_offset"])
     is_whole = (waves["start"] >= 0) & waves[["end", "qrs_onset", "qrs_offset"]].notna().all(axis=1)
     kept = waves.loc[is_whole & ~is_early & ~is_odd, ["start", "end", "qrs_onset", "qrs_offset", "r_peak"]].astype(int)
     if is_bad is not None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.leads import PRECORDIAL
+from ecgrepro.io.leads import INDEPENDENT, PRECORDIAL
 from ecgrepro.io.record import Record
 from ecgrepro.io.resample import resample
 from ecgrepro.signal.filters import bandpass, snr_db
@@ -22,6 +22,7 @@ class Filtered:
     signal: Record
     raw: Record
     snr: float
+    has_gap: np.ndarray | None = None  # at each sample, whether I, II or a chest lead has no value
 
 
 def stretch_needed(entry: Entry, settings: FilterSettings) -> Stretch:
@@ -35,7 +36,8 @@ def filter_record(record: Record, entry: Entry, settings: FilterSettings) -> Fil
     raw, signal = surface.select(PRECORDIAL), Record(bandpass(surface.signal, fs, low, high), fs, surface.leads)
     # An amplifier's constant offset is not noise.
     snr = snr_db(raw.signal - np.nanmean(raw.signal, axis=0), signal.select(PRECORDIAL).signal)
-    return Filtered(signal, raw, snr)
+    has_gap = np.isnan(surface.signal[:, np.isin(surface.leads, INDEPENDENT)]).any(axis=1)
+    return Filtered(signal, raw, snr, has_gap if has_gap.any() else None)
 
 
 def passes_literal_gate(record: Record) -> bool:

@@ -34,7 +34,7 @@ class Segments:
 
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
     chest = filtered.signal.select(PRECORDIAL)
-    spans, read = choose_beats(filtered.signal, entry, settings)
+    spans, read = choose_beats(filtered.signal, entry, settings, filtered.has_gap)
     if fault := noise_fault(filtered, spans[0], settings):
         raise InputError(fault)
     inputs, delta = cut_inputs(chest, spans, settings), delta_measures(filtered.signal, read)
@@ -59,7 +59,9 @@ def cut_inputs(chest: Record, spans: list[tuple[int, int]], settings: SegmentSet
     return {"one_beat": joined(1), "three_beats": joined(3), "strip": strip}
 
 
-def choose_beats(record: Record, entry: Entry, settings: SegmentSettings) -> tuple[list[tuple[int, int]], np.ndarray]:
+def choose_beats(
+    record: Record, entry: Entry, settings: SegmentSettings, has_gap: np.ndarray | None = None
+) -> tuple[list[tuple[int, int]], np.ndarray]:
     """The spans, and the start, QRS onset and QRS offset of the best few beats.
 
     A beat that the cohort table gives comes first among the spans, and is the only one of the few.
@@ -67,8 +69,11 @@ def choose_beats(record: Record, entry: Entry, settings: SegmentSettings) -> tup
     given = []
     if entry.beat_start is not None and entry.beat_end is not None:
         given = [(round(entry.beat_start * record.fs), round(entry.beat_end * record.fs))]
+    has_gap = np.zeros(len(record.signal), bool) if has_gap is None else has_gap
+    if given and has_gap[slice(*given[0])].any():
+        raise InputError("a lead has no samples in the beat that beat_start and beat_end give")
     try:
-        beats = rank_beats(record, settings.delineation, untrusted_samples(record, settings))
+        beats = rank_beats(record, settings.delineation, untrusted_samples(record, settings) | has_gap)
     except InputError:
         if not given:
             raise

@@ -42,6 +42,12 @@ def _explain() -> Callable[..., Any]:
     return explain
 
 
+def _premises() -> Callable[..., list[Any]]:
+    from ecgrepro.studies.wpw_side._premises import doubts
+
+    return doubts
+
+
 STUDY = Study(
     "wpw_side",
     SIDES,
@@ -70,5 +76,7 @@ STUDY = Study(
     sources=_sources,
     scoring=_scoring,
     explain=_explain,
+    premises=_premises,
+    meanings={side: f"the accessory pathway is on the {side}" for side in SIDES},
     rule=_rule,
 )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
+from ecgrepro.signal._pages import as_simultaneous
 from ecgrepro.studies.answers import _as_method
 from ecgrepro.studies.fat_focus.filter import filter_record
 from ecgrepro.studies.fat_focus.p_wave import MEASURES, find_p_wave, p_measures
@@ -93,10 +94,10 @@ def _follow_tree(shape: str, measures: Mapping[str, float], sinus_v1: str) -> st
 
 
 def _measure(record: Record, entry: Entry) -> dict[str, float]:
-    signal = filter_record(record, entry, FilterSettings()).signal
-    if (wave := find_p_wave(signal)) is None:
-        raise InputError("no beat was found")
-    return p_measures(wave, signal.fs)
+    filtered = filter_record(as_simultaneous(record), entry, FilterSettings())
+    if (wave := find_p_wave(filtered.signal, raw=filtered.raw)) is None:
+        raise InputError("no beat was found at which every lead has samples")
+    return p_measures(wave, filtered.signal.fs)
 
 
 METHOD = _as_method("Kistler's algorithm, a clinical rule", "polarity", MEASURES, decide)

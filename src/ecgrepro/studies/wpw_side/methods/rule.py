@@ -7,6 +7,7 @@ import numpy as np
 from ecgrepro.errors import warn
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
+from ecgrepro.signal._pages import as_simultaneous
 from ecgrepro.studies.answers import _as_method
 from ecgrepro.studies.wpw_side.delta import DELTA_LEADS, MEASURES, delta_measures
 from ecgrepro.studies.wpw_side.filter import filter_record
@@ -27,8 +28,8 @@ _NEARLY_BALANCED = 0.1
 def apply_rule(record: Record, entry: Entry) -> dict[str, str | float]:
     """The side as `label`, a `score` that is higher for left, the finer `site`, and the measurements."""
     settings = SegmentSettings()
-    filtered = filter_record(record, entry, settings)
-    spans, read = choose_beats(filtered.signal, entry, settings)
+    filtered = filter_record(as_simultaneous(record), entry, settings)
+    spans, read = choose_beats(filtered.signal, entry, settings, filtered.has_gap)
     measures = delta_measures(filtered.signal, read)
     for doubt in filter(None, [noise_fault(filtered, spans[0], settings), *doubts(measures)]):
         warn(f"{entry.file}: {doubt}" if entry.file else doubt)

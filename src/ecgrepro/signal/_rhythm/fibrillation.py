@@ -1,0 +1,70 @@
+"""Telling atrial fibrillation (AF), and a fixed rate, from beat times alone.
+
+Premature beats make a rhythm irregular too, but in patterns that recur. A small network judges a stretch of up to a
+minute by how its intervals are spread, and by how closely short runs of them repeat.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ecgrepro.signal._rhythm.intervals import sound_intervals
+from ecgrepro.signal.network import scores, shipped, softmax
+
+LEAST_INTERVALS = 6
+_QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
+_STEP = 0.008  # seconds; a Holter's beat times are no finer, so smaller differences mean nothing
+
+
+def af_probability(times: np.ndarray) -> float:
+    """Return the network's belief, from 0 to 1, that these beats are in AF. NaN if there are too few."""
+    rr = _intervals(times)
+    if len(rr) < LEAST_INTERVALS:
+        return np.nan
+    return float(softmax(scores(shipped("rhythm")["rhythm"], describe_intervals(rr)[None]))[0, 1])
+
+
+def af_by_minute(times: np.ndarray, seconds: float, minutes: int) -> np.ndarray:
+    """Return `af_probability` for each of the last few minutes of a stretch that lasts `seconds`, the last one last."""
+    edges = np.searchsorted(times, seconds - 60 * np.arange(minutes, -1, -1), "right")
+    return np.array([af_probability(times[start:stop]) for start, stop in pairwise(edges)])
+
+
+def is_fixed_rate(times: np.ndarray) -> bool:
+    """Return whether nearly all intervals are equal to within a sample, as under a pacemaker."""
+    rr = _intervals(times)
+    if len(rr) < 10 * LEAST_INTERVALS:
+        return False
+    ordered = np.sort(rr)
+    return bool((np.searchsorted(ordered, ordered + 1.1 * _STEP) - np.arange(len(rr))).max() >= 0.9 * len(rr))
+
+
+def is_regular(times: np.ndarray) -> bool:
+    """Return whether most intervals are within 4% of the one before. The network can take such a rhythm for AF."""
+    rr = _intervals(times)
+    return len(rr) >= LEAST_INTERVALS and bool(np.median(np.abs(np.diff(rr))) < 0.04 * np.median(rr))
+
+
+def describe_intervals(rr: np.ndarray) -> np.ndarray:
+    """Return the network's inputs. All but the last two are relative to the median interval."""
+    usual = np.median(rr)
+    changes = [np.abs(rr[lag:] - rr[:-lag]) for lag in (1, 2, 3)]
+    apart = np.abs(rr[:, None] - rr) + np.diag(np.full(len(rr), np.inf))
+    pairs = np.maximum(apart[1:, 1:], apart[:-1, :-1])
+    triples = np.maximum(pairs[1:, 1:], pairs[:-1, :-1])
+    sizes = [*changes, np.abs(rr - usual), *(runs.min(axis=1) for runs in (apart, pairs, triples))]
+    spreads = np.log((np.concatenate([_quantiles(size) for size in sizes]) + _STEP / 2) / usual) + 2.5
+    centred = (rr - rr.mean()) / (rr.std() + _STEP / 2)
+    patterns = [np.mean(centred[lag:] * centred[:-lag]) for lag in (1, 2, 3)]
+    matches = [np.mean(runs < 0.04 * usual + _STEP) for runs in (apart, pairs, triples)]
+    shape = 3 * np.log(_quantiles(rr) / usual)
+    return np.r_[spreads, shape, 2 * np.array(patterns), 4 * np.array(matches), 3 * np.log(usual), np.log(len(rr) / 40)]
+
+
+def _quantiles(values: np.ndarray) -> np.ndarray:
+    return np.sort(values)[(np.array(_QUANTILES) * len(values)).astype(int)]
+
+
+def _intervals(times: np.ndarray) -> np.ndarray:
+    rr = sound_intervals(times)
+    return rr[np.isfinite(rr)]

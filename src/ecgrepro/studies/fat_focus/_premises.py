@@ -1,0 +1,38 @@
+"""The question is where each P wave starts, so there must be a discrete one, and the leads what their names say."""
+
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.record import Record
+from ecgrepro.io.resample import resample
+from ecgrepro.signal._atrial.flutter import flutter_share
+from ecgrepro.signal._median_beat import median_beat
+from ecgrepro.signal._pages import as_simultaneous, is_page
+from ecgrepro.signal._rhythm.fibrillation import af_probability, is_regular
+from ecgrepro.signal._wiring import wiring_doubt
+from ecgrepro.signal.delineation import delineate
+from ecgrepro.studies._premises import Doubt, page_doubt
+
+_RATE, _SECONDS = 250.0, 30
+_FLUTTER, _PERHAPS_FLUTTER = 0.6, 0.45
+_MOST_BEATS, _HALF = 0.8, 0.5
+_ROOM_FOR_P = 0.55  # seconds between beats; in less, the T wave can hide the P wave
+
+
+def doubts(record: Record, _entry: Entry, method: str) -> list[Doubt]:
+    found = [page_doubt(method)] if is_page(record) else []
+    record = as_simultaneous(record)
+    record = resample(Record(record.signal[: round(_SECONDS * record.fs)], record.fs, record.leads).surface(), _RATE)
+    waves = delineate(record)
+    median, times = median_beat(record, waves), waves["r_peak"].to_numpy() / _RATE
+    # A low focus turns the P axis too, so the P wave is no evidence of the wiring here.
+    found += map(Doubt, filter(None, [wiring_doubt(median, is_sinus=False)]))
+    with_p, flutter = waves["p_onset"].notna().mean(), flutter_share(record, waves)
+    if flutter >= _FLUTTER:
+        found.append(Doubt("flutter: the atria are active without a pause, so no P wave is discrete", rules_out=True))
+    elif with_p < _MOST_BEATS and af_probability(times) > _HALF and not is_regular(times):
+        found.append(Doubt("fibrillation or flutter: the beats are irregular, and lack P waves", rules_out=True))
+    elif with_p < _MOST_BEATS:
+        is_absent = with_p < _HALF and median.interval > _ROOM_FOR_P
+        found.append(Doubt(f"no readable P wave before {1 - with_p:.0%} of the beats", rules_out=bool(is_absent)))
+    elif flutter >= _PERHAPS_FLUTTER:
+        found.append(Doubt("perhaps flutter: the signal keeps swinging between beats"))
+    return found

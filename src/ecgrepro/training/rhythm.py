@@ -1,0 +1,61 @@
+"""The network that tells AF from beat times. It learns from MIT-BIH's DS1, and from half of ltafdb and of nsr2db."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ecgrepro.models.descent import Batch, fit, initial_network
+from ecgrepro.signal._rhythm.fibrillation import LEAST_INTERVALS, _intervals, describe_intervals
+from ecgrepro.signal.network import to_content
+from ecgrepro.validation._rhythms import annotated_rhythms, is_learned_from
+
+WINDOWS_A_CLASS, STEPS, BATCH, WIDTH = 700, 6000, 256, 32
+_SECONDS = (10, 20, 40, 60, 60, 60)
+
+
+def train(headers: list[Path]) -> dict[str, Any]:
+    rng = np.random.default_rng(0)
+    examples = [pair for header in sorted(headers) if is_learned_from(header) for pair in _examples(header, rng)]
+    rows, labels = np.array([row for row, _ in examples], np.float32), np.array([label for _, label in examples])
+    classes = [np.flatnonzero(labels == label) for label in (0, 1)]
+
+    def draw_batch() -> Batch:
+        chosen = np.concatenate([rng.choice(members, BATCH // 2) for members in classes])
+        return rows[chosen], labels[chosen]
+
+    network = initial_network((rows.shape[1], WIDTH, WIDTH, 2), rng, (0, 0))
+    return to_content({"rhythm": fit(network, draw_batch, STEPS, 0.005, 0.2)})
+
+
+def _examples(header: Path, rng: np.random.Generator) -> Iterator[tuple[np.ndarray, int]]:
+    """Yield stretches that lie wholly in AF or wholly outside it. Outside it, uneven ones are drawn more often."""
+    if not (holter := annotated_rhythms(header)):
+        return
+    times = holter.beats.times
+    starts, lengths = rng.uniform(0, times[-1] - 60, 10 * WINDOWS_A_CLASS), rng.choice(_SECONDS, 10 * WINDOWS_A_CLASS)
+    first, last = np.searchsorted(times, [starts, starts + lengths])
+    jumps = np.r_[0, 0, np.cumsum(np.abs(np.diff(times, 2)) > 0.1)]
+    uneven = 0.03 + (jumps[last - 1] - jumps[first]) / np.maximum(last - first, 1)
+    count = WINDOWS_A_CLASS // (1 if times[-1] > 3600 else 4)
+    for label, weights in enumerate(
+        (holter.is_clear(starts, starts + lengths) * uneven.clip(0), holter.in_af(starts, starts + lengths))
+    ):
+        size = min(count, np.count_nonzero(weights))
+        for at in rng.choice(len(starts), size, False, weights / weights.sum()) if size else ():
+            if len(rr := _varied(times[first[at] : last[at]], rng, is_af=bool(label))) >= LEAST_INTERVALS:
+                yield describe_intervals(rr), label
+
+
+def _varied(times: np.ndarray, rng: np.random.Generator, *, is_af: bool) -> np.ndarray:
+    """Return the intervals at another pace and with a detector's errors, or with a young heart's sinus arrhythmia."""
+    times = times * rng.uniform(0.85, 1.2) + rng.normal(0, rng.choice((0, 0.002, 0.005)), len(times))
+    if len(times) > 2 and rng.random() < 0.15:
+        extra = rng.uniform(times[0], times[-1], rng.poisson(0.02 * len(times)))
+        times = np.sort(np.r_[times[rng.random(len(times)) > 0.02], extra])
+    rr = _intervals(times)
+    if not is_af and rng.random() < 0.15:
+        breathing = np.sin(2 * np.pi * np.cumsum(rr * rng.uniform(0.1, 0.35) * rng.normal(1, 0.2, len(rr))))
+        rr = rr * (1 + rng.uniform(0.03, 0.2) * breathing)
+    return rr
