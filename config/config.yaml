@@ -33,13 +33,13 @@ simulation:
 
 af_termination:
   features:
-    leads: null  # Two lead names; null takes the first two usable ones
+    leads: null  # One or two lead names; null takes the first two usable ones
     seconds: 60  # Length analysed, from the end of the record; as published
     highpass: 0.5  # In Hz; as published
     filter_order: 4  # Of the Butterworth filter, run both ways; not stated
     skip_bad: true  # Leave out stretches in which no lead can be trusted; records.tsv says how much
     detector: pan_tompkins  # Or our `robust` one; as published
-    methods: [paper, best]  # The paper's method, and our strongest
+    methods: [paper, best, rule]  # The paper's method, our logistic model, and a threshold on one frequency
     extractor: pica_esn  # Or plain `average_beat` subtraction, or our `fitted_beat` cancellation; as published
     reference: beat_averaged  # The network's ventricular input; the `raw_component` takes the f-waves out with the beats; not stated
     esn:

@@ -12,13 +12,14 @@ snakemake: Any
 
 with step(snakemake.log[0]):
     study, reading = STUDIES[snakemake.wildcards.study], snakemake.wildcards.reading
-    settings, accuracy = study.settings("evaluation").of(snakemake.params.settings), study.scoring().control
+    settings, scoring = study.settings("evaluation").of(snakemake.params.settings), study.scoring()
+    accuracy = scoring.best_control if reading == "best" else scoring.control
     assert accuracy
     rows, _ = load_features(load_entries(snakemake.input.cohort), snakemake.input.features)
     table = run_controls(
         rows, lambda own: accuracy(own, settings), study.controls[reading].planted, snakemake.params.settings["seed"]
     )
-    is_required = (table["control"] == "negative") | (reading == list(study.controls)[-1])
+    is_required = (table["control"] == "negative") | (reading in ("best", list(study.controls)[-1]))
     write_table(
         table.assign(study=study.name, reading=reading, required=is_required, cohort_kind="simulated"),
         snakemake.output[0],

@@ -23,10 +23,14 @@ PARTS = {
     "af_termination": {
         "pica_esn": ["peak_frequency", *AF_COLUMNS],
         "best": ["peak_frequency", *_all(*af_best.CANDIDATES["N"], *af_best.CANDIDATES["S"])],
+        "rule": ["peak_frequency"],
         "outside": ["peak_frequency", "main_wave_entropy"],
     },
     "paf_prediction": {"5min": list(HRV_NAMES), "best": _all(*paf_best.CANDIDATES)},
-    "wpw_side": {"one_beat": WPW_COLUMNS, "beat": ["v1_balance_mv", "transition_lead", *delta.MEASURES]},
+    "wpw_side": {
+        "one_beat": WPW_COLUMNS,
+        "beat": ["v1_balance_mv", "transition_lead", *delta.MEASURES, *delta._BALANCES],
+    },
     "fat_focus": {
         "beat": [f"beat@{n}" for n in range(30)],
         "polarity": ["v1_early", "v1_late", "i", "ii", "avl", *p_wave.MEASURES],
@@ -75,6 +79,6 @@ def rows_of(x, labels, subjects, columns=None):
 def made_up_task(study, rows, number=0, kind="own"):
     """One of the study's tasks, on these rows of features."""
     who = rows.drop_duplicates("record")[["record", "subject", "recording", "label", "split"]]
-    entries = [Entry("", **row) for row in who.to_dict("records")]
+    entries = [Entry("", "", **row) for row in who.to_dict("records")]
     cohort = Cohort("made_up", kind, entries, rows.copy)
     return Task(study, STUDIES[study].scoring().tasks[number], [cohort], QUICK[study])

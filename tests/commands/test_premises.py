@@ -194,3 +194,11 @@ def test_without_a_model_the_error_suggests_the_rule(tmp_path, capsys, monkeypat
     monkeypatch.chdir(tmp_path)
     assert main(["predict", "wpw_side", "a.csv"]) == 1
     assert "--method rule" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("hz", "label"), [(7.5, "N"), (4.6, "T")])
+def test_one_lead_is_enough_for_the_af_rule_which_prints_the_frequency(predict, hz, label):
+    record = fibrillation(1, 0, hz)[0].select(["V1"])
+    row = predict("af_termination", "rule", record)
+    assert (row["label"], float(row["frequency_hz"])) == (label, pytest.approx(hz, abs=0.4))
+    assert predict("af_termination", "best", record)["label"] == label

@@ -161,6 +161,7 @@ def test_text_stays_text_in_a_table(tmp_path):
     write_table(pd.DataFrame({"subject": ["007", "=1+1", "a\tb", "NA"], "score": [-1.5, 0, 1, 2]}), tmp_path / "t.tsv")
     table = read_table(tmp_path / "t.tsv")
     assert table["subject"].tolist() == ["007", "=1+1", "a\tb", "NA"]
+    assert "\n'=1+1\t" in (tmp_path / "t.tsv").read_text()
     assert table["score"][0] == -1.5
 
 

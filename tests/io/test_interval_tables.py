@@ -70,6 +70,12 @@ def test_lost_rows_become_gaps_and_never_intervals(tmp_path, lost):
     np.testing.assert_allclose(intervals[intervals < 2.5], np.delete(MS, lost) / 1000)
 
 
+def test_a_row_of_totals_is_no_interval(tmp_path):
+    with pytest.warns(InputWarning, match="total"):
+        beats = beats_of(tmp_path, table("time,RR", [*clock(ENDS), "Total"], [*MS, MS.sum()]))
+    assert beats.seconds == pytest.approx(ENDS[-1])
+
+
 def test_a_watchs_mark_for_no_value_is_no_interval(tmp_path):
     with pytest.warns(InputWarning, match="65535"):
         assert beats_of(tmp_path, table("RR (ms)", np.insert(MS, [5, 90], 65535))).seconds == pytest.approx(ENDS[-1])

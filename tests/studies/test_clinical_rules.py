@@ -130,3 +130,11 @@ def test_the_literal_gate_binds_only_the_published_protocol(gated, subjects):
     assert claims.loc[["paper"]].set_index("protocol")["subjects"].to_dict() == subjects | {"subject-held-out": 8}
     assert claims.loc["rule", ["value", "subjects"]].tolist() == [1, 8]
     assert findings.tables["gate"]["record"].tolist() == list("012345")[:gated]
+
+
+def test_easy_wpw_falls_back_on_the_qrs_and_doubts_a_site_that_moves_with_the_onset():
+    measures = dict.fromkeys(MEASURES, 0.0) | {"v1_r_mv": 1, "pr_ms": 100, "qrs_ms": 130, "delta_iii_mv": 0.02}
+    measures |= {"lead_by_qrs": 3, "lead_if_earlier": 3, "lead_if_later": 3}
+    assert (easy.decide(measures)["site"], easy.doubts(measures)) == ("left_posteroseptal", [])
+    assert easy.decide(measures | {"delta_iii_mv": 0.06})["site"] == "left_anterolateral"
+    assert "gives left_anterolateral" in easy.doubts(measures | {"lead_if_later": 1})[0]

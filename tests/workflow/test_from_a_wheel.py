@@ -76,7 +76,7 @@ def test_from_a_wheel_to_a_report_and_a_prediction(site, tmp_path, command):
     results = lab / "results/cohorts/cohort-wpw_side"
     claims = read_table(results / "claims.tsv").query("claim == 'lo_sfs' and protocol == 'subject-held-out'")
     assert f"unseen patients is {claims['value'].iloc[0]:.0%}" in finding
-    assert "EASY-WPW, which needs no training, scores 88%" in finding
+    assert "EASY-WPW scores 88%" in finding
     page = lab / last.removeprefix("Report: ")
     text = page.read_text(encoding="utf-8")
     assert "not testable" not in text

@@ -158,10 +158,10 @@ properties:
           leads:
             items: {minLength: 1, type: string}
             maxItems: 2
-            minItems: 2
+            minItems: 1
             type: [array, 'null']
             default: null
-            description: Two lead names; null takes the first two usable ones
+            description: One or two lead names; null takes the first two usable ones
             uniqueItems: true
           seconds: {default: 60, description: 'Length analysed, from the end of the record', maximum: 300, minimum: 8, paper: stated,
             type: number}
@@ -176,10 +176,10 @@ properties:
             enum: [pan_tompkins, robust]
             paper: stated
           methods:
-            default: [paper, best]
-            description: The paper's method, and our strongest
+            default: [paper, best, rule]
+            description: The paper's method, our logistic model, and a threshold on one frequency
             items:
-              enum: [paper, best]
+              enum: [paper, best, rule]
             minItems: 1
             type: array
             uniqueItems: true

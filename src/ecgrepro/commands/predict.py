@@ -21,6 +21,7 @@ from ecgrepro.io.record import Record
 from ecgrepro.models.shipped import FOLDER
 from ecgrepro.models.stored import Stored, score
 from ecgrepro.settings import Group
+from ecgrepro.signal._pages import as_simultaneous
 from ecgrepro.studies._premises import NOT_APPLICABLE, Doubt, status_of
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.study import Study
@@ -62,7 +63,7 @@ class Predictor:
     def __init__(self, study: Study, arguments: Namespace) -> None:
         self.study, self.model, self.path = study, None, Path()
         self._said: set[str] = set()
-        if arguments.method != "rule":
+        if not (arguments.method == "rule" and study.rule):
             self.path, self.model = choose_model(arguments)
             if self.model["cohort_kind"] in SURROGATES and not arguments.allow_surrogate:
                 raise InputError(
@@ -128,9 +129,9 @@ class Predictor:
             self._say("method rule, a published clinical rule that needs no training; see docs/rules.md.")
             assert self.study.rule and isinstance(record, Record)
             return dict(self.study.rule()(record, entry))
-        label, value = predict_record(self.model, record, entry)
+        answer = _by_model(self.model, record, entry)
         self._say(_describe(self.path, self.model, _classifier(self.model, record)))
-        return {"label": label, "score": value}
+        return answer
 
     def _say(self, text: str) -> None:
         if text not in self._said:
@@ -139,20 +140,29 @@ class Predictor:
 
 
 def predict_record(model: Stored, record: Record | Beats, entry: Entry) -> tuple[str, float]:
+    """Return a stored model's label and score for one record. The study's premises are not checked."""
+    answer = _by_model(model, record, entry)
+    return answer["label"], answer["score"]
+
+
+def _by_model(model: Stored, record: Record | Beats, entry: Entry) -> Answer:
     study, settings = STUDIES[model["study"]], _settings(model)
     study.check_record(record, getattr(settings, "leads", None))
     classifier = _classifier(model, record)
+    if study.leads and model["method"] != "paper" and isinstance(record, Record):
+        record = as_simultaneous(record)
     rows = pd.DataFrame(study.steps().extract(record, entry, settings))
     rows = rows[rows["part"] == classifier["part"]]
     if classifier["kind"] == "sparse" and (apply_model := study.scoring().apply_model):
-        return apply_model(rows, classifier)
+        return dict(zip(("label", "score"), apply_model(rows, classifier), strict=True))
     x = rows[classifier["inputs"]].to_numpy(np.float64)
     if np.isnan(x).all():
         raise InputError("no feature is defined; too few sound beats near its end")
     if np.isnan(x).any():
         warn(f"{np.isnan(x).sum()} undefined feature(s) were imputed")
     value = float(score(classifier, x)[0])
-    return classifier["classes"][value > 0], value
+    shown = {heading: float(rows[name].iloc[0]) for heading, name in classifier.get("shown", {}).items()}
+    return {"label": classifier["classes"][value > 0], "score": value, **shown}
 
 
 def _settings(model: Stored) -> Group:
@@ -197,7 +207,7 @@ def _study(arguments: Namespace) -> Study:
     study = STUDIES[arguments.study]
     if arguments.method not in (None, *study.methods, *["rule"] * bool(study.rule)):
         raise InputError(f"{study.name} has no method '{arguments.method}'")
-    if arguments.method == "rule" and (arguments.model or arguments.cohort):
+    if arguments.method == "rule" and study.rule and (arguments.model or arguments.cohort):
         raise InputError("a rule has no model, so --model and --cohort do not apply")
     return study
 

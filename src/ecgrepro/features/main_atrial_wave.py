@@ -1,7 +1,6 @@
 """Two published measures of one lead's f-waves: the peak frequency, and the entropy of the main atrial wave."""
 
 import numpy as np
-from scipy.signal import firwin, oaconvolve, resample_poly
 
 from ecgrepro.features.atrial import atrial_spectra
 from ecgrepro.features.entropy import sample_entropy
@@ -24,6 +23,8 @@ def dominant_frequency(lead: np.ndarray, fs: float) -> float:
 
 def main_wave_entropy(lead: np.ndarray, fs: float) -> float:
     """Alcaraz and Rieta's: the sample entropy of a 3 Hz band around the peak, as a mean over 10 s pieces."""
+    from scipy.signal import firwin, oaconvolve, resample_poly  # this import costs a job a second
+
     peak, fine = dominant_frequency(lead, fs), resample_poly(lead, RATE, round(fs))
     band = [peak - BANDWIDTH / 2, peak + BANDWIDTH / 2]
     wave = oaconvolve(fine, firwin(TAPS, band, pass_zero=False, fs=RATE), "same")

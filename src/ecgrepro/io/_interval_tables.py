@@ -10,7 +10,7 @@ from ecgrepro.errors import InputError, warn
 from ecgrepro.io import limits
 from ecgrepro.io._interval_clock import placed_beats
 from ecgrepro.io.kinds import Kind, kind_of
-from ecgrepro.io.samples import MISSING, SPACES, parse_block
+from ecgrepro.io.samples import SPACES, parse_block
 from ecgrepro.io.table_layout import HEAD_LINES, Layout, find_layout, is_time
 from ecgrepro.io.table_rows import _without_notes
 from ecgrepro.io.text import decode_export, fold, plain_digits
@@ -20,6 +20,7 @@ _HEADING = re.compile(r"(?:^|_)(?:r_?ri?|nn|ibi|intervals?)(?:_?m?s|intervals?)?
 _INTERVAL = r"(?:\d{3,5}(?:\.\d+)?|\d\.\d+)"
 # Several intervals in one cell, as a strap sends them once a second.
 _PACKET = re.compile(rf"[\[(]?\s*{_INTERVAL}(?:(?:\s*[|;:/]\s*|,\s*|\s+){_INTERVAL})+\s*[\])]?")
+_EMPATICA = re.compile(r'^"?\d[\d.,+e]{8,}?"?([,;\t]) ?"? ?IBI"?([,;\t ]*)$', re.MULTILINE | re.IGNORECASE)
 _USUAL_SECONDS = (0.2, 3.0)
 _NO_VALUE = (0, -1, 32767, 65535, 65.535)  # what watches and straps write for a missing interval
 _LONGEST_PAUSE = 10  # seconds
@@ -46,6 +47,9 @@ def listed_beats(path: Path, rate: float | None) -> np.ndarray:
     rows = _rows(text, head, layout)
     stamps, stamp_unit = _stamps(rows, layout, at)
     listed, owners = _values(rows, at, layout)
+    if len(listed) > 10 and np.isclose(listed[-1], np.nansum(listed[:-1]), rtol=1e-4):
+        warn("its last row is the total of the others, and is left out")
+        listed, owners = listed[:-1], owners[:-1]
     is_known = ~np.isnan(listed) & ~np.isin(listed, _NO_VALUE)
     seconds_per, unit = _unit(listed[is_known], layout, at, rate, is_named=is_named)
     intervals = listed[is_known] * seconds_per
@@ -74,7 +78,7 @@ def _as_plain_table(text: str) -> str:
         if not (found := re.search(r"^\[HRData\][^\n]*\n([^\[]*)", text, re.IGNORECASE | re.MULTILINE)):
             raise InputError("truncated: this Polar file has no [HRData]")
         return "\n".join(["RR (ms)", *re.findall(r"^\s*(\d+)", found[1], re.MULTILINE)])
-    text = re.sub(r'^\s*"?\d{9,}(?:[.,]\d+)?"?\s*([,;\t])\s*"?IBI"?[ \t]*\n', r"time (s)\1IBI (s)\n", text)
+    text = _EMPATICA.sub(r"time (s)\1IBI (s)\2", text, count=1)
     if not re.search(r"^\s*(?![0-3],\d+\s*$)\d+,", text, re.MULTILINE):
         text = re.sub(r"^(\s*[0-3]),(\d+\s*)$", r"\1.\2", text, flags=re.MULTILINE)
     return text
@@ -119,19 +123,22 @@ def _is_decimal(cell: str) -> bool:
 
 
 def _stamps(rows: list[list[str]], layout: Layout, intervals: int) -> tuple[np.ndarray | None, float | None]:
-    """Return each row's time stamp, if a column has them all, and the seconds in its unit, if that is stated."""
+    """Return each row's time stamp, or the last one before it, and the seconds in its unit if that is stated."""
     for at, label in enumerate(layout.labels):
         cells = [row[at].strip() if at < len(row) else "" for row in rows]
-        if at == intervals or any(cell in MISSING for cell in cells):
+        if at == intervals:
             continue
         if layout.is_clock[at]:
             stamps, unit = clock_seconds(cells), "s"
         elif is_time(label) and layout.is_numeric[at]:
-            stamps = parse_block("\n".join(cells), "\t", layout.start + 1, may_be_grouped=False)[:, 0]
+            stamps = parse_block(
+                "\n".join(cell or "NaN" for cell in cells), "\t", layout.start + 1, may_be_grouped=False
+            )[:, 0]
             unit = layout.units[at].casefold()
         else:
             continue
-        if np.ptp(stamps) > 0:
+        if len(known := np.flatnonzero(~np.isnan(stamps))) and np.ptp(stamps[known]) > 0:
+            stamps = stamps[known[(np.searchsorted(known, np.arange(len(stamps)), "right") - 1).clip(0)]]
             return stamps, SECONDS_PER.get(unit)
     return None, None
 

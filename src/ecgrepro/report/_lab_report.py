@@ -159,7 +159,7 @@ class CohortReport:
             )
             if first.shuffled is not None:
                 sentences.append(f"The procedure was repeated on {first.shuffled.shuffles:.0f} shuffles of the labels.")
-            if first.rule is not None:
+            if first.rule is not None and "rule_citation" in self.text:
                 sentences.append(
                     f"{self.text['rule']} [3] was applied to automatic measurements of the same recordings."
                 )

@@ -66,7 +66,7 @@ class Question:
             doubt = ", so that test does not confirm it" * self.is_unconfirmed()
             sentences.append(f"Shuffled labels score {shuffle_test(self.shuffled)}{doubt}.")
         if self.rule is not None:
-            sentences.append(f"{rule_name}, which needs no training, scores {estimate(self.rule)}.")
+            sentences.append(f"{rule_name} scores {estimate(self.rule)}.")
         if pd.notna(row.published):
             sentences.append(f"The paper reports {row.published:.0%}.")
         return " ".join(sentences)

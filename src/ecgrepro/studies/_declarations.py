@@ -51,7 +51,8 @@ class Scoring:
     """How a study is scored.
 
     `evaluate` gives its claims and tables. `methods` are scored on every one of `tasks`, the paper's first.
-    `control` is the held-out accuracy on a planted cohort. `apply_model` answers for one record with a stored model
+    `control` is the held-out accuracy on a planted cohort, and `best_control` that of the method best.
+    `apply_model` answers for one record with a stored model
     that plain arithmetic cannot apply. `repeat` scores the headline claims once more, for their spread.
     The paper's method gets a shuffle test on each of the `shuffled` tasks.
     """
@@ -62,6 +63,7 @@ class Scoring:
     control: Callable[["pd.DataFrame", Any], float] | None = None
     apply_model: Callable[["pd.DataFrame", "Stored"], tuple[str, float]] | None = None
     repeat: "Repeat | None" = None
+    best_control: Callable[["pd.DataFrame", Any], float] | None = None
     shuffled: tuple["TaskDefinition", ...] = ()
 
     def train(self, rows: "pd.DataFrame", names: Sequence[str], settings: Any) -> dict[str, "Stored | None"]:

@@ -42,7 +42,7 @@ def _examples(header: Path, rng: np.random.Generator) -> Iterator[tuple[np.ndarr
     for label, weights in enumerate(
         (holter.is_clear(starts, starts + lengths) * uneven.clip(0), holter.in_af(starts, starts + lengths))
     ):
-        size = min(count, np.count_nonzero(weights))
+        size = min(count, int(np.count_nonzero(weights)))
         for at in rng.choice(len(starts), size, False, weights / weights.sum()) if size else ():
             if len(rr := _varied(times[first[at] : last[at]], rng, is_af=bool(label))) >= LEAST_INTERVALS:
                 yield describe_intervals(rr), label

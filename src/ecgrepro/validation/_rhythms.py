@@ -10,7 +10,7 @@ from ecgrepro.studies.paf_prediction.settings import HolterSettings
 def annotated_rhythms(path: Path) -> Holter | None:
     """Return the annotated beats and AF of the record with this header or annotation file, if it has them."""
     file = next((file for kind in (".atr", ".ecg") if (file := path.with_suffix(kind)).is_file()), None)
-    return file and read_holter(file, HolterSettings(merged_gap_seconds=0))
+    return read_holter(file, HolterSettings(merged_gap_seconds=0)) if file else None
 
 
 def is_learned_from(path: Path) -> bool:

@@ -39,6 +39,14 @@ tables:
     expect: extraction != ''
     column: wave_kept
     tolerance: 0.02
+  single_lead:
+    caption: AF termination on set A from a single lead, by the two methods that take one. Both learned from two leads.
+    study: af_termination
+    data: [aftdb]
+    configured: true
+    expect: out_of > 0
+    column: right
+    tolerance: 0.1
   beat_classes:
     caption: >-
       Supraventricular (S) and ventricular (V) beats by classify_beats, on its own detections. It was trained on DS1. One record, 232,

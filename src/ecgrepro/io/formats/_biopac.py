@@ -17,7 +17,7 @@ def describe(path: Path) -> Source:
         raise InputError("this AcqKnowledge export states no time between samples")
     count, fs = int(found[3]), rounded_rate(parse_number(found[1]) * SECONDS_PER[found[2].lower()])
     lines = text[found.end() :].rstrip("\n").split("\n")
-    described, rows = [line.strip(" \t,;") for line in lines[: 2 * count]], lines[2 * count :]
+    described, rows = [line.strip(" \t,;") for line in lines[: 2 * count]], list(filter(str.strip, lines[2 * count :]))
     if len(rows) < 3:
         raise InputError("truncated: it has a header and no samples")
     delimiter = next((mark for mark in "\t;," if mark in rows[0]), "\t")

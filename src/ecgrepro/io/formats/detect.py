@@ -67,8 +67,8 @@ def reader_for(path: Path, rate: float | None) -> tuple[str, Callable[[], Source
         return reader("bard", "Bard text", path)
     if re.search(r"#\s*OpenSignals Text File", start, re.IGNORECASE):
         return reader("opensignals", "OpenSignals text", path)
-    for module, name, signature in _TEXT_EXPORTS:
-        if re.match(signature, start.removeprefix("\ufeff"), re.IGNORECASE):
+    for module, name, opening in _TEXT_EXPORTS:
+        if re.match(opening, start.removeprefix("\ufeff"), re.IGNORECASE):
             return reader(module, name, path)
     if re.match(r"\s*\[Params\]", start, re.IGNORECASE):
         raise InputError("is a Polar HRM file, which holds no ECG signal; only paf_prediction can use RR intervals")

@@ -10,7 +10,7 @@ from ecgrepro.evaluation._tasks import TaskDefinition
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.studies._declarations import Scoring
 from ecgrepro.studies.af_termination.evaluate import _repeat, evaluate
-from ecgrepro.studies.af_termination.methods import best, paper
+from ecgrepro.studies.af_termination.methods import best, paper, rule
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
 
 _CONTROL_FOLDS = 5
@@ -49,4 +49,6 @@ def held_out_accuracy(rows: pd.DataFrame, settings: EvaluationSettings) -> float
     return measure(table, "accuracy").value
 
 
-SCORING = Scoring(evaluate, (paper.METHOD, best.METHOD), _TASKS, held_out_accuracy, repeat=_repeat, shuffled=_TASKS)
+SCORING = Scoring(
+    evaluate, (paper.METHOD, best.METHOD, rule.METHOD), _TASKS, held_out_accuracy, repeat=_repeat, shuffled=_TASKS
+)

@@ -16,7 +16,7 @@ from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.af_termination._questions import TASKS, question_rows, questions_of
 from ecgrepro.studies.af_termination.methods import _outside as outside
-from ecgrepro.studies.af_termination.methods import best
+from ecgrepro.studies.af_termination.methods import best, rule
 from ecgrepro.studies.af_termination.methods.paper import build_svm, fit_vote, papers_part
 from ecgrepro.studies.af_termination.settings import COLUMNS, EvaluationSettings
 from ecgrepro.studies.catalog import Published
@@ -38,6 +38,8 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
                 _variants(findings, parts[main], claim, settings)
         if "outside" in parts and claim == "set_a":
             outside.evaluate(findings, parts["outside"], settings)
+        if "rule" in parts:
+            rule.evaluate(findings, parts["rule"], claim, settings)
         if "best" in parts:
             best.evaluate_task(findings, parts["best"], claim, negative, settings.folds, settings.seed)
     if len(pieces := _learning_segments(rows)):
@@ -67,7 +69,7 @@ def _repeat(rows: pd.DataFrame, settings: EvaluationSettings) -> Findings:
 
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
     return by_record(
-        rows, {papers_part(rows): ""} | {part: f"{part}." for part in ("beat_subtraction", "best", "outside")}
+        rows, {papers_part(rows): ""} | {part: f"{part}." for part in ("beat_subtraction", "best", "outside", "rule")}
     )
 
 
@@ -138,7 +140,7 @@ def _segments(findings: Findings, rows: pd.DataFrame, settings: EvaluationSettin
 
 
 def _peak_frequencies(rows: pd.DataFrame, published: Published) -> pd.DataFrame:
-    groups = learning_rows(rows).query("part != 'segment'").groupby(["part", "label"])["peak_frequency"]
+    groups = learning_rows(rows).query("part not in ('segment', 'rule')").groupby(["part", "label"])["peak_frequency"]
     table = groups.agg(records="size", mean_hz="mean", sd_hz="std").reset_index().rename(columns={"part": "f_wave"})
     for name in ("mean", "sd"):
         table[f"petrutiu_{name}_hz"] = [published[f"peak_frequency_{label}", name] for label in table["label"]]

@@ -8,6 +8,7 @@ from ecgrepro._compat import moved_names
 from ecgrepro._runtime.run_cache import once_a_run
 from ecgrepro.features.atrial import atrial_features, peak_frequency
 from ecgrepro.features.engines import ENGINES
+from ecgrepro.features.main_atrial_wave import clearest_lead, dominant_frequency, main_wave_entropy
 from ecgrepro.features.time_frequency import MapSummary, summarise_map
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
@@ -25,17 +26,15 @@ __getattr__ = moved_names(__name__)
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
     atrial = segments.atrial
     rows = [_row(name, atrial[name], settings) for name in atrial if name != "best"]
-    for part, waves in ({"segment": segments.pieces} | segments.redrawn).items():
-        if waves is not None and waves.ndim == 3:
-            rows += [_row(part, piece, settings) | {"segment": n} for n, piece in enumerate(waves, 1)]
-        elif waves is not None:
-            rows.append(_row(part, waves, settings))
+    rows += [_row(part, waves, settings) for part, waves in segments.redrawn.items()]
+    if segments.pieces is not None:
+        rows += [_row("segment", piece, settings) | {"segment": n} for n, piece in enumerate(segments.pieces, 1)]
     if "best" in settings.methods:
         features = atrial_features(atrial["best"], segments.beats, FS)
         rows.append({"part": "best", "peak_frequency": peak_frequency(atrial["best"], FS), **features})
+    if "rule" in settings.methods:
+        rows.append({"part": "rule", "peak_frequency": dominant_frequency(clearest_lead(atrial["best"], FS), FS)})
     if settings.outside_methods:
-        from ecgrepro.features.main_atrial_wave import clearest_lead, dominant_frequency, main_wave_entropy
-
         lead = clearest_lead(atrial["best"], FS)
         measures = {"peak_frequency": dominant_frequency(lead, FS), "main_wave_entropy": main_wave_entropy(lead, FS)}
         rows.append({"part": "outside", **measures})

@@ -27,6 +27,7 @@ arithmetic:
     innocent: The paper may have used other labels than the official answers.
 own_cohort:
   questions: {set_a: Goes on (N) or ends at once (T), set_b: Ends within a minute (S) or at once (T), segments: Ends or goes on by 4 s segment}
+  rule: A threshold on the f-waves' frequency
   signal_caption: the extracted f-waves
   method: >-
     The f-waves of two leads were extracted with an echo state network. Seventeen statistics a lead of their Stockwell map went to
@@ -48,4 +49,4 @@ figures:
   frequencies: {caption: "Peak f-wave frequency of each learning record, by class and extraction method."}
 # Cohorts that answer another question than the paper's tables, and the models that ship with the package.
 carry_over:
-  shipped: {paper: results/af_termination/aftdb/model-paper.json, best: results/af_termination/aftdb/model-best.json}
+  shipped: {paper: results/af_termination/aftdb/model-paper.json, best: results/af_termination/aftdb/model-best.json, rule: results/af_termination/aftdb/model-rule.json}

@@ -22,7 +22,7 @@ LEAST_BEATS, LEAST_SECONDS = 5, 8
 class Segments:
     """`atrial` has the f-waves of each extractor that is on; `signal` repeats the first, for `ecgrepro inspect`.
 
-    `pieces` is pieces x samples x leads. `redrawn` has both again for each further reservoir, by their part's name.
+    `pieces` is pieces x samples x leads. `redrawn` has the f-waves of each further reservoir, by their part's name.
     """
 
     signal: Record
@@ -40,17 +40,17 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
     atrial: dict[str, np.ndarray] = {}
     pieces, redrawn = None, {}
     if "paper" in settings.methods:
+        if signal.shape[1] < 2:
+            raise InputError("the paper's method needs 2 usable leads; the methods best and rule take one")
         atrial[settings.extractor] = waves = f_waves(signal, beats, settings)
         if settings.comparator:
             atrial["beat_subtraction"] = beat_subtraction(signal, beats, FS)
         if settings.segment_seconds:
             pieces = _cut(waves, is_kept, settings.segment_seconds)
         for draw in range(1, settings.reservoirs if settings.extractor == "pica_esn" else 1):
-            waves = f_waves(signal, beats, settings.changed(seed=(settings.seed + draw) % 2**32))
-            redrawn[f"pica_esn#{draw}"] = waves[is_kept]
-            if settings.segment_seconds and entry.split in ("", "train"):
-                redrawn[f"segment#{draw}"] = _cut(waves, is_kept, settings.segment_seconds)
-    if "best" in settings.methods or settings.outside_methods:
+            reseeded = settings.changed(seed=(settings.seed + draw) % 2**32)
+            redrawn[f"pica_esn#{draw}"] = f_waves(signal, beats, reseeded)[is_kept]
+    if {"best", "rule"} & set(settings.methods) or settings.outside_methods:
         atrial["best"] = _fitted_beat(signal, beats)
     # What is left on either side of a skipped stretch is joined.
     atrial, beats = {name: x[is_kept] for name, x in atrial.items()}, np.cumsum(is_kept)[beats[is_kept[beats]]] - 1

@@ -6,7 +6,6 @@ from pydantic import Field, model_validator
 
 from ecgrepro.features.settings import MAP_NAMES, MapSettings
 from ecgrepro.settings import (
-    PAIR,
     RANGE,
     SET,
     Count,
@@ -29,7 +28,9 @@ COLUMNS = [f"lead{number}_{name}" for number in (1, 2) for name in MAP_NAMES]
 
 
 class FilterSettings(Group):
-    leads: list[Name] | None = option(None, "Two lead names; null takes the first two usable ones", **PAIR)
+    leads: list[Name] | None = option(
+        None, "One or two lead names; null takes the first two usable ones", max_length=2, **SET
+    )
     seconds: float = stated(60, "Length analysed, from the end of the record", ge=8, le=300)
     highpass: float = stated(0.5, "In Hz", gt=0, le=10)
     filter_order: int = unstated(4, "Of the Butterworth filter, run both ways", ge=1, le=10)
@@ -37,7 +38,9 @@ class FilterSettings(Group):
 
 class SegmentSettings(Seeded, Skipping, FilterSettings):
     detector: Detector = stated("pan_tompkins", "Or our `robust` one")
-    methods: list[Literal["paper", "best"]] = option(["paper", "best"], "The paper's method, and our strongest", **SET)
+    methods: list[Literal["paper", "best", "rule"]] = option(
+        ["paper", "best", "rule"], "The paper's method, our logistic model, and a threshold on one frequency", **SET
+    )
     extractor: Literal["pica_esn", "average_beat", "fitted_beat"] = stated(
         "pica_esn", "Or plain `average_beat` subtraction, or our `fitted_beat` cancellation"
     )

@@ -20,10 +20,9 @@ _PROTOCOLS = {
 
 
 def explain(view: View, _variants: dict[str, pd.DataFrame]) -> Iterator[Departure]:
-    def departure(claim: str, name: str, words: str, *scores: float) -> Departure:
-        return Departure(claim, name, words, view.published[claim, METRICS[claim]], *scores)._replace(
-            metric=METRICS[claim]
-        )
+    def departure(claim: str, name: str, words: str, value: float, shuffled: float) -> Departure:
+        stated = view.published[claim, METRICS[claim]]
+        return Departure(claim, name, words, stated, value, shuffled, metric=METRICS[claim])
 
     tests = {(row.claim, row.protocol): row for row in view.table("leak_control").itertuples()}
     for key, names in _PROTOCOLS.items():

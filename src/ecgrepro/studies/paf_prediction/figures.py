@@ -12,6 +12,7 @@ from ecgrepro.evaluation.splits import AS_PUBLISHED
 from ecgrepro.features.hrv import LEAST_INTERVALS, poincare
 from ecgrepro.features.recurrence import recurrence_plot
 from ecgrepro.plots.style import BLUE, GREEN, GREY, INK, RED, panels, placeholder
+from ecgrepro.studies.paf_prediction.filter import Filtered
 from ecgrepro.studies.paf_prediction.segment import Segments
 from ecgrepro.studies.paf_prediction.settings import FeatureSettings
 from ecgrepro.studies.view import View
@@ -24,6 +25,26 @@ def _examples(view: View, pair: list[Axes]) -> Iterator[tuple[Axes, np.ndarray]]
         axes.set_title(f"{entry.record} ({entry.label}), last 5 minutes")
         if len(rr) >= LEAST_INTERVALS:
             yield axes, rr
+
+
+def _stages(view: View) -> Figure:
+    """Draw one record on its way through the method: the ECG, its intervals, and each interval against the last."""
+    entry = view.first("pre-onset", "paf")
+    made, raw = view.product(Segments, entry), view.product(Filtered, entry).raw
+    times, rr = made.windows.get("5min", np.empty((2, 0)))
+    figure, (ecg, series, pairs) = panels(3, height=6, width=4.8, height_ratios=[1, 1, 1.8])
+    ecg.set_visible(raw is not None)
+    if raw is not None:
+        shown = np.arange(round((raw.seconds - 10) * raw.fs), len(raw.signal))
+        beats = np.intersect1d(np.round(made.times * raw.fs).astype(int), shown)
+        ecg.plot(shown / raw.fs, raw.signal[shown, 0], color=INK, lw=0.6)
+        ecg.plot(beats / raw.fs, raw.signal[beats, 0], "o", color=RED, ms=3)
+        ecg.set(title=f"{entry.record} ({entry.label}): the last 10 s, with its beats", xlabel="Time (s)", ylabel="mV")
+    series.plot(times, rr, ".-", ms=2, lw=0.4)
+    series.set(title="The time between beats, for 5 minutes", xlabel="Time (s)", ylabel="Interval (s)")
+    pairs.plot(rr[:-1], rr[1:], ".", ms=4, alpha=0.5)
+    pairs.set(title="Each interval against the one before", xlabel="The interval before (s)", ylabel="Interval (s)")
+    return figure
 
 
 def poincare_plots(view: View) -> Figure:
@@ -123,4 +144,10 @@ def gap(view: View) -> Figure:
     return figure
 
 
-FIGURES = {"gap": gap, "poincare": poincare_plots, "recurrence": recurrence_plots, "embedding_choice": embedding}
+FIGURES = {
+    "stages": _stages,
+    "gap": gap,
+    "poincare": poincare_plots,
+    "recurrence": recurrence_plots,
+    "embedding_choice": embedding,
+}

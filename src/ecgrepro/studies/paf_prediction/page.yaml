@@ -38,7 +38,8 @@ tables:
   undefined: {caption: "Undefined values, over all windows. A feature that stays undefined is imputed inside the fold."}
   beat_agreement: {caption: "Our beats against the supplied, unaudited .qrs files at 150 ms, worst records first.", rows: 8}
 figures:
-  gap: {caption: "The gap. Our records spread far wider than the paper's table 1, and our accuracy hardly rises as the onset nears."}
+  stages: {caption: "One record on its way through the method: its beats, the time between them, and each interval against the one before."}
+  gap: {caption: "Left: each record's ratio of short-term to long-term variability (SD1/SD2), beside the paper's table 1. Right: accuracy in each five-minute window, beside the paper's."}
   poincare: {caption: "Poincaré plots, with SD1 and SD2."}
   recurrence: {caption: "Recurrence plots of the same two RR series."}
   embedding_choice: {caption: "Mutual information and false nearest neighbours, over all records."}

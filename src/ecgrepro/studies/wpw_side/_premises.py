@@ -65,7 +65,8 @@ def describe_upstroke(median: MedianBeat) -> np.ndarray:
     speed = np.linalg.norm(np.gradient(chest, axis=0), axis=1)
     speed /= speed[int(onset) : int(offset)].max()
     half, most = (int(onset) + np.argmax(speed[int(onset) :] > share) for share in (0.5, 0.7))
-    pr, segment = np.nan_to_num(_MS * (onset - median.bounds[["p_onset", "p_offset"]].to_numpy()), nan=_USUAL_MS)
+    gaps = _MS * (onset - median.bounds[["p_onset", "p_offset"]].to_numpy())
+    pr, segment = np.where(np.isnan(gaps), _USUAL_MS, gaps)
     qrs, *rises = _MS * (np.r_[offset, half, most] - onset)
     widths = (qrs - 140) / 30, min(qrs - 140, 0) / 15  # a narrow QRS speaks against it, and so does a very wide one
     # Before a delta wave's steep part, the signal is already moving.

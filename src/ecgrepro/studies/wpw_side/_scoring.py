@@ -6,10 +6,11 @@ import pandas as pd
 
 from ecgrepro.evaluation._splitters import EachLeftOut, Folds
 from ecgrepro.evaluation._tasks import TaskDefinition
+from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.studies._declarations import Scoring
 from ecgrepro.studies.wpw_side.evaluate import _repeat, evaluate
-from ecgrepro.studies.wpw_side.methods import paper, rule
+from ecgrepro.studies.wpw_side.methods import best, paper, rule
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut
 from ecgrepro.studies.wpw_side.settings import EvaluationSettings
 
@@ -42,7 +43,7 @@ _TASKS = (
         name="ptbxl_bundle_branch",
         question="Which ventricle is activated first? (a larger stand-in, at 100 Hz)",
         cohort="ptbxl_bundle_branch",
-        patients=200,
+        patients=196,
         splitter=lambda settings: Folds(10, at_most=True, seed=settings.seed),
     ),
 )
@@ -55,4 +56,11 @@ def held_out_accuracy(rows: pd.DataFrame, settings: EvaluationSettings) -> float
     return LeaveOneOut(rows, HELD_OUT, settings).accuracy(codes, settings.neighbours)
 
 
-SCORING = Scoring(evaluate, (paper.METHOD, rule.METHOD), _TASKS, held_out_accuracy, repeat=_repeat)
+SCORING = Scoring(
+    evaluate,
+    (paper.METHOD, best.METHOD, rule.METHOD),
+    _TASKS,
+    held_out_accuracy,
+    repeat=_repeat,
+    best_control=lambda *given: measure(best.held_out(*given), "accuracy").value,
+)

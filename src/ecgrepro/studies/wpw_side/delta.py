@@ -2,12 +2,18 @@
 
 import numpy as np
 
-from ecgrepro.io.leads import FROM_I_AND_II, PRECORDIAL
+from ecgrepro.io.leads import FROM_I_AND_II, INDEPENDENT, PRECORDIAL
 from ecgrepro.io.record import Record
 from ecgrepro.studies.wpw_side.beats import PR_WITHOUT_P
 
 DELTA_LEADS = {lead: f"delta_{lead.lower()}_mv" for lead in ("II", "III", "aVR", "aVL")}
 MEASURES = ("v1_r_mv", "v1_s_mv", "qrs_transition", *DELTA_LEADS.values(), "pr_ms", "qrs_ms")
+# (R - S) / (R + S) in each independent lead.
+_BALANCES = tuple(f"balance_{lead.lower()}" for lead in INDEPENDENT)
+# The place in DELTA_LEADS of the lead with the most positive QRS, and of the one that the rule would choose if the QRS
+# onset were earlier or later.
+_CHOICES = ("lead_by_qrs", "lead_if_earlier", "lead_if_later")
+_INDISTINCT_MV, _ONSET_ERROR = 0.05, 0.01
 BEATS_READ = 3
 _DELTA_SPAN = (0.02, 0.04)  # s from the QRS onset
 
@@ -32,12 +38,35 @@ def delta_measures(record: Record, beats: np.ndarray) -> dict[str, float]:
         1000 * np.median(intervals) / record.fs if intervals else np.nan,
         1000 * np.median(offsets - onsets) / record.fs,
     )
-    return dict(zip(MEASURES, map(float, values), strict=True))
+    return dict(zip(MEASURES, map(float, values), strict=True)) | _polarities(record, onsets, offsets)
+
+
+def _polarities(record: Record, onsets: np.ndarray, offsets: np.ndarray) -> dict[str, float]:
+    """Return each lead's balance of R and S, and the limb leads that the rule falls back on."""
+
+    def waves(signal: np.ndarray) -> np.ndarray:
+        complexes = [signal[onset:offset] - signal[onset] for onset, offset in zip(onsets, offsets, strict=True)]
+        return np.median([(qrs.max(axis=0), -qrs.min(axis=0)) for qrs in complexes], axis=0)
+
+    r, s = waves(record.signal)
+    balances = dict(zip(record.leads, ((r - s) / np.maximum(r + s, 1e-9)).tolist(), strict=True))
+    found = {name: balances.get(lead, np.nan) for name, lead in zip(_BALANCES, INDEPENDENT, strict=True)}
+    if (limbs := _limbs(record)) is None:
+        return found | dict.fromkeys(_CHOICES, np.nan)
+    by_qrs, shift = np.subtract(*waves(limbs)).argmax(), round(_ONSET_ERROR * record.fs)
+    moved = [_delta_heights(record, (onsets + step).clip(0)) for step in (-shift, shift)]
+    choices = [by_qrs, *(heights.argmax() if heights.max() >= _INDISTINCT_MV else by_qrs for heights in moved)]
+    return found | dict(zip(_CHOICES, map(float, choices), strict=True))
+
+
+def _limbs(record: Record) -> np.ndarray | None:
+    if not {"I", "II"} <= set(record.leads):
+        return None
+    return record.select(["I", "II"]).signal @ np.array([FROM_I_AND_II[lead] for lead in DELTA_LEADS]).T
 
 
 def _delta_heights(record: Record, onsets: np.ndarray) -> np.ndarray:
-    if not {"I", "II"} <= set(record.leads):
+    if (limbs := _limbs(record)) is None:
         return np.full(len(DELTA_LEADS), np.nan)
-    limbs = record.select(["I", "II"]).signal @ np.array([FROM_I_AND_II[lead] for lead in DELTA_LEADS]).T
     first, last = (round(time * record.fs) for time in _DELTA_SPAN)
     return np.median([limbs[at + first : at + last + 1].mean(axis=0) - limbs[at] for at in onsets], axis=0)

@@ -14,7 +14,8 @@ from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.answers import answer_table, beside
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record
-from ecgrepro.studies.wpw_side.delta import MEASURES
+from ecgrepro.studies.wpw_side.delta import _BALANCES, MEASURES
+from ecgrepro.studies.wpw_side.methods import best
 from ecgrepro.studies.wpw_side.methods.paper import CLASSES
 from ecgrepro.studies.wpw_side.methods.rule import decide, doubts
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut, histogram
@@ -51,6 +52,8 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
             stated = published["lo_sfs", "accuracy"]
             tests.append(permutation_test({name: observed}, pd.DataFrame({name: null}), stated, len(members)))
     _add_comparators(findings, beats)
+    if set(_BALANCES) <= set(beats):
+        findings.add("lo_sfs", "best", HELD_OUT, best.held_out(beats, settings))
     table = pd.DataFrame(results, columns=["claim", "protocol", "k", "features", "metric", *Estimate._fields])
     order = [name for name in (*GROUPING, WHOLE_SEARCH, _FOUR_ROWS, _THREE_TOGETHER) if name in nulls]
     findings.tables |= {

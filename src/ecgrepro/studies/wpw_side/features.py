@@ -24,7 +24,7 @@ __getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
-    rows = [{"part": name, **recurrence_features(segments.inputs[name], settings)} for name in settings.inputs]
+    rows: Rows = [{"part": name, **recurrence_features(segments.inputs[name], settings)} for name in settings.inputs]
     gate = {"passes_literal_gate": float(segments.snr > settings.least_snr)}
     if settings.redraws:
         beats = enumerate(_other_beats(segments, entry, settings.redraws), 1)

@@ -12,7 +12,7 @@ gap: >-
   Unknown, since the patients are private. The published score is the best of a search that saw every label, and on shuffled labels
   that search comes close to it, and often reaches it. The method also misses a plain simulated effect unless the patients are
   unusually alike. So the figure may say little about new patients; that does not show it to be chance.
-methods: "Clinical comparators, which need no training. The rule is EASY-WPW; for the other two, a mainly positive QRS in V1, or in V1 or V2, means left."
+methods: "Best is our logistic model on the polarity of the QRS. The rest need no training: the rule is EASY-WPW; for the other two, a mainly positive QRS in V1, or in V1 or V2, means left."
 arithmetic:
   - figures: the accuracies in tables 2 and 3
     printed: "51.61 77.42 87 61 66 84 68"

@@ -52,6 +52,7 @@ STUDY = Study(
     "wpw_side",
     SIDES,
     least_seconds=3,
+    methods=("paper", "best"),
     leads=PRECORDIAL,
     one_label_a_subject=True,
     cohorts={
@@ -66,6 +67,7 @@ STUDY = Study(
     first_format={"skip_bad": False},
     controls={
         "paper": Control(_PATHWAYS, 32),
+        "best": Control(_PATHWAYS, 32),
         "alike_patients": Control(_ALIKE, 32, "planted_alike"),
         "alike_patients_rate_0.8": Control(
             _ALIKE, 32, "planted_alike", {"features.recurrence_rate": 0.8, "features.normalise": True}

@@ -1,13 +1,13 @@
 """A control on real data: two published one-number methods, each with its threshold from the learning set."""
 
-import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Examples, Scorer, predict
+from ecgrepro.evaluation._evaluator import predict
 from ecgrepro.evaluation._splitters import Folds
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING
 from ecgrepro.studies.af_termination._questions import question_rows
+from ecgrepro.studies.af_termination.methods.rule import fit_threshold
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
 
 # In both, a lower value means that the episode ends.
@@ -34,11 +34,3 @@ def evaluate(findings: Findings, rows: pd.DataFrame, settings: EvaluationSetting
         passed=table["value"] >= ABOVE_CHANCE,
         required=True,
     )
-
-
-def fit_threshold(train: Examples) -> Scorer:
-    """Find the cut of one feature with the fewest training errors; of several, the middle one. Lower is positive."""
-    values = np.unique(train.x)
-    cuts = (values[1:] + values[:-1]) / 2 if len(values) > 1 else values
-    right = ((train.x[:, 0] < cuts[:, None]) == train.y).sum(axis=1)
-    return lambda x: np.median(cuts[right == right.max()]) - x[:, 0]

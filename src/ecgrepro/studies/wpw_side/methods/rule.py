@@ -9,7 +9,7 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.signal._pages import as_simultaneous
 from ecgrepro.studies.answers import _as_method
-from ecgrepro.studies.wpw_side.delta import DELTA_LEADS, MEASURES, delta_measures
+from ecgrepro.studies.wpw_side.delta import _CHOICES, _INDISTINCT_MV, DELTA_LEADS, MEASURES, delta_measures
 from ecgrepro.studies.wpw_side.filter import filter_record
 from ecgrepro.studies.wpw_side.segment import choose_beats, noise_fault
 from ecgrepro.studies.wpw_side.settings import SegmentSettings
@@ -39,13 +39,14 @@ def apply_rule(record: Record, entry: Entry) -> dict[str, str | float]:
 def decide(measures: Mapping[str, float]) -> dict[str, str | float]:
     score = _v1_balance(measures)
     side = "left" if score > 0 else "right"
-    sites = _LEFT if side == "left" else _RIGHT_BY_V3 if measures["qrs_transition"] <= 3 else _RIGHT_AFTER_V3
     heights = {lead: measures[name] for lead, name in DELTA_LEADS.items() if np.isfinite(measures[name])}
     lead = max(heights, key=heights.__getitem__, default="")
+    if lead and heights[lead] < _INDISTINCT_MV and "lead_by_qrs" in measures:
+        lead = list(DELTA_LEADS)[int(measures["lead_by_qrs"])]
     answer: dict[str, str | float] = {
         "label": side,
         "score": score,
-        "site": f"{side}_{sites[lead]}" if lead else "",
+        "site": _site(measures, lead) if lead else "",
         "most_positive_delta": lead,
     }
     return answer | {name: measures[name] for name in MEASURES}
@@ -63,7 +64,17 @@ def doubts(measures: Mapping[str, float]) -> list[str]:
         found.append("R and S are nearly equal in V1, so the side is uncertain")
     if np.isnan(measures[DELTA_LEADS["II"]]):
         found.append("without limb leads the rule gives a side but no site")
+    elif "lead_by_qrs" in measures:
+        others = {_site(measures, list(DELTA_LEADS)[int(measures[name])]) for name in _CHOICES[1:]}
+        if others := others - {str(decide(measures)["site"])}:
+            found.append(f"the site is unstable: moving the QRS onset by 10 ms gives {' or '.join(sorted(others))}")
     return found
+
+
+def _site(measures: Mapping[str, float], lead: str) -> str:
+    if _v1_balance(measures) > 0:
+        return f"left_{_LEFT[lead]}"
+    return f"right_{(_RIGHT_BY_V3 if measures['qrs_transition'] <= 3 else _RIGHT_AFTER_V3)[lead]}"
 
 
 def _v1_balance(measures: Mapping[str, float]) -> float:
