@@ -22,6 +22,7 @@ from ecgrepro.evaluation.sweeps import read_sweeps
 from ecgrepro.io.output import read_json, read_table, write_table
 from ecgrepro.models.shipped import shipped_path, staleness
 from ecgrepro.pipeline.step import step
+from ecgrepro.report._facts import unsupported
 
 snakemake: Any
 
@@ -47,6 +48,8 @@ with step(snakemake.log[0]):
     else:
         table = compare(measured, expected[is_covered])
         faults = [fault for path in snakemake.input.controls for fault in failures(read_table(path))]
+        for study in snakemake.params.studies if run == "real" else ():
+            faults += unsupported(Path(files.claims).parent, study)
         for model in map(read_json, snakemake.input.models):
             path = shipped_path(model["study"], model["method"])
             if reason := staleness(read_json(path), model) if path.is_file() else "it is missing":

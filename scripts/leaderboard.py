@@ -8,6 +8,7 @@ from ecgrepro.io.output import read_table, write_table
 from ecgrepro.pipeline.step import step
 from ecgrepro.plots._leaderboard import ranking_figure
 from ecgrepro.plots.style import placeholder, save
+from ecgrepro.report._leaderboard import plainly_named
 
 snakemake: Any
 
@@ -16,4 +17,7 @@ with step(snakemake.log[0]):
     table = pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
     table = table.iloc[pd.factorize(table["task"])[0].argsort(kind="stable")]
     write_table(table, snakemake.output.table)
-    save(ranking_figure(table) if len(table) else placeholder("No task fits these labels."), snakemake.output.figure)
+    save(
+        ranking_figure(plainly_named(table)) if len(table) else placeholder("No task fits these labels."),
+        snakemake.output.figure,
+    )

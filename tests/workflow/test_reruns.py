@@ -59,6 +59,9 @@ def test_simulated_results_say_so_and_a_second_run_does_nothing(project):
     assert "Nothing to be done" in run("demo")
     assert all(b"simulated" in content for content in tables(folder).values() if content.count(b"\n") > 1)
     assert set(read_table(folder / "results/demo/claims.tsv").query("method == 'paper'")["verdict"]) == {"not testable"}
+    pages = [*folder.glob("reports/demo/*.html"), *folder.glob("reports/demo/*.md")]
+    assert len(pages) == 6
+    assert all("Every patient here is simulated" in page.read_text() for page in pages)
     provenance = json.loads((folder / "results/demo/provenance.json").read_text())
     assert len(provenance["input_sha256"]["wpw_side/simulated"]) == 8
 

@@ -2,6 +2,7 @@
 
 import time
 
+PAGES = [*map(page_file, (*STUDIES, "validation")), *PACKAGE.glob("studies/*/article.yaml")]
 own_analysis = lambda cohort: plan.runs[f"cohorts/{cohort}/"][0]
 
 
@@ -39,7 +40,7 @@ rule report:
         leaderboard=lambda wildcards: leaderboard_files(wildcards.run),
         ranked=lambda wildcards: [f"work/drawn/{wildcards.run}leaderboard"] * bool(ranked_methods(wildcards.run)),
         curves=lambda wildcards: expand(rules.sweep_curve.output, sweep=curve_sweeps(wildcards.run)),
-        pages=[page_file(name) for name in (*STUDIES, "validation")],
+        pages=PAGES,
         texts=[
             *sorted((HOME / "workflow/report").glob("*")),
             HOME / "config/datasets.tsv",
@@ -120,7 +121,7 @@ use rule report as study_report with:
         claims="results/{study}/claims.tsv",
         provenance="results/{study}/provenance.json",
         made=lambda wildcards: study_files(wildcards.study),
-        pages=[page_file(name) for name in (*STUDIES, "validation")],
+        pages=PAGES,
         texts=[*sorted((HOME / "workflow/report").glob("*")), HOME / "config/datasets.tsv", *PUBLISHED_FILES],
     output:
         forest="reports/{study}/forest.png",
@@ -150,7 +151,7 @@ for target, checked_run, update in (
             digests=run_digests(checked_run),
             controls=run_controls(checked_run),
             explanations=explanation_files(checked_run)[:1],
-            stated=[*leaderboard_files(checked_run), *map(page_file, STUDIES)],
+            stated=leaderboard_files(checked_run),
             ranked=[
                 f"work/leaderboard/{s}/ours.tsv"
                 for s, m in ranked_methods(checked_run)

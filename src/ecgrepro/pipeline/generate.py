@@ -1,4 +1,4 @@
-"""Writes what the typed settings determine: the config file, its schema, and the manual's tables of keys.
+"""Writes the config file, its schema and the manual's tables of keys from the settings, and the README's findings.
 
 Run as `make generate`. A test fails while any of them is out of date.
 """
@@ -12,10 +12,12 @@ import yaml
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.io.output import write_text
 from ecgrepro.pipeline.schema import schema
+from ecgrepro.report.render import _findings_table
 from ecgrepro.studies.config import Key, declared_keys
 from ecgrepro.studies.registry import STUDIES
 
 _START, _END = "<!-- keys: written by `make generate` -->", "<!-- end of keys -->"
+_FINDINGS, _END_OF_FINDINGS = "<!-- findings: written by `make generate` -->", "<!-- end of findings -->"
 _LONGEST_DEFAULT = 40
 _CONFIG_HEAD = """\
 # Every setting, at its default. A key that a paper leaves open has a default picked on general grounds,
@@ -35,6 +37,11 @@ def generated_files() -> dict[Path, str]:
         own = {name.removeprefix(prefix): key for name, key in keys.items() if _page_of(name) == page}
         before, after = re.split(f"{_START}.*{_END}", path.read_text(encoding="utf-8"), flags=re.DOTALL)
         files[path] = f"{before}{_START}\n{_table(own, with_paper=bool(prefix))}\n{_END}{after}"
+    if (readme := HOME / "README.md").is_file() and (HOME / "results/claims.tsv").is_file():
+        before, after = re.split(
+            f"{_FINDINGS}.*{_END_OF_FINDINGS}", readme.read_text(encoding="utf-8"), flags=re.DOTALL
+        )
+        files[readme] = f"{before}{_FINDINGS}\n{_findings_table(HOME / 'results')}\n{_END_OF_FINDINGS}{after}"
     return files
 
 

@@ -16,7 +16,11 @@ def ranking_figure(rows: pd.DataFrame) -> Figure:
     tasks = list(rows.groupby("task", sort=False))
     heights = [len(own) + 1 for _, own in tasks]
     figure, grid = panels(
-        len(tasks), height=0.6 + 0.22 * sum(heights) + 0.45 * len(tasks), width=5, squeeze=False, height_ratios=heights
+        len(tasks),
+        height=0.6 + 0.22 * sum(heights) + 0.65 * len(tasks),
+        width=4.8,
+        squeeze=False,
+        height_ratios=heights,
     )
     keys = {}
     for axes, (task, own) in zip(grid[:, 0], tasks, strict=True):
@@ -28,8 +32,8 @@ def ranking_figure(rows: pd.DataFrame) -> Figure:
             keys["published"] = axes.axvline(first["published"], color=INK, ls=":", lw=1.5)
         axes.set(xlim=(0, 1.02), ylim=(len(own) - 0.4, -0.6), yticks=places, yticklabels=own["method"])
         axes.xaxis.set_major_formatter(PercentFormatter(1))
-        axes.set_title(f"{task}: {_METRICS.get(first['metric'], first['metric'])}")
+        axes.set_title(textwrap.fill(f"{task} [{_METRICS.get(first['metric'], first['metric'])}]", 44))
         if isinstance(first["notice"], str) and first["notice"]:
-            axes.set_xlabel(textwrap.fill(first["notice"], 70), color=RED, fontsize=8, loc="left")
+            axes.set_xlabel(textwrap.fill(first["notice"], 52), color=RED, fontsize=8, loc="left")
     figure.legend(keys.values(), keys, loc="outside lower center", ncols=3)
     return figure

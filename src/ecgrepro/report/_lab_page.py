@@ -9,17 +9,15 @@ from typing import Any
 from urllib.parse import quote
 
 import numpy as np
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from ecgrepro._runtime.paths import HOME
 from ecgrepro._runtime.processes import forked_map
 from ecgrepro.io.cohort import Entry
 from ecgrepro.plots._lab_figures import interval_series, leads_figure, roc_curve, scores_figure
 from ecgrepro.plots.style import save
 from ecgrepro.report._lab_report import CohortReport
 from ecgrepro.report.content import Block, Section, table_block
-from ecgrepro.report.render import escape_markdown
+from ecgrepro.report.render import _environment
 from ecgrepro.studies.products import file_name
 from ecgrepro.studies.registry import STUDIES
 
@@ -45,14 +43,8 @@ def render(report: CohortReport, sections: list[Section], kind: str) -> str:
             return quote(path.relative_to(report.folder).as_posix())
         return f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
 
-    environment = Environment(
-        loader=FileSystemLoader(HOME / "workflow/report"),
-        autoescape=kind == "html",
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(source=source, text=escape_markdown, link=lambda path: quote(path.as_posix()))
+    environment = _environment(kind)
+    environment.filters.update(source=source, link=lambda path: quote(path.as_posix()))
     return environment.get_template(f"cohort.{kind}.j2").render(report=report, sections=sections)
 
 

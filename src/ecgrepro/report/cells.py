@@ -10,11 +10,22 @@ _SHARES = set(
     "share_reaching_published share_at_paper_value fold_mean fold_sd lowest middle highest "
     "default most_generous short_by threshold beat_split beat_split_shuffled patients_held_out "
     "warned warned_low warned_high warned_at_random warned_at_each_patients_rate promised delivered excess "
-    "excess_95th_percentile".split()
+    "excess_95th_percentile refused".split()
 )
 _FINE_SHARES = {"sensitivity", "precision", "f1", "within_tolerance"}
 _ESTIMATE = ["value", "low", "high"]
-_BY_PROTOCOL = [*_ESTIMATE, "subjects", "verdict", "features", "fold_mean", "fold_sd", "chance"]
+_BY_PROTOCOL = [
+    *_ESTIMATE,
+    "subjects",
+    "verdict",
+    "features",
+    "fold_mean",
+    "fold_sd",
+    "chance",
+    "spread_mean",
+    "spread_low",
+    "spread_high",
+]
 
 
 class Cell(NamedTuple):
@@ -35,6 +46,13 @@ def present(table: pd.DataFrame) -> tuple[list[str], list[list[Cell]]]:
         table[name] = [Cell(" ± ".join(_number(x) for x in pair if pd.notna(x)), is_number=True) for pair in pairs]
     if {"protocol", *_ESTIMATE} <= set(table):
         table = _protocols_side_by_side(table)
+    if "shuffled" in table and "metric" in table:  # explanations.tsv mixes rates with the means of features
+        for name in ("published", "value", "shuffled"):
+            pairs = zip(table[name], table["metric"] == "mean", strict=True)
+            table[name] = [
+                Cell("" if pd.isna(x) else _number(x) if is_mean else percent(x), is_number=True)
+                for x, is_mean in pairs
+            ]
     rows = [[_cell(name, value) for name, value in row.items()] for row in table.to_dict("records")]
     return [str(name).replace("_", " ") for name in table], rows
 
@@ -54,6 +72,10 @@ def _estimate(row: dict) -> Cell:
     text = f"{percent(row['value'])} ({100 * row['low']:.0f}–{100 * row['high']:.0f})"
     if pd.notna(row.get("chance")):
         text += f", chance {100 * row['chance']:.0f}"
+    if pd.notna(row.get("spread_mean")):
+        text += (
+            f"; repeats {100 * row['spread_mean']:.0f} ({100 * row['spread_low']:.0f}–{100 * row['spread_high']:.0f})"
+        )
     if "fold_sd" in row:
         text += f"; folds {100 * row['fold_mean']:.0f} ± {100 * row['fold_sd']:.0f}"
     if row.get("features") not in (None, "all", "by fold"):

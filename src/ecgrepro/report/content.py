@@ -1,7 +1,7 @@
 """What the report says. Every number and verdict is read from the results."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -9,17 +9,18 @@ from typing import Any
 import pandas as pd
 
 from ecgrepro._runtime.paths import HOME
-from ecgrepro.evaluation.sweeps import read_sweeps, rows_of_claim, summary
+from ecgrepro.evaluation.sweeps import read_sweeps, summary
 from ecgrepro.evaluation.verdicts import _SPREAD, COLUMNS, CONSISTENT, INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTABLE
 from ecgrepro.io.output import read_table
 from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.report.cells import Cell, present
-from ecgrepro.report.overview import MEASURED, Card, card
 from ecgrepro.studies.catalog import NOTICES, carry_over, notice_of, other_published, page, published_claims
 from ecgrepro.studies.config import descriptions, flatten
 
 MOST_ROWS = 500
-_RESULT = ("protocol", "value", "low", "high", "subjects", "verdict", "chance")
+_SHOWN_ROWS = 60
+MEASURED = "measured"  # in place of a verdict, where the paper gives no figure
+_RESULT = ("protocol", "value", "low", "high", "subjects", "verdict", "chance", *_SPREAD)
 _KINDS = {
     "paper": "the paper's database",
     "own": "your cohort",
@@ -31,7 +32,7 @@ _KINDS = {
 
 @dataclass
 class Block:
-    """A table or a figure, with its caption."""
+    """A table, a figure or a command, with its caption. `link` is a file or an address that goes with it."""
 
     caption: str
     notice: str = ""
@@ -39,6 +40,8 @@ class Block:
     rows: list[list[Cell]] = field(default_factory=list)
     image: Path | None = None
     folded: bool = False
+    link: Path | str = ""
+    command: str = ""
 
 
 @dataclass
@@ -47,6 +50,7 @@ class Section:
     title: str
     paragraphs: list[str]
     parts: dict[str, list[Block]]
+    folded: bool = False
 
 
 def table_block(
@@ -57,6 +61,14 @@ def table_block(
     if len(table) > most:
         caption += f" The first {most} of {len(table)} rows; the rest are in the results folder."
     return [Block(caption, notice, *present(table[:most]), folded=folded)]
+
+
+def _stored_block(
+    path: Path, caption: str, notice: str = "", *, folded: bool = False, most: int = _SHOWN_ROWS
+) -> list[Block]:
+    """Return the first rows of a result table, with a link to all of it."""
+    blocks = table_block(read_table(path), caption, notice, folded=folded, most=most)
+    return [replace(block, link=path) for block in blocks]
 
 
 class Report:
@@ -103,33 +115,6 @@ class Report:
         ]
         return f"Of {len(claims)} headline claims, {'; '.join(parts)}."
 
-    def cards(self) -> list[Card]:
-        """Only for the run on the papers' data, which has the controls."""
-        if self.controls is None:
-            return []
-        cards = []
-        for study, claims in self.described.groupby("study", sort=False):
-            first = claims[claims["cohort"] == claims["cohort"].iloc[0]]
-            cards.append(card(str(study), first, self.controls, self._drawn_rows(str(study), first)))
-        return cards
-
-    def _drawn_rows(self, study: str, claims: pd.DataFrame) -> pd.DataFrame | None:
-        """Those of the study's specification curve on this cohort."""
-        for name in (name for name in self.curves if self.config["sweeps"][name]["study"] == study):
-            rows = rows_of_claim(
-                read_sweeps([self.results / f"sweeps/{name}.tsv"]), self.config["sweeps"][name]["claim"]
-            )
-            first = rows.iloc[0]
-            if (
-                first["cohort"] == claims["cohort"].iloc[0]
-                and first["method"] == "paper"
-                and pd.notna(first["published"])
-            ):
-                return rows.assign(
-                    description=claims.groupby("claim")["description"].first().get(first["claim"], first["claim"])
-                )
-        return None
-
     def scorecard(self) -> Block:
         """A row of one cell heads the rows of each cohort."""
         claims = self.headlines().assign(claim=lambda table: table["description"])
@@ -150,9 +135,10 @@ class Report:
             if check["study"] in studies and (path := self.results / f"validation/{name}.tsv").is_file():
                 table = read_table(path)
                 totals = table.query("record == 'all'") if "record" in table else table
-                checks += table_block(
+                shown = table_block(
                     totals, check["caption"], check.get("notice", ""), folded=check.get("show") == "folded"
                 )
+                checks += [replace(block, link=path) for block in shown]
         if checks:
             sections.append(
                 Section("validation", page("validation")["title"], [page("validation")["summary"]], {"": checks})
@@ -167,7 +153,9 @@ class Report:
         text, looks = read_yaml(HOME / "workflow/report/front.yaml"), read_table(HOME / "config/looks.tsv")
         shown = controls.rename(columns={"value": "accuracy", "cohort_kind": "data"}).drop(columns="required")
         shown["passed"] = shown["passed"].map({True: "yes", False: "no"})
-        tables = {"controls": shown, "looks": looks[looks["study"].isin([*studies, "shared tools"])]}
+        counts = looks[looks["study"].isin([*studies, "shared tools"])].groupby("counts_for", sort=False)
+        counts = counts.agg(scorings_at_least=("scorings", "sum"), chosen_by_looking=("chosen", _each_once))
+        tables = {"controls": shown, "looks": counts.rename_axis("test_set").reset_index()}
         return [
             Section(name, text[name]["title"], [text[name]["summary"]], {"": table_block(table, text[name]["caption"])})
             for name, table in tables.items()
@@ -182,6 +170,12 @@ class Report:
             parts["Could any reading have reached it?"] = [block for name in sweeps for block in self._curve(name)]
         if self.controls is not None and carry_over(study)["cohorts"]:
             parts["Does it carry over?"] = self._carry_over(study)
+        if self.controls is not None and (path := self.results / "explanations.tsv").is_file():
+            rows = read_table(path).query("study == @study").dropna(axis=1, how="all")
+            notice = rows["notice"].iloc[0] if "notice" in rows and len(rows) else ""
+            caption = "Each departure from a sound protocol, with its score on true labels and on shuffled ones."
+            blocks = table_block(rows.drop(columns=["study", "departure"], errors="ignore"), caption, notice)
+            parts["What would give the published number?"] = [replace(block, link=path) for block in blocks]
         keys = flatten(self.config[study], f"{study}.")
         why = descriptions()
         choices = [
@@ -191,7 +185,9 @@ class Report:
         ]
         table = pd.DataFrame(choices, columns=["key", "value here", "the default, and why"])
         parts["Choices"] = table_block(table, "What the paper fixed, and what it left open.", folded=True)
-        return Section(study, text["title"], [text["paper"], *text["summary"]], parts)
+        return Section(
+            study, text["title"], text["summary"], {name: own for name, own in parts.items() if own}, folded=True
+        )
 
     def _claim_rows(self, study: str, cohort: str) -> pd.DataFrame:
         claims = self.described[(self.described["study"] == study) & (self.described["cohort"] == cohort)]
@@ -218,9 +214,10 @@ class Report:
         blocks = self._claims(study, cohort, notice)
         for name, entry in page(study)["tables"].items():
             if entry.get("show") != "no":
-                table = read_table(self.results / place / f"{name}.tsv")
-                folded, most = entry.get("show") == "folded", int(entry.get("rows", MOST_ROWS))
-                blocks += table_block(table, entry["caption"], notice, folded=folded, most=most)
+                folded, most = entry.get("show") == "folded", int(entry.get("rows", _SHOWN_ROWS))
+                blocks += _stored_block(
+                    self.results / place / f"{name}.tsv", entry["caption"], notice, folded=folded, most=most
+                )
         listed = read_table(self.results / place / "records.tsv")
         caption = f"Records with a note. Of {len(listed)} records, {listed['excluded'].notna().sum()} were excluded."
         noted = listed.dropna(subset=["excluded", "notes"], how="all")
@@ -238,7 +235,7 @@ class Report:
                 claims = self._claim_rows(study, cohort).drop(columns=["source", "verdict"])
                 blocks += table_block(claims, f"{listed['title']}. {listed['claims']}", notice)
             for name, caption in listed["tables"].items():
-                blocks += table_block(read_table(self.results / place / f"{name}.tsv"), caption, notice)
+                blocks += _stored_block(self.results / place / f"{name}.tsv", caption, notice)
             blocks += [
                 Block(text, image=self.folder / place / f"{name}.png")
                 for name, text in listed.get("figures", {}).items()
@@ -264,3 +261,7 @@ class Report:
     @staticmethod
     def _cohort_name(cohort: str, kind: str) -> str:
         return "simulated patients" if kind == "simulated" else f"{cohort} ({_KINDS[kind]})"
+
+
+def _each_once(notes: pd.Series) -> str:
+    return "; ".join(notes.dropna().unique()) or "nothing"

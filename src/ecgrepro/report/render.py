@@ -1,29 +1,58 @@
-"""The report as one self-contained HTML page, and as Markdown."""
+"""The report's pages as HTML that works offline, and as Markdown."""
 
 import base64
+import os
 import re
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from PIL import Image
 
 from ecgrepro._runtime.paths import HOME
-from ecgrepro.io.yaml_file import read_yaml
+from ecgrepro.io.output import write_text
+from ecgrepro.report._facts import Facts
+from ecgrepro.report._pages import FRONT, Page, front_row, shared_text
 from ecgrepro.report.content import Report, Section
+from ecgrepro.studies.registry import STUDIES
+
+_WIDEST_ON_A_PHONE = 700  # pixels; a wider figure is scrolled, since its text would be too small
 
 
 def to_html(report: Report, sections: list[Section], provenance: dict[str, Any]) -> str:
-    def embed(path: Path) -> str:
-        return f"data:image/{path.suffix[1:]};base64,{base64.b64encode(path.read_bytes()).decode()}"
-
-    return _render("report.html.j2", report, sections, {"source": embed}, provenance=provenance)
+    """Return these sections as one page that holds its own figures."""
+    page = Page(FRONT, "", shared_text()["title"], sections, report.tally())
+    return _render("html", page, [], report.folder, provenance=provenance)
 
 
 def to_markdown(report: Report, sections: list[Section]) -> str:
-    """It leaves out versions and the commit, so that it changes only when a result does."""
-    filters = {"source": lambda path: quote(path.relative_to(report.folder).as_posix()), "text": escape_markdown}
-    return _render("report.md.j2", report, sections, filters)
+    """Return these sections as one page. It has no versions or commit, so it changes only when a result does."""
+    return _render("md", Page(FRONT, "", shared_text()["title"], sections, report.tally()), [], report.folder)
+
+
+def _write_pages(pages: list[Page], folder: Path, provenance: dict[str, Any], notice: str) -> None:
+    """Write each page in both forms. `notice` is said at the top of all, and the last one ends with the provenance."""
+    for page in pages:
+        for kind in ("html", "md"):
+            text = _render(kind, page, pages, folder, notice, provenance if page is pages[-1] else None)
+            write_text(text, folder / _file_name(page.name, kind))
+
+
+def _findings_table(results: Path) -> str:
+    """Return the front page's table and its key, as the project's README shows them."""
+    rows = [front_row(Facts(results, study), study) for study in STUDIES]
+    table = _environment("md").get_template("findings.md.j2").render(rows=rows, front=shared_text(), folder="reports/")
+    return f"{table}\n{shared_text()['key']}"
+
+
+def _environment(kind: str) -> Environment:
+    loader = FileSystemLoader(HOME / "workflow/report")
+    environment = Environment(
+        loader=loader, autoescape=kind == "html", undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["text"] = escape_markdown
+    return environment
 
 
 def escape_markdown(text: str) -> str:
@@ -32,11 +61,25 @@ def escape_markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]|$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", plain)
 
 
-def _render(template: str, report: Report, sections: list[Section], filters: dict[str, Any], **more: Any) -> str:
-    loader = FileSystemLoader(HOME / "workflow/report")
-    environment = Environment(
-        loader=loader, autoescape="html" in template, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters.update(filters)
-    front = read_yaml(HOME / "workflow/report/front.yaml")
-    return environment.get_template(template).render(report=report, sections=sections, front=front, **more)
+def _file_name(page: str, kind: str) -> str:
+    return "README.md" if (page, kind) == (FRONT, "md") else f"{page}.{kind}"
+
+
+def _render(
+    kind: str, page: Page, pages: list[Page], folder: Path, notice: str = "", provenance: dict[str, Any] | None = None
+) -> str:
+    def link(target: Path | str) -> str:
+        return target if isinstance(target, str) else quote(Path(os.path.relpath(target, folder)).as_posix())
+
+    def embedded(path: Path) -> str:
+        return f"data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}"
+
+    def is_wide(path: Path) -> bool:
+        with Image.open(path) as image:
+            return image.width > _WIDEST_ON_A_PHONE
+
+    environment = _environment(kind)
+    environment.filters.update(link=link, embedded=embedded, is_wide=is_wide)
+    environment.filters["href"] = lambda name: _file_name(name, kind)
+    shown = {"page": page, "pages": pages, "notice": notice, "provenance": provenance, "front": shared_text()}
+    return environment.get_template(f"report.{kind}.j2").render(**shown)

@@ -8,13 +8,9 @@ summary:
   - >-
     aftdb does not name its patients. Each minute's subject is the Holter record of ltafdb whose RR series it matches. All ten
     patients of set B are also in the learning set; the held-out protocol drops the tested patient from training.
-gap: >-
-  The features, not the data or the f-waves. On the same records, the f-waves' peak frequency alone tells N from T, as other
-  groups found, but most of the paper's 34 statistics of the map hardly follow it, and there are 20 records to learn from. The paper also chose its band
-  and kernel by their scores, and names no data for that but its test sets.
 methods: >-
   Other methods beside the paper's, and the best entry of the 2004 challenge. Best is our own, fixed on the learning set. Petrutiu and
-  alcaraz are those groups' one-number methods on our cancellation. The kernels and pooled folds (ten, over learning and test
+  alcaraz are those groups' one-number methods on our cancellation, each beside its own authors' figure; the rule is the first of them. The kernels and pooled folds (ten, over learning and test
   records together) are things that the paper mentions without a figure.
 arithmetic:
   - figures: the sensitivities in table 3
@@ -33,7 +29,7 @@ own_cohort:
     The f-waves of two leads were extracted with an echo state network. Seventeen statistics a lead of their Stockwell map went to
     a vote of an SVM, a perceptron and AdaBoost
 tables:
-  separation: {caption: "The gap, on the learning set: how well each feature alone orders N and T (AUC, in its better direction, so that noise gives about 0.6), and its rank correlation with the peak frequency.", rows: 7}
+  separation: {caption: "On the learning set: how well each feature alone orders N and T (AUC, in its better direction, so that noise gives about 0.6), and its rank correlation with the peak frequency.", rows: 7}
   controls: {caption: "Two published methods of other groups, as a control on real data.", show: "no"}
   permutation_test: {caption: "The shuffle test: the method's accuracy with patients held out, beside its mean on shuffled labels."}
   outside: {caption: "The rank correlation between the features of the two other groups' methods.", show: folded}

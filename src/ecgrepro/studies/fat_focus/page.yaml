@@ -8,10 +8,6 @@ summary:
     Its patients are private, so its claims cannot be tested here. Its second stage puts 90% of every patient's beats in the dictionary,
     so it can score by recognising the patient; the leak control measures that. For stage 1 we quote the paper's results section;
     its discussion gives a higher figure.
-gap: >-
-  Unknown, since the patients are private. The beat split lets a beat be matched to its own patient, which here gives a perfect score
-  on any labels. The paper's score is far lower, so this leak alone does not explain it: its beats must be noisier than ours, or its
-  method different. Yet when noise brings our score down to theirs, shuffled labels still do as well.
 methods: "Variants (smallest residual; the P wave alone) and two clinical comparators, which answer once for a record: the rule is the algorithm of Kistler and others, and p_polarity a simplified form of it."
 own_cohort:
   questions: {stage_1: Left or right atrium, stage_2: Site of the focus}
@@ -27,7 +23,7 @@ own_cohort:
 compressed: [features]
 tables:
   leak_control: {caption: "The leak control: each protocol rerun with labels shuffled between patients."}
-  noise: {caption: "The gap: stage 2, as a mean over sites, with simulated white noise added to ten beats a patient (its SD over their RMS). Where shuffled labels keep up with true ones, a lower score under the beat split still measures recognition of the patient."}
+  noise: {caption: "Stage 2, as a mean over sites, with simulated white noise added to ten beats a patient (its SD over their RMS). Where shuffled labels keep up with true ones, a lower score under the beat split still measures recognition of the patient."}
   runs: {caption: "The accuracy for the atrium in each of the paper's runs, each with its own test patients."}
   rule: {caption: "The answer of Kistler's algorithm for each record, with its measurements and doubts.", show: folded}
   stages: {caption: "Both stages, by beat and by patient.", show: "no"}

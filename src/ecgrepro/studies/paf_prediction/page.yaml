@@ -8,10 +8,6 @@ summary:
   - >-
     With subjects held out, a duplicated recording counts once, and two further pairs of records are merged with the subjects
     that their beat shapes suggest.
-gap: >-
-  The spread of the features, not the classifier. Features drawn with the means and SDs of the paper's table 1 do reach its score;
-  those measured on all 100 records vary several times as much. Nor does our accuracy climb toward the onset as theirs does;
-  half of the p records precede none.
 methods: >-
   Other methods, on the learning set. Best counts recent premature atrial beats, with features and penalty chosen inside
   each fold; tuned chooses C and sigma inside each fold.
@@ -30,7 +26,7 @@ tables:
   table1: {caption: "The paper's table 1, for the last five minutes: mean ± SD, Hedges' g against normal, and whether the direction agrees with the paper's."}
   permutation_test: {caption: "The shuffle test: the method's accuracy with patients held out, beside its mean on shuffled labels."}
   plus_minus: {caption: "The paper does not define the ± of its table 1. Our standard deviation over the paper's, if ± is a standard deviation and if it is a variance."}
-  spread: {caption: "The gap: the paper's SVM on the seven features for which table 1 gives an SD. Simulated rows are drawn as independent normal values, with the paper's means and spreads or with ours."}
+  spread: {caption: "The paper's SVM on the seven features for which table 1 gives an SD. Simulated rows are drawn as independent normal values, with our means and spreads, or with the paper's, taking its ± for a standard deviation."}
   kernel: {caption: "The kernel's value for the usual pair of records, under each scaler; no label is used. Outside 0.01 to 0.99 a reading is degenerate. The default is the scaler nearest to 0.61, where sigma is the usual distance."}
   table3: {caption: "The paper's table 3.", show: "no"}
   questions: {caption: "The two questions that the paper meant to ask.", show: "no"}

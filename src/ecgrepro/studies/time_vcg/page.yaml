@@ -8,10 +8,9 @@ summary:
     The first three statements are geometry: they hold whenever a cart's leads obey Einthoven's law. A concordance is the share of
     pairs of records, with different diagnoses, that come out in the right order.
   - >-
-    Diagnoses stand in for measured axes, and only three records are coded as left axis deviation. The shared tools' section
+    Diagnoses stand in for measured axes. The shared tools' section
     has a second check, against LUDB's classes of axis.
   - The interactive page (curve.html) and the animation (rotation.gif) are made beside the figures.
-gap: None to explain. The geometry follows from Einthoven's law, and the sectors are the textbook ones.
 methods: >-
   Left anterior fascicular block is defined by a left axis, and this variant counts it as one. It was added after the axes had been
   seen.

@@ -7,11 +7,7 @@ summary:
     Is an accessory pathway on the left or the right? The paper takes 20 cross-recurrence features of neighbouring chest leads, selects
     among them by leave-one-out, and scores the most frequent ones on the same patients. Its patients are private, so its claim cannot be
     tested here. What can be shown is how that last step scores when the labels mean nothing.
-  - In the stand-in, left means that the left ventricle is activated first, as it is in right bundle-branch block.
-gap: >-
-  Unknown, since the patients are private. The published score is the best of a search that saw every label, and on shuffled labels
-  that search comes close to it, and often reaches it. The method also misses a plain simulated effect unless the patients are
-  unusually alike. So the figure may say little about new patients; that does not show it to be chance.
+  - In the stand-in, left means that the left ventricle is activated first, as it is in right bundle-branch block. One of its records, LUDB's 116, keeps its listed label of right block, although its trace is that of a left block.
 methods: "Best is our logistic model on the polarity of the QRS. The rest need no training: the rule is EASY-WPW; for the other two, a mainly positive QRS in V1, or in V1 or V2, means left."
 arithmetic:
   - figures: the accuracies in tables 2 and 3
@@ -30,7 +26,7 @@ own_cohort:
     M. El Hamriti and others, "EASY-WPW: a novel ECG-algorithm for easy and reliable localization of manifest accessory pathways in
     children and adults", Europace 25(2), 600-609, 2023. doi:10.1093/europace/euac216.
 tables:
-  permutation_test: {caption: "The whole selection procedure, rerun on shuffled labels, and how often it then reaches the published accuracy. The whole search takes the best of three k, four inputs and distances, and two to five features, as the paper did."}
+  permutation_test: {caption: "The whole selection procedure, rerun on shuffled labels, and how often it then reaches the published accuracy. The paper does not say how widely it searched, so there is a row for each of several searches."}
   polarity: {caption: "What the 20 features see. The largest relative change of any when the chest leads are negated, the lowest laminarity (LAM) or determinism (DET), and how many right-sided records turn from a negative QRS in V1 to a positive one in V2."}
   gate: {caption: "Records that the paper's SNR gate refuses, but whose chosen beat is clean after filtering. They are left out of the as-published protocol alone, which is not run if too few remain.", excludes: true}
   rule: {caption: "EASY-WPW's answer for each record, with its measurements and doubts.", show: folded}

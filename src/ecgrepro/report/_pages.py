@@ -1,0 +1,200 @@
+"""The report's pages: the front page, a short article for each paper, the leaderboard, and the appendix."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ecgrepro._runtime.paths import HOME
+from ecgrepro.evaluation.splits import AS_PUBLISHED, HELD_OUT
+from ecgrepro.evaluation.verdicts import NOT_TESTABLE
+from ecgrepro.io.output import read_table
+from ecgrepro.io.yaml_file import read_yaml
+from ecgrepro.plots._headlines import headline_figure
+from ecgrepro.plots._leaderboard import ranking_figure
+from ecgrepro.plots.forest import forest_plot
+from ecgrepro.plots.style import save
+from ecgrepro.report._facts import Facts, article, paragraph, percent
+from ecgrepro.report._leaderboard import leaderboard_section, plainly_named
+from ecgrepro.report.content import Block, Report, Section, table_block
+from ecgrepro.studies.catalog import NOTICES, page
+
+FRONT = "index"
+_WAYS = {AS_PUBLISHED: "tested the paper's way", HELD_OUT: "on unseen patients"}
+
+
+class Row(NamedTuple):
+    """One paper on the front page."""
+
+    study: str
+    question: str
+    published: str
+    ours: str
+    verdict: str
+    meaning: str
+
+
+@dataclass
+class Page:
+    """`name` is that of its file, and `label` that of its link. Only the front page has `rows`."""
+
+    name: str
+    label: str
+    title: str
+    sections: list[Section]
+    opening: str = ""
+    rows: list[Row] = field(default_factory=list)
+
+
+def shared_text() -> dict[str, Any]:
+    return read_yaml(HOME / "workflow/report/front.yaml")
+
+
+def front_row(facts: Facts, study: str, *, is_real: bool = True) -> Row:
+    """Return a paper's row of the front page. Only the run on the real data says what its result means."""
+    text = article(study)
+    said = {name: paragraph(facts, statement) for name, statement in text["front"].items()}
+    try:
+        lead = facts.claim(text["lead"])
+    except LookupError:
+        return Row(study, text["question"], said["published"], "Not measured", NOT_TESTABLE, "")
+    if not is_real:
+        said |= {"ours": f"{percent(lead.value)} on simulated patients", "meaning": shared_text()["demo_meaning"]}
+    return Row(
+        study, text["question"], said["published"], said["ours"] or percent(lead.value), lead.verdict, said["meaning"]
+    )
+
+
+class Site:
+    """A run's pages. Their figures are saved in `folder`, but for the studies' own, which are in the report's."""
+
+    def __init__(self, report: Report, folder: Path, leaderboard: Path | None, *, is_demo: bool) -> None:
+        self.report, self.folder, self.is_demo, self.text = report, folder, is_demo, shared_text()
+        self.ranked = read_table(leaderboard) if leaderboard else pd.DataFrame(columns=["study"])
+        self.studies = list(dict.fromkeys(analysis["study"] for analysis in report.analyses))
+        self.leaderboard = leaderboard
+        self.facts = {study: Facts(report.results, study, report.claims) for study in self.studies}
+
+    def pages(self) -> list[Page]:
+        ranking = [self._leaderboard(self.leaderboard)] if self.leaderboard else []
+        return [self._front(), *map(self._article, self.studies), *ranking, self._appendix()]
+
+    def _front(self) -> Page:
+        rows = [front_row(self.facts[study], study, is_real=not self.is_demo) for study in self.studies]
+        leads = pd.concat(
+            self._headlines(study)
+            .query("protocol == @AS_PUBLISHED")
+            .loc[lambda t, s=study: t["claim"] == article(s)["lead"]]
+            for study in self.studies
+        )
+        marks = leads["cohort_kind"].map({"simulated": " (simulated patients)"}).fillna("")
+        labels = [article(study)["name"] for study in leads["study"]] + marks
+        save(headline_figure(leads.assign(label=labels)), self.folder / "forest.png")
+        useful = [said for study in self.studies for said in self._said(study, "useful")]
+        figure = Block(self.text["figure"], image=self.folder / "forest.png")
+        sections = [Section("figure", "", [self.text["key"]], {"": [figure]})]
+        sections += [Section("useful", "Worth knowing", useful, {})] * bool(useful)
+        return Page(FRONT, "Findings", self.text["title"], sections, self.text["opening"], rows)
+
+    def _article(self, study: str) -> Page:
+        text, claims = article(study), self._headlines(study)
+        cohort = text["example"]["cohort"] if not self.is_demo else claims["cohort"].iloc[0]
+        example = self.report.folder / study / cohort / f"{text['example']['figure']}.png"
+        figures = self._figures(study, claims)
+        verdicts = " ".join(self._said(study, "result") or [_plain_result(row) for row in claims.itertuples()])
+        sections = [
+            Section("paper", "", [], {"": [Block(page(study)["paper"], link=text.get("link", ""))]}),
+            Section("question", "The question", text["background"], {}),
+            Section(
+                "method", "The paper's method", text["method"], {"": [Block(text["example"]["caption"], image=example)]}
+            ),
+            Section("result", "What we found", [verdicts, *self._said(study, "firmness")], {"": figures["result"]}),
+        ]
+        for name, title in self.text["sections"].items():
+            said = self._said(study, name) + (self._arithmetic(study) if name == "explanation" else [])
+            sections += [Section(name, title, said, {"": figures.get(name, [])})] * bool(said)
+        command = f"snakemake --cores 8 {'demo' if self.is_demo else study}"
+        return Page(
+            study,
+            text["name"],
+            text["question"],
+            [
+                *sections,
+                Section("limits", "Limits", text["limits"], {}),
+                Section("again", "Run it again", [], {"": [Block(self.text["again"], command=command)]}),
+                Section("tables", "The paper's results beside ours", [], {"": self._beside(study)}, folded=True),
+            ],
+        )
+
+    def _leaderboard(self, path: Path) -> Page:
+        section = leaderboard_section(path, self.report.folder / "leaderboard.png")
+        section.title = ""
+        return Page("leaderboard", "Leaderboard", "Which method does best?", [section])
+
+    def _appendix(self) -> Page:
+        save(forest_plot(self.report.headlines()), path := self.folder / "figures/scorecard.png")
+        blocks = [Block("Published values, and ours with their 95% intervals.", image=path), self.report.scorecard()]
+        scorecard = Section(
+            "scorecard", "Every headline claim", [self.report.tally(), *self.text["reading"]], {"": blocks}
+        )
+        return Page("appendix", "Appendix", "Appendix", [scorecard, *self.report.sections()], self.text["appendix"])
+
+    def _said(self, study: str, part: str) -> list[str]:
+        """Return the paragraphs of one part of an article. They are about the real data, so the demo has none."""
+        facts, groups = self.facts[study], article(study)["findings"].get(part, [])
+        return [] if self.is_demo else [said for group in groups if (said := paragraph(facts, group))]
+
+    def _arithmetic(self, study: str) -> list[str]:
+        if self.is_demo or not (path := self.report.results / "arithmetic.tsv").is_file():
+            return []
+        misfits = read_table(path).query("study == @study and not fits")["finding"]
+        return [" ".join(misfits)] * bool(len(misfits))
+
+    def _first_cohort(self, study: str) -> pd.DataFrame:
+        claims = self.report.described.query("study == @study and method == 'paper'")
+        return claims[claims["cohort"] == claims["cohort"].iloc[0]]
+
+    def _headlines(self, study: str) -> pd.DataFrame:
+        """Return the headline claims on the study's first cohort, each with the scores of its repeats."""
+        claims = self._first_cohort(study).query("headline == 'yes'")
+        repeats = read_table(self.report.results / study / claims["cohort"].iloc[0] / "repeats.tsv")
+        scores = (
+            repeats.reindex(columns=["claim", "protocol", "value"]).groupby(["claim", "protocol"])["value"].agg(list)
+        )
+        return claims.assign(
+            repeats=[scores.get(key, []) for key in zip(claims["claim"], claims["protocol"], strict=True)]
+        )
+
+    def _figures(self, study: str, claims: pd.DataFrame) -> dict[str, list[Block]]:
+        """Return the figures that go with the parts of an article."""
+        ways = ", " + claims["protocol"].map(_WAYS) if claims["protocol"].nunique() > 1 else ""
+        figure = headline_figure(claims.assign(label=claims["description"] + ways))
+        save(
+            figure, path := self.folder / f"figures/{study}-result.png", NOTICES.get(claims["cohort_kind"].iloc[0], "")
+        )
+        figures = {"result": [Block(self.text["result_figure"], image=path)]}
+        if not self.is_demo and (path := self.report.folder / study / "explanations.png").is_file():
+            figures["explanation"] = [Block(self.text["explanation_figure"], image=path)]
+        tasks = [f"{study}/{task}" for task in article(study).get("tasks", [])]
+        if len(self.ranked) and len(ranked := self.ranked[self.ranked["task"].isin(tasks)]):
+            save(ranking_figure(plainly_named(ranked)), path := self.folder / f"figures/{study}-methods.png")
+            figures["instead"] = [Block(self.text["methods_figure"], image=path)]
+        return figures
+
+    def _beside(self, study: str) -> list[Block]:
+        """Return every figure that the paper published or stated, beside ours."""
+        claims = self._first_cohort(study)
+        claims = claims[~claims["source"].str.startswith("our question")]
+        columns = ["claim", "published", "source", "protocol", "value", "low", "high", "subjects", "verdict"]
+        table = claims.assign(claim=claims["description"], protocol=claims["protocol"].map(_WAYS))[columns]
+        return table_block(table, self.text["beside"], NOTICES.get(claims["cohort_kind"].iloc[0], ""))
+
+
+def _plain_result(row: Any) -> str:
+    interval = (
+        f"{percent(row.value)} (95% interval {100 * row.low:.0f}–{row.high:.0%})"
+        if pd.notna(row.value)
+        else "undefined"
+    )
+    return f"{row.description}, {_WAYS[row.protocol]}: {interval}."
