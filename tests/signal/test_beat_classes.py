@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from ecgrepro import Record
 from ecgrepro.evaluation.events import detection_counts, detection_rates
-from ecgrepro.signal.classification import classify_beats
+from ecgrepro.signal.classification import _only_premature, classify_beats
 from ecgrepro.simulate.holter import fibrillation, sinus_with_ectopy
 from ecgrepro.validation import beat_classes
 
@@ -58,3 +58,22 @@ def test_a_few_given_beats_get_a_row_each(count):
 def test_classes_on_mit_bih(mirror):
     table = beat_classes.table([mirror / f"mitdb/1.0.0/{name}.hea" for name in (106, 118, 119, 220)], {})
     assert (table.query("record == 'all'").set_index("kind")["f1"][["S", "V"]] > [0.85, 0.97]).all()
+
+
+@pytest.mark.parametrize("breath", [4, 6])
+def test_marked_sinus_arrhythmia_is_not_ectopy(breath):
+    beats = 1 + np.cumsum(0.9 * np.exp(0.22 * np.sin(2 * np.pi * np.arange(200) / (breath + 0.3))))
+    assert set(classify_beats(Record(drawn_ecg(beats, 128), 128, ["II"]))["kind"]) == {"N"}
+
+
+def test_a_long_atrial_run_is_ectopic_to_its_end():
+    kinds = np.repeat(list("NSN"), [80, 90, 80])
+    intervals = np.where(kinds == "S", 0.42, 0.85) + 0.2 * (np.arange(250) == 170)
+    found = classify_beats(Record(drawn_ecg(1 + np.cumsum(intervals), 128, t_lag=0.2), 128, ["II"]))["kind"]
+    assert (found == kinds).mean() > 0.97
+
+
+def test_a_sinus_tachycardia_is_not_an_atrial_run():
+    intervals = np.interp(np.arange(600), [100, 200, 400, 500], [0.9, 0.45, 0.45, 0.9])
+    called_a_run = ((np.arange(600) > 220) & (np.arange(600) < 380)).astype(int)
+    assert not _only_premature(called_a_run, intervals).any()

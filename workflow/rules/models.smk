@@ -1,7 +1,8 @@
 # The models that ship with the package are copies of those that the workflow trains on the public data.
 
 TRAINING_DATA = {
-    **dict.fromkeys(("qrs", "kinds", "waves"), ("mitdb", "ludb", "nstdb")),
+    **dict.fromkeys(("qrs", "waves"), ("mitdb", "ludb", "nstdb")),
+    "kinds": ("mitdb", "svdb", "nstdb"),
     **dict.fromkeys(("wiring", "pre_excitation"), ("ludb", "ptbxl_wpw", "ptbxl_bundle_branch")),
     "rhythm": ("holter", "mitdb"),
 }

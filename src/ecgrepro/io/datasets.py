@@ -21,10 +21,17 @@ ANSWERS_FOLDER = "challenge-2004"
 # de Chazal's two halves of MIT-BIH, which leave out the four paced records.
 DS1 = "101 106 108 109 112 114 115 116 118 119 122 124 201 203 205 207 208 209 215 220 223 230".split()
 DS2 = "100 103 105 111 113 117 121 123 200 202 210 212 213 214 219 221 222 228 231 232 233 234".split()
+# The records of svdb that a network may learn from, and those that are held out.
+_SVDB_LEARNING = (
+    "800 804 805 807 810 822 823 826 827 841 842 844 846 849 850 854 855 858 "
+    "859 861 863 865 866 869 870 876 877 879 881 884 885 888 889 893 894"
+).split()
+_SVDB_TEST = "801 806 812 825 828 843 848 852 856 860 864 868 874 878 882 887 890".split()
 # Reference sets: their records, and the annotations beside each. A mirror that lacks some is warned of.
 REFERENCE_SETS = {
     "mitdb": ([f"mitdb/1.0.0/{name}.hea" for name in DS1 + DS2], [".atr"]),
     "ludb": ([f"ludb/1.0.1/data/{n}.hea" for n in range(1, 201)], [f".{lead.lower()}" for lead in STANDARD]),
+    "svdb": ([f"svdb/1.0.0/{name}.hea" for name in _SVDB_LEARNING + _SVDB_TEST], [".atr"]),
     "nstdb": ([f"nstdb/1.0.0/{name}.hea" for name in ("em", "ma", "bw")], []),
 }
 __getattr__ = moved_names(__name__)

@@ -28,7 +28,10 @@ def made_up_rhythm(rng: np.random.Generator) -> Rhythm:
     """Sinus rhythm or AF, with ectopic beats and runs, pauses and dropped beats at rates drawn for the patient."""
     cycle = np.exp(rng.uniform(np.log(0.52), np.log(1.3)))
     atrial, ventricular = (rng.choice((0, 0.02, 0.1, 0.3, 0.9), p=(0.35, 0.25, 0.2, 0.1, 0.1)) for _ in range(2))
-    atrial_goes_on, ventricular_goes_on = rng.choice((0, 0.2, 0.6, 0.8, 0.93)), rng.choice((0, 0, 0, 0.2, 0.5, 0.8))
+    atrial_goes_on, ventricular_goes_on = (
+        rng.choice((0, 0.2, 0.6, 0.8, 0.93, 0.97)),
+        rng.choice((0, 0, 0, 0.2, 0.5, 0.8)),
+    )
     longest_recovery = 1.3
     if rng.random() < 0.12:  # a sick sinus node: slow, often overtaken by atrial runs, and late to recover
         cycle, atrial, longest_recovery = rng.uniform(1.1, 2.1), rng.choice((0, 0.3, 0.9, 0.9)), rng.uniform(1.1, 1.7)
@@ -37,15 +40,28 @@ def made_up_rhythm(rng: np.random.Generator) -> Rhythm:
     atrial_coupling = np.clip(cycle * rng.uniform(0.45, 0.87), 0.33, rng.uniform(0.7, 0.95))
     ventricular_coupling = np.clip(cycle * rng.uniform(0.45, 0.97), 0.32, 0.9)
     scatter, depth, breath = rng.uniform(0.02, 0.1), 0.12 * rng.random() ** 3 + 0.005, rng.uniform(0.6, 2)
+    if rng.random() < 0.2:  # marked sinus arrhythmia, as in the young, who have little ectopy
+        depth, breath, atrial = rng.uniform(0.06, 0.22), rng.uniform(0.6, 2.2), atrial * (rng.random() < 0.25)
+        ventricular *= rng.random() < 0.25
+    # Exercise: the sinus rate climbs smoothly, to as much as 150 a minute, and falls again.
+    effort = (rng.random() < 0.2) * rng.uniform(0.3, 1) * np.log(cycle / 0.4)
+    pace = np.exp(-effort * np.exp(-(((np.arange(BEATS) - rng.uniform(0, BEATS)) / rng.uniform(20, 120)) ** 4)))
+    atrial, ventricular = (share * (not effort) for share in (atrial, ventricular))
     interval_in_af = rng.uniform(0.42, 1.1)
     af_start, af_stop = ((0, 0), (0, BEATS), sorted(rng.integers(BEATS, size=2)))[rng.choice(3, p=(0.78, 0.16, 0.06))]
+    # An atrial tachycardia that outlasts the runs above, and may outlast the record.
+    run_start = rng.integers(3, BEATS - 20) if rng.random() < 0.08 and not (af_stop or effort) else BEATS
+    run_stop, run_cycle = run_start + rng.integers(20, 150), min(rng.uniform(0.32, 0.55), 0.7 * cycle)
 
     times, kinds, blocked, drift, sinus_due = [0.5], [NORMAL], [], 0.0, 0.5
     for number in range(1, BEATS):
         now, last, chance = times[-1], kinds[-1], rng.random(3)
-        drift = 0.95 * drift + rng.normal(0, 0.012 + depth / 6)
-        length = cycle * np.exp(drift + depth * (np.sin(breath * now) + rng.normal(0, 0.4)))
-        if chance[0] < (ventricular_goes_on if last == VENTRICULAR else ventricular):
+        drift = 0.95 * drift + rng.normal(0, 0.012 + min(depth, 0.12) / 6)
+        swing = drift + depth * (np.sin(breath * now) + rng.normal(0, 0.4))
+        length = cycle * pace[number] * np.exp(swing * pace[number] ** 2)
+        if run_start <= number < run_stop:
+            kind, time = ATRIAL, now + run_cycle * np.exp(drift / 2 + rng.normal(0, 0.01))
+        elif chance[0] < (ventricular_goes_on if last == VENTRICULAR else ventricular):
             kind, time = VENTRICULAR, now + ventricular_coupling * rng.lognormal(0, scatter)
             sinus_due = now + length if last != VENTRICULAR else sinus_due
         elif af_start <= number < af_stop:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.evaluation.events import detection_counts, detection_rates, outside_flutter
-from ecgrepro.io.datasets import DS1
+from ecgrepro.io.datasets import _SVDB_LEARNING, DS1
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.read import read_record
 from ecgrepro.io.record import Record
@@ -31,10 +31,16 @@ def score_kinds(
             counts = detection_counts(
                 samples[np.isin(marks, symbols[kind])], found[outside_flutter(found, samples, marks)], record.fs
             )
-            rows.append({"kind": kind, "set": "DS1" if header.stem in DS1 else "DS2", "record": header.stem, **counts})
+            rows.append({"kind": kind, "set": _set_of(header), "record": header.stem, **counts})
     records = pd.DataFrame(rows).sort_values("kind", kind="stable")
     totals = records.groupby(["kind", "set"], as_index=False).sum(numeric_only=True).assign(record="all")
     return with_rates(pd.concat([totals, records], ignore_index=True)[records.columns])
+
+
+def _set_of(header: Path) -> str:
+    if "svdb" in header.parts[-3:]:
+        return "svdb learning" if header.stem in _SVDB_LEARNING else "svdb test"
+    return "DS1" if header.stem in DS1 else "DS2"
 
 
 def with_rates(counts: pd.DataFrame) -> pd.DataFrame:

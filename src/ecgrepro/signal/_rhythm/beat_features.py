@@ -10,6 +10,7 @@ QRS = np.arange(-13, 14)
 QRST = np.arange(-14, 36)
 P_WAVE = np.arange(-40, -7)
 LATE_SHARE = 0.2
+_JUMP = 0.17
 
 
 def describe_beats(slopes: list[np.ndarray], ticks: np.ndarray) -> np.ndarray:
@@ -31,7 +32,30 @@ def describe_beats(slopes: list[np.ndarray], ticks: np.ndarray) -> np.ndarray:
     timing += [np.arcsinh(values / (jitter[:, 10] + 0.015)) / 2 for values in (earliness, change)]
     parts = np.array_split(np.arange(len(ticks)), max(1, round(len(ticks) / BEATS_A_PART)))
     shapes = [_shapes(slopes, ticks[part], before[part], earliness[part], pause[part]) for part in parts]
-    return np.vstack([timing, np.hstack(shapes)]).T.clip(-4, 4).astype(np.float32, order="C")
+    return np.vstack([timing, np.hstack(shapes), _course(before)]).T.clip(-4, 4).astype(np.float32, order="C")
+
+
+def _course(before: np.ndarray) -> list[np.ndarray]:
+    """Describe the rhythm around each beat, from the logarithms of the intervals.
+
+    An atrial run starts and ends with a jump, however long it lasts. Sinus arrhythmia swings without one, and ectopic
+    beats repeat their timing.
+    """
+    change = np.diff(before, prepend=before[0])
+    is_jump = np.abs(change) > _JUMP
+    starts, stretch = np.r_[0, np.flatnonzero(is_jump)], np.cumsum(is_jump)
+    lengths = np.diff(starts, append=len(before))
+    opening, closing = change[starts][stretch], np.r_[change[starts[1:]], 0][stretch]
+    level = np.bincount(stretch, before) / lengths
+    wander = (np.bincount(stretch, np.abs(change) * ~is_jump) / lengths)[stretch]
+    course = [2 * opening, 2 * closing, np.log(lengths.clip(max=20))[stretch] / 3, 20 * wander]
+    course += [2 * (level[stretch] - level[(stretch + step).clip(0, len(level) - 1)]) for step in (-2, 2)]
+    for lag in (2, 3):
+        echo = np.abs(before - np.roll(before, lag))
+        course.append(np.log(running(np.median, echo, 9) + 0.015) / 2 + 1.5)
+    ranked = running(np.sort, change, 41)
+    turn = running(np.mean, change * np.roll(change, 1), 41) / (running(np.mean, change**2, 41) + 1e-4)
+    return [*course, 3 * ranked[:, 3], 3 * ranked[:, 37], 2 * turn]
 
 
 def _shapes(

@@ -18,7 +18,7 @@ from ecgrepro.io.resample import resample
 from ecgrepro.signal._qrs.pan_tompkins import pan_tompkins
 from ecgrepro.signal._rhythm.intervals import handle_ectopics, measure_rhythm, sound_intervals
 from ecgrepro.signal.beats import detect_beats
-from ecgrepro.signal.classification import classify_beats
+from ecgrepro.signal.classification import _classified
 from ecgrepro.studies.paf_prediction.filter import Filtered
 from ecgrepro.studies.paf_prediction.settings import SegmentSettings
 from ecgrepro.studies.skipping import touch
@@ -72,7 +72,8 @@ def _triggers(record: Record, is_bad: np.ndarray, settings: SegmentSettings) -> 
     if settings.ectopy == "rule":
         beats, kinds = pan_tompkins(record.signal, record.fs, (settings.band[0], settings.band[1])), None
     else:
-        classified = classify_beats(record)
+        # A stored model needs the networks that its features came from.
+        classified = _classified(record, None, "kinds_ds1" if settings.ectopy == "classifier" else "kinds")
         beats, kinds = classified["sample"].to_numpy(), classified["kind"].to_numpy()
     is_kept = ~is_bad[beats * len(is_bad) // len(record.signal)]
     beats = _enough(beats[is_kept])
