@@ -7,11 +7,14 @@ import numpy as np
 
 from ecgrepro._runtime.kernels import sparing_the_compiler
 from ecgrepro.commands.window import open_window, output_path
-from ecgrepro.errors import InputError
+from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.beat_times import Beats, NotBeats, read_beats
 from ecgrepro.io.kinds import surface_leads
+from ecgrepro.io.record import Record
+from ecgrepro.plots._ecg_page import SECONDS
 from ecgrepro.plots.overview import overview, tachogram
 from ecgrepro.plots.style import save
+from ecgrepro.signal._cart_measures import CartMeasures, cart_measures
 from ecgrepro.signal._qrs.blocks import Scan, scan
 
 
@@ -26,9 +29,20 @@ def main(arguments: Namespace) -> int:
             raise no_signal from None
     with sparing_the_compiler(file.length * len(file.leads)):
         found = scan(file)
-    beats, window = found.beats, file.load(start, stop)
+        beats, window = found.beats, file.load(start, stop)
+        measures = _measured(window)
     save(
-        overview(window, beats, start, stop, arguments.file.name, found.untrusted, offset=start, seconds=file.seconds),
+        overview(
+            window,
+            beats,
+            start,
+            stop,
+            arguments.file.name,
+            found.untrusted,
+            offset=start,
+            seconds=file.seconds,
+            measures=measures,
+        ),
         output,
     )
     rate = f", median {60 * file.fs / np.median(np.diff(beats)):.0f} a minute" if len(beats) > 1 else ""
@@ -40,8 +54,19 @@ def main(arguments: Namespace) -> int:
         f"untrusted {np.ptp(found.untrusted, axis=1).sum():g} s{', shaded in the plot' * bool(len(found.untrusted))}\n"
     )
     print(*_lead_lines(found), sep="\n")
+    if measures:
+        print(f"\nThe median beat from {start / file.fs:g} s on:", *measures.lines(), sep="\n")
     print(f"\nplot      {output}")
     return 0
+
+
+def _measured(window: Record) -> CartMeasures | None:
+    """Return the measurements of the window's first ten seconds, or None if they hold no beat."""
+    try:
+        with collected_warnings():  # the scan of the whole file has given them
+            return cart_measures(Record(window.signal[: round(SECONDS * window.fs)], window.fs, window.leads))
+    except InputError:
+        return None
 
 
 def _inspect_beats(beats: Beats, file: Path, output: Path) -> int:

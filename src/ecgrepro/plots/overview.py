@@ -5,7 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ecgrepro.io.record import Record
+from ecgrepro.plots._ecg_page import draw_page, page_height
 from ecgrepro.plots.style import GREY, INK, RED, panels
+from ecgrepro.signal._cart_measures import CartMeasures
 
 MOST_LEADS = 32
 _MOST_RATES = 100_000
@@ -22,14 +24,21 @@ def overview(
     *,
     offset: int = 0,
     seconds: float | None = None,
+    measures: CartMeasures | None = None,
 ) -> Figure:
     """Samples `start` to `stop` of each lead with the beats marked, over the whole recording's heart rate.
 
     `untrusted` holds a row of start and stop seconds for each stretch to shade. If `record` is only a part of
-    the recording, `offset` is its first sample and `seconds` the length of the whole.
+    the recording, `offset` is its first sample and `seconds` the length of the whole. With `measures`, the page
+    that a cart would print comes first.
     """
     names, fs, seconds = record.leads[:MOST_LEADS], record.fs, seconds or record.seconds
-    figure, axes = panels(len(names) + 1, height=2 + 0.6 * len(names), width=11, height_ratios=[1] * len(names) + [1.6])
+    heights = [page_height(record)] * bool(measures) + [2 + 0.6 * len(names)]
+    figure = Figure((11, sum(heights)), layout="constrained")
+    parts = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
+    if measures:
+        draw_page(parts[0], Record(record.signal[start - offset : stop - offset], fs, record.leads), measures)
+    axes = parts[-1].subplots(len(names) + 1, height_ratios=[1] * len(names) + [1.6])
     shown = beats[(beats >= start) & (beats < stop)]
     for own, name, lead in zip(axes, names, record.signal.T, strict=False):
         drawn = start + _outline(lead[start - offset : stop - offset])
