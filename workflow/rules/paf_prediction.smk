@@ -145,6 +145,7 @@ rule paf_prediction_ltafdb:
     resources:
         **FOR_RECORDS,
     params:
+        records=lambda wildcards: shard_of("holter", "1of1"),
         settings=AFPDB.evaluation_settings,
         code=code("paf_prediction/ltafdb"),
     script:

@@ -67,6 +67,12 @@ carry_over:
         alarms: >-
           Each model slid over the time outside AF, with its threshold set on the other patients. Beside the share of onsets warned of are
           those of two random alarms that fire as often: over all patients, and in each patient.
+        alarm_curve: >-
+          Our model asked every 30 s, frozen and trained for the task. An alarm warns for the horizon, and is true if an onset falls within it.
+          Each patient's threshold allows so many false alarms a day on the other patients.
       figures:
+        warnings: >-
+          The share of onsets that an alarm warns of, against its false alarms a day. The random alarms sound as often as the trained
+          model: over all patients, and in each patient.
         day: One patient's day. Of those with two onsets or more, this one is longest out of AF.
       hidden: [predictions, features]

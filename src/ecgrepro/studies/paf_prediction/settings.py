@@ -36,9 +36,10 @@ class SegmentSettings(FilterSettings):
     detector: Detector = unstated(
         "pan_tompkins", "For the paper's method, whose band is that of Pan-Tompkins; or `robust`"
     )
-    ectopy: Literal["rule", "classifier"] = option(
+    ectopy: Literal["rule", "classifier", "classifier_svdb"] = option(
         "rule",
-        "For `best`: a timing rule on Pan-Tompkins beats, which did better on the learning set, or `classify_beats`",
+        "What finds premature beats for `best`: a timing rule; `classifier_svdb`, which is `classify_beats`; or "
+        "`classifier`, its networks as learned from MIT-BIH alone",
     )
     methods: list[Literal["paper", "best"]] = option(["paper", "best"], "The paper's method, and our strongest", **SET)
     beats: Literal["detected", "supplied"] = option("detected", "Or `supplied`, from the .qrs files")
@@ -70,6 +71,10 @@ class HolterSettings(Group):
     alarm_horizon_minutes: Positive = option(30, "An alarm is true if an onset follows within this time")
     alarm_specificity: float = option(
         0.9, "Of the threshold, on the other patients' windows with no onset near", gt=0, lt=1
+    )
+    watch_step_seconds: float = option(30, "How often `best` is asked, for the curve of alarms", ge=5, le=60)
+    watch_horizons_minutes: list[Annotated[float, Field(ge=1, le=60)]] = option(
+        [1, 5, 30], "For that curve, how long an alarm warns", **SET
     )
 
 

@@ -1,0 +1,114 @@
+"""A model that watches a Holter record closely: onsets warned of, against false alarms, at every threshold."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ecgrepro.evaluation._evaluator import Examples, Scorer, predict
+from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.intervals import proportion
+from ecgrepro.evaluation.splits import EXTERNAL, HELD_OUT
+from ecgrepro.features.timing import NAMES, _running_features
+from ecgrepro.models.logistic import fit_logistic
+from ecgrepro.models.scaling import fit_scaling
+from ecgrepro.models.stored import Stored, score
+from ecgrepro.studies.paf_prediction.episodes import read_holter
+from ecgrepro.studies.paf_prediction.filter import ANALYSED_SECONDS
+from ecgrepro.studies.paf_prediction.segment import WINDOW_SECONDS
+from ecgrepro.studies.paf_prediction.settings import HolterSettings
+
+INPUTS = [name for name in NAMES if not name.startswith("rr_")]
+_FALSE_A_DAY = (1, 2, 5, 10, 15, 20, 30)
+_CLASSES = ("quiet", "onset near")
+_STRENGTH, _FOLDS = 0.001, 5  # neighbouring rows nearly repeat each other, so each counts for little
+_LEVELS = 1 - np.geomspace(0.0001, 0.9, 90)  # the thresholds that are tried, as quantiles of the scores
+
+
+def watched_rows(path: Path, settings: HolterSettings) -> pd.DataFrame:
+    """Return the features at each moment when the model is asked, with the next `onset` that it could warn of."""
+    holter = read_holter(path, settings)
+    ends = np.arange(holter.beats.times[0] + WINDOW_SECONDS, holter.beats.seconds, settings.watch_step_seconds)
+    ends = ends[holter.is_clear(ends - WINDOW_SECONDS, ends)]
+    burst = np.searchsorted(holter.bursts[:, 1], ends)
+    starts = np.maximum(np.r_[0, holter.bursts[:, 1]][burst], ends - ANALYSED_SECONDS)
+    onsets = np.r_[holter.onsets(WINDOW_SECONDS + settings.watch_step_seconds), np.inf]
+    rows = pd.DataFrame(_running_features(holter.beats.times, starts, ends))
+    return rows.assign(subject=holter.name, end=ends, onset=onsets[np.searchsorted(onsets, ends)]).dropna()
+
+
+def alarm_curves(rows: pd.DataFrame, frozen: Stored | None, settings: HolterSettings, seed: int) -> pd.DataFrame:
+    """Return the curve at each horizon, for the `frozen` model and for one that is trained for that horizon."""
+    curves = []
+    for minutes in settings.watch_horizons_minutes:
+        own = rows.assign(is_near=rows["onset"] - rows["end"] <= 60 * minutes)
+        scored = {("best", EXTERNAL): score(frozen, own[frozen["inputs"]].to_numpy())} if frozen else {}
+        scored["trained for alarms", HELD_OUT] = _held_out_scores(own, seed)
+        for (method, protocol), scores in scored.items():
+            points = curve(own.assign(score=scores.round(6)), 60 * minutes, settings.watch_step_seconds)
+            curves += [{"method": method, "protocol": protocol, "horizon_minutes": minutes} | point for point in points]
+    return pd.DataFrame(curves)
+
+
+def curve(rows: pd.DataFrame, horizon: float, step: float) -> list[dict[str, float]]:
+    """Return a point for each rate of false alarms. Each patient's threshold gives that rate on the other patients.
+
+    A random alarm warns of an onset as often as it is sounding, so its share is the share of time under warning.
+    """
+    thresholds = rows["score"].quantile(_LEVELS).to_numpy()
+    patients = [own for _, own in rows.groupby("subject")]
+    counts = np.array([[_outcomes(own, threshold, horizon) for threshold in thresholds] for own in _arrays(patients)])
+    asked, onsets = np.array([(len(own), own.loc[own["is_near"], "onset"].nunique()) for own in patients]).T
+    days = asked * step / 86400
+    others = (counts[..., 0].sum(axis=0) - counts[..., 0]) / (days.sum() - days)[:, None]
+    points = []
+    for allowed in (rate for rate in _FALSE_A_DAY if rate <= others.max(axis=1).min()):
+        chosen = np.maximum((np.maximum.accumulate(others, axis=1) <= allowed).sum(axis=1) - 1, 0)
+        false, warned, sounding = counts[np.arange(len(patients)), chosen].T
+        share = proportion((warned / onsets.clip(1)).repeat(onsets), np.arange(len(patients)).repeat(onsets))
+        points.append(
+            {
+                "allowed_a_day": allowed,
+                "false_alarms_a_day": false.sum() / days.sum(),
+                "onsets": onsets.sum(),
+                "patients": share.subjects,
+                "warned": share.value,
+                "warned_low": share.low,
+                "warned_high": share.high,
+                "warned_at_random": sounding.sum() / asked.sum(),
+                "warned_at_each_patients_rate": (sounding / asked) @ onsets / onsets.sum(),
+            }
+        )
+    return points
+
+
+def _arrays(patients: list[pd.DataFrame]) -> list[np.ndarray]:
+    return [own[["end", "onset", "score"]].to_numpy().T for own in patients]
+
+
+def _outcomes(patient: np.ndarray, threshold: float, horizon: float) -> tuple[int, int, int]:
+    """Count a patient's false alarms, onsets warned of, and moments under warning.
+
+    An alarm warns for `horizon` seconds, and no other sounds in that time. It is true if an onset falls within it.
+    """
+    ends, onsets, scores = patient
+    high, alarms, at = np.flatnonzero(scores > threshold), [], 0
+    following = np.searchsorted(ends[high], ends[high] + horizon - 1e-6).tolist()
+    while at < len(high):
+        alarms.append(at)
+        at = following[at]
+    sounded = high[alarms]
+    is_true = onsets[sounded] - ends[sounded] <= horizon
+    under_warning = np.searchsorted(ends, ends[sounded] + horizon - 1e-6) - sounded
+    return int((~is_true).sum()), len(set(onsets[sounded][is_true])), int(under_warning.sum())
+
+
+def _held_out_scores(rows: pd.DataFrame, seed: int) -> np.ndarray:
+    def fit(train: Examples) -> Scorer:
+        scaling = fit_scaling(train.x, "standard")
+        weights, bias = fit_logistic(scaling.apply(train.x), train.y, _STRENGTH)
+        return lambda x: scaling.apply(x) @ weights + bias
+
+    labelled = rows.assign(label=np.take(_CLASSES, rows["is_near"]), record=np.arange(len(rows)), split="")
+    table = predict(fit, labelled, INPUTS, _CLASSES, Folds(_FOLDS, seed=seed))["model"]
+    return table.sort_values("record")["score"].to_numpy()
