@@ -52,7 +52,11 @@ class Facts:
         """`claims` stands in for the folder's claims.tsv, which a run of one study does not write."""
         self._results, self._study = results, study
         given = {} if claims is None else {"claims": claims}
-        self._table = cache(lambda name: given[name] if name in given else read_table(results / f"{name}.tsv"))
+
+        def table(name: str) -> pd.DataFrame:
+            return given[name] if name in given else read_table(results / f"{name}.tsv")
+
+        self._table = cache(table)
 
     def claim(self, claim: str, cohort: str = "", method: str = "paper", protocol: str = AS_PUBLISHED) -> Any:
         """Without a `cohort`, the study's first is taken."""

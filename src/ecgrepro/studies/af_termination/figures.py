@@ -59,7 +59,7 @@ def extractors(view: View) -> Figure:
 
 
 def peak_frequencies(view: View) -> Figure:
-    rows = view.rows[view.rows["split"].isin(["", "train"]) & (view.rows["part"] != "segment")]
+    rows = view.rows[view.rows["split"].isin(["", "train"]) & view.rows["part"].isin(list(EXTRACTORS))]
     figure, axes = panels(1, rows["part"].nunique(), height=3, sharey=True, squeeze=False)
     for own, (part, table) in zip(axes[0], rows.groupby("part", sort=False), strict=True):
         for x, label in enumerate("NST"):

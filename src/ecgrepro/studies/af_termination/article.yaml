@@ -1,0 +1,77 @@
+# The text of this paper's page in the report. A statement with `if` is printed only while that holds, and `check` tests it.
+name: AF termination
+question: Will this episode of atrial fibrillation stop at once, or last an hour?
+lead: set_a
+tasks: [set_a, set_b]
+background:
+  - >-
+    In atrial fibrillation (AF), the upper chambers of the heart quiver instead of beating. Some episodes stop by themselves. A doctor who
+    knew which could spare those patients a drug or a shock. The paper predicts it from one minute of two ECG leads.
+  - >-
+    It uses the public recordings of a 2004 challenge, with 30 to learn from and two test sets. Set A asks whether AF stops within a second or
+    lasts an hour. Set B asks whether it stops within a second or within a minute.
+method:
+  - >-
+    The method removes the heartbeats from the ECG with a randomly built neural network. What is left are the f-waves, the small ripples of
+    the fibrillation. It maps their frequencies over time, takes 17 measurements a lead from that map, and lets three classifiers vote.
+example: {cohort: aftdb, figure: stages, caption: "A real recording: its two leads, their f-waves, and the map of frequency over time."}
+front:
+  published: "{{ claim('set_a').published|pct }} correct"
+  ours: "{{ claim('set_a')|spread }}; guessing gets {{ claim('set_a').chance|pct }}"
+  meaning:
+    say: "Use the frequency of the fibrillation alone. It gets {{ ranked('set_a', 'rule').value|pct }}."
+    if: ranked('set_a', 'rule').value > claim('set_a').spread_mean
+findings:
+  result:
+    - - >-
+        The paper reports {{ claim('set_a').published|pct }} correct on both test sets. On set A we get {{ claim('set_a')|spread }}, as
+        the mean and the range of our repeats; guessing gets {{ claim('set_a').chance|pct }}. On set B we get {{ claim('set_b')|spread }}.
+      - say: So we could not reproduce either figure.
+        if: claim('set_a').verdict == claim('set_b').verdict == 'not reproduced'
+      - say: The method has some skill on set A, and none that we can see on set B.
+        if: claim('set_a').low > claim('set_a').chance and claim('set_b').spread_mean <= claim('set_b').chance
+  firmness:
+    - - >-
+        Each repeat draws new random starting points for the classifiers, and one of five random networks. The test sets are small too:
+        our default run scores {{ claim('set_a').value|pct }} on set A, with a 95% interval of {{ claim('set_a').low|pct }} to
+        {{ claim('set_a').high|pct }}.
+      - >-
+        The paper also leaves settings open. We tried {{ readings('set_a').readings }} combinations, and the best gives
+        {{ readings('set_a').most_generous|pct }} on set A and {{ readings('set_b').most_generous|pct }} on set B.
+    - - say: >-
+          Our code can find an effect: on simulated patients whose f-waves plainly differ, it scores {{ control('paper').value|pct }}.
+        if: control('paper').passed
+      - >-
+        On the real set A, our versions of two other groups' methods score {{ claim('set_a', '', 'petrutiu').value|pct }} (Petrutiu, who
+        reports {{ claim('set_a', '', 'petrutiu').published|pct }}) and {{ claim('set_a', '', 'alcaraz').value|pct }} (Alcaraz, who reports
+        {{ claim('set_a', '', 'alcaraz').published|pct }}).
+      - say: We fall short of both, so our f-waves may be somewhat poorer than theirs.
+        if: >-
+          claim('set_a', '', 'petrutiu').value < claim('set_a', '', 'petrutiu').published
+          and claim('set_a', '', 'alcaraz').value < claim('set_a', '', 'alcaraz').published
+      - say: The two measure nearly the same thing, so they count as one check.
+        if: row('af_termination/aftdb/outside').rank_correlation|abs > 0.9
+  explanation:
+    - - >-
+        We tried several ways of letting the test answers into the method. Choosing its settings by the test score gives
+        {{ departure('set_a', 'tuned').value|pct }} on set A and {{ departure('set_b', 'tuned').value|pct }} on set B. Choosing its
+        measurements that way gives {{ departure('set_a', 'selected').value|pct }} and {{ departure('set_b', 'selected').value|pct }}.
+      - say: Training on the test recordings as well gives the published figures, and it does so with random labels too.
+        if: >-
+          departure('set_a', 'trained').value == departure('set_b', 'trained').value == departure('set_a', 'trained').shuffled == 1
+  carry_over:
+    - - >-
+        We know of no second public set of this kind, so that is untested. Set B's patients also appear among the learning recordings.
+        With each one left out of training, set B scores {{ held_out('set_b')|spread }}.
+  instead:
+    - - >-
+        Slow f-waves tend to stop. A threshold on their peak frequency, after Petrutiu, scores {{ ranked('set_a', 'rule')|interval }} on
+        set A, with its 95% interval in brackets. It also works from a single lead.
+      - say: It is simpler than the paper's method, but so few patients cannot show that it is better.
+        if: ranked('set_a', 'rule').low < ranked('set_a', 'paper').value
+      - say: On set B it is no better than guessing, and nor is our own model.
+        if: ranked('set_b', 'rule').low < 0.5 and ranked('set_b', 'best').low < 0.5
+limits:
+  - >-
+    The paper does not give every setting, and its authors may have chosen differently. The database does not name its patients, so we
+    inferred them from the beats. We have scored these test sets hundreds of times, which flatters any method that we now recommend.

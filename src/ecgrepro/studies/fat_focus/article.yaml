@@ -1,0 +1,69 @@
+# The text of this paper's page in the report. A statement with `if` is printed only while that holds, and `check` tests it.
+name: Tachycardia focus
+question: Does this atrial tachycardia start in the left or the right atrium?
+lead: stage_1
+background:
+  - >-
+    In focal atrial tachycardia, one spot in the heart's upper chambers, the atria, fires too fast. It is cured by burning that spot through
+    a catheter, and knowing where to look shortens the procedure. The paper reads first the atrium, and then one of nine sites, from the ECG.
+  - >-
+    Its 48 patients are private, and we know of no public ones, so its figures cannot be tested. We ran its method on 48 simulated patients.
+    For real beats we used a stand-in: patients with bundle-branch block, in whom one side of the heart is activated first.
+method:
+  - >-
+    The method writes each beat as a weighted sum of a few training beats, and gives it the label that has the most weight. For the atrium,
+    it tests four unseen patients. For the site, it trains on 90% of each patient's beats, and tests on the same patients' other beats.
+example: {cohort: bundle_branch, figure: coefficients, caption: "Two real beats from the stand-in, each written as a weighted sum of training beats."}
+front:
+  published: "{{ claim('stage_1').published|pct }} correct"
+  ours: "{{ claim('stage_1')|spread }} on simulated patients; guessing gets {{ claim('stage_1').chance|pct }}"
+  meaning:
+    say: Use Kistler's clinical rule on a clear P wave, with caution.
+    if: held_out('stage_1', '', 'rule').value > held_out('stage_1').value
+findings:
+  result:
+    - - >-
+        For the atrium, the paper reports {{ claim('stage_1').published|pct }} correct. On simulated patients we get
+        {{ claim('stage_1')|spread }}, as the mean and the range of our repeats. For the site, it reports {{ claim('stage_2').published|pct }}.
+      - say: >-
+          That test uses beats from patients that the method trained on. It scores {{ claim('stage_2').value|pct }} here, and
+          {{ departure('stage_2', 'beat_split').shuffled|pct }} with random labels, so the score shows nothing.
+        if: departure('stage_2', 'beat_split').shuffled > claim('stage_2').value - 0.05
+      - "On unseen simulated patients the site scores {{ held_out('stage_2').value|pct }}; guessing gets {{ held_out('stage_2').chance|pct }}."
+  firmness:
+    - - >-
+        Each repeat draws other test patients. Testing every patient once, instead of four at a time, gives {{ held_out('stage_1')|spread }} for
+        the atrium, where always guessing the commoner side gets {{ held_out('stage_1').chance|pct }}.
+      - say: "On simulated patients with two plainly different sites, our code scores {{ control('paper').value|pct }}."
+        if: control('paper').passed
+  explanation:
+    - - >-
+        Noise makes a patient harder to recognise. With noise as large as the signal, the paper's test of the site scores
+        {{ departure('stage_2', 'noise_1').value|pct }} on the simulated patients, and {{ departure('stage_2', 'noise_1').shuffled|pct }} with
+        random labels.
+      - say: So a figure near the published one can arise with no knowledge of the site.
+        if: departure('stage_2', 'noise_1').shuffled > claim('stage_2').published - 0.05
+  carry_over:
+    - - say: >-
+          Real beats leak in the same way. On the stand-in, the side scores {{ claim('stage_1_beat_split', 'bundle_branch').value|pct }} when
+          each patient's beats are in both training and testing, and {{ held_out('stage_1', 'bundle_branch').value|pct }} on unseen patients.
+        if: claim('stage_1_beat_split', 'bundle_branch').value > held_out('stage_1', 'bundle_branch').high
+  instead:
+    - - >-
+        The site shows in the P wave, the small wave that the atria make. Kistler's algorithm is a published clinical rule that reads it. On the
+        simulated patients, it gets the atrium in {{ held_out('stage_1', '', 'rule')|interval }}, with the 95% interval in brackets, and the
+        site in {{ held_out('stage_2', '', 'rule').value|pct }}. Our trainable model of the P wave gets
+        {{ held_out('stage_1', '', 'best').value|pct }} and {{ held_out('stage_2', '', 'best').value|pct }}.
+      - >-
+        {% set sinus = row('validation/p_waves', tried_on='sinus rhythm, LUDB 121-200 (held out)') %}In real normal rhythm, whose origin is
+        known, the rule names the right site in {{ sinus.expected_site }} of {{ sinus.records }} recordings.
+      - >-
+        At fast rates the P wave hides in the beat before. Both methods then need a pause in the rhythm, or a P wave that you mark.
+  useful:
+    - - >-
+        The tachycardia paper tests its nine sites on patients that it trained on. On simulated patients, that scores
+        {{ departure('stage_2', 'beat_split').shuffled|pct }} even with random labels.
+limits:
+  - >-
+    No method here has been tried on a real atrial tachycardia. Our simulator follows the same textbook as Kistler's rule, which flatters the
+    rule. For the atrium we quote the paper's results section; its discussion gives a higher figure.

@@ -1,0 +1,52 @@
+# The text of this paper's page in the report. A statement with `if` is printed only while that holds, and `check` tests it.
+name: Time vectorcardiogram
+question: Does drawing the ECG as a 3-D curve reveal abnormal T waves?
+lead: t_axis_flags
+background:
+  - >-
+    Each limb lead of an ECG views one electrical vector from a different angle. The usual vectorcardiogram draws that vector's tip as a
+    loop, and so loses time. The paper adds time as a third axis.
+  - >-
+    It argues from examples, and gives no scores. Its one diagnostic claim is about the T wave, the last wave of each beat: if that points
+    outside 15 to 75 degrees, it is abnormal. We test this on public recordings from the paper's database, against their listed diagnoses.
+method:
+  - >-
+    Any two limb leads fix the vector at each instant. The direction of a wave, called its axis, is read from the curve. We measure it by
+    code, for the T wave and for the QRS complex, which is the main spike of each beat.
+example: {cohort: georgia, figure: construction, caption: "A real recording: perpendiculars from any two leads meet at the vector, and the third lead agrees."}
+front:
+  published: Examples only
+  ours: "{{ claim('t_axis_flags').value|pct }} correct; guessing gets {{ claim('t_axis_flags').chance|pct }}"
+  meaning:
+    say: A sound way to draw an ECG, but not shown to diagnose.
+    if: claim('t_axis_flags').verdict == 'inconclusive' and claim('pairs_agree').value > 0.95
+findings:
+  result:
+    - - >-
+        The T axis tells abnormal T waves from normal ones with a score of {{ claim('t_axis_flags')|interval }}, as the mean over the two
+        groups, with the 95% interval in brackets. Guessing gets {{ claim('t_axis_flags').chance|pct }}.
+      - say: The data cannot tell whether that is better than chance.
+        if: claim('t_axis_flags').verdict == 'inconclusive'
+      - >-
+        The paper's normal range holds the T axis in {{ claim('t_axis').value|pct }} of recordings with normal T waves. Its range for the QRS
+        axis holds {{ claim('qrs_axis_normal').value|pct }} of those with no diagnosis of an abnormal axis.
+  firmness:
+    - - >-
+        The method leaves nothing to chance, so there are no repeats. The doubt comes from the sample: only
+        {{ row('time_vcg/georgia/t_axes', diagnosis='abnormal T').count }} of {{ claim('t_axis_flags').subjects }} recordings have abnormal T waves.
+    - - say: >-
+          Any two of leads I, II and III give the same curve. That is true by construction, because a recorder computes one lead from the
+          other two, so it is no evidence for the method.
+        if: claim('pairs_agree').value > 0.95
+      - say: The curve also shows whether a rhythm is slow or fast, as any ECG does.
+        if: claim('rhythms_differ').value > 0.95
+  carry_over:
+    - - >-
+        Nothing is trained, so the curve can be drawn for anyone. The QRS axis puts a patient diagnosed with a leftward axis to the left of
+        another in {{ claim('qrs_axis')|interval }} of pairs. The appendix checks it against a second database.
+  instead:
+    - - Use the curve to teach or to explore. To judge a T wave, read its shape in all twelve leads, since an axis ignores the chest leads.
+limits:
+  - >-
+    The paper does not name its recordings, so ours are a sample of the same database. A listed diagnosis of abnormal T waves may rest on
+    the chest leads, which this curve does not use. The paper reads axes by eye.
