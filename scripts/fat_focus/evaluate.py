@@ -17,6 +17,6 @@ with step(snakemake.log[0]):
     settings = EvaluationSettings.of(view.evaluation)
     with naming_cohort(view.identity, view.excluded):
         findings = assess(SCORING, view.rows, settings, view.published)
-        models = SCORING.train(view.rows, view.settings.get("methods", ["paper"]), settings)
+        models = SCORING.train(view.rows, ["paper", "best"], settings)
     features = feature_table(view.rows, FeatureSettings.of(view.settings))
     write_results(view, findings, features, models, dict(snakemake.output.items()))

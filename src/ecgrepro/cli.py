@@ -74,7 +74,7 @@ def build_parser() -> argparse.ArgumentParser:
         help="default: cohort.csv; or .tsv, .xlsx",
     )
 
-    inspect = command("inspect", "print and plot a recording's leads, rate, quality and beats")
+    inspect = command("inspect", "print and plot a recording's leads, quality, beats, intervals and axes")
     vcg = command("vcg", "write a recording's time vectorcardiogram as an interactive page")
     for own, default in ((inspect, "NAME.inspect.png"), (vcg, "NAME.vcg.html; a name ending in .npy gets the array")):
         own.add_argument("file", type=Path, metavar="FILE")
@@ -93,7 +93,16 @@ def build_parser() -> argparse.ArgumentParser:
     predict.add_argument(
         "--every", type=float, metavar="SECONDS", help="score a long record this often, with a time column"
     )
-    predict.add_argument("--plot", type=Path, metavar="PNG", help="with --every, draw the scores over time")
+    predict.add_argument(
+        "--plot",
+        type=Path,
+        metavar="PNG",
+        help="with --every, draw the scores over time; for fat_focus, the P wave that was read",
+    )
+    for edge in ("start", "end"):
+        predict.add_argument(
+            f"--p-{edge}", type=float, metavar="S", help=f"for fat_focus, where a clear P wave {edge}s"
+        )
     predict.add_argument("--cohort", metavar="NAME", help="the training cohort, when several have been run")
     predict.add_argument("--model", type=Path, metavar="PATH", help="a model file, instead of one under results/")
     predict.add_argument(

@@ -24,31 +24,42 @@ from ecgrepro.settings import Group
 from ecgrepro.signal._pages import as_simultaneous
 from ecgrepro.studies._premises import NOT_APPLICABLE, Doubt, status_of
 from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.rows import load_record
 from ecgrepro.studies.study import Study
 
 Answer = dict[str, Any]
 _LAST_COLUMNS = ("status", "doubts", "meaning")
-_ANSWERS = ("label", "site", "side")
+_ANSWERS = ("label", "site", "side", "ranking")
 # Warnings about how a file was read that cast no doubt on what it holds.
 _HARMLESS = ("channels are left out", "column ", "was read as RR intervals")
 
 
 def main(arguments: Namespace) -> int:
     study = _study(arguments)
-    check_options(arguments)
+    draws_p = study.takes_p_marks and arguments.method in ("best", "rule") and not arguments.every
+    if (arguments.p_start, arguments.p_end) != (None, None) and not (draws_p and len(arguments.files) == 1):
+        raise InputError("--p-start and --p-end are for one file, with fat_focus and --method rule or best")
+    check_options(arguments, draws_once=draws_p)
     predictor = Predictor(study, arguments)
-    rows, faults = [], []
+    rows, faults, p_waves = [], [], []
     for file in tqdm(arguments.files, unit="record", delay=3):
         entry = Entry(file, file, rate=arguments.rate, units=arguments.units, leads=arguments.lead_names)
+        entry.p_start, entry.p_end = arguments.p_start, arguments.p_end
         # The same file, in a form that no spreadsheet takes for a formula.
         name = f"./{file}" if file.startswith(FORMULA_STARTS) else file
         try:
             answers = predictor.over_time(entry, arguments.every) if arguments.every else [predictor.once(entry)]
             rows += [{"file": name} | answer for answer in answers]
+            p_waves += [_p_wave(entry, predictor)] if draws_p and arguments.plot else []
         except InputError as error:
             faults.append(str(error))
     raise_faults("nothing was predicted", faults)
-    if arguments.plot:
+    if p_waves:
+        from ecgrepro.plots.style import save
+        from ecgrepro.studies.fat_focus._p_figure import p_wave_figure
+
+        save(p_wave_figure(p_waves), arguments.plot, "Not a medical device")
+    elif arguments.plot:
         draw_scores(pd.DataFrame(rows), arguments.plot)
     columns = dict.fromkeys(key for row in rows for key in row if key not in _LAST_COLUMNS)
     table = csv.DictWriter(sys.stdout, [*columns, *_LAST_COLUMNS], delimiter="\t", lineterminator="\n")
@@ -139,6 +150,17 @@ class Predictor:
             print(f"{self.study.name}, {text} Not a medical device.", file=sys.stderr)
 
 
+def _p_wave(entry: Entry, predictor: Predictor) -> tuple[str, np.ndarray | None]:
+    """Return a title and the P wave that a tachycardia's method has read."""
+    from ecgrepro.studies.fat_focus.filter import filter_record
+    from ecgrepro.studies.fat_focus.p_wave import _p_wave_of
+
+    settings: Any = predictor.settings
+    record = load_record(entry, predictor.study.steps().stretch_needed(entry, settings))
+    wave = _p_wave_of(filter_record(as_simultaneous(record), entry, settings), entry)
+    return (f"{entry.file}, {wave.source}", wave.signal) if wave else (entry.file, None)
+
+
 def predict_record(model: Stored, record: Record | Beats, entry: Entry) -> tuple[str, float]:
     """Return a stored model's label and score for one record. The study's premises are not checked."""
     answer = _by_model(model, record, entry)
@@ -162,7 +184,13 @@ def _by_model(model: Stored, record: Record | Beats, entry: Entry) -> Answer:
         warn(f"{np.isnan(x).sum()} undefined feature(s) were imputed")
     value = float(score(classifier, x)[0])
     shown = {heading: float(rows[name].iloc[0]) for heading, name in classifier.get("shown", {}).items()}
-    return {"label": classifier["classes"][value > 0], "score": value, **shown}
+    answer = {"label": classifier["classes"][value > 0], "score": value, **shown}
+    if ranking := classifier.get("ranking"):
+        sites = [ranking["sites"][at] for at in np.argsort(-score(ranking, x)[0], kind="stable")]
+        if ranking["sides"][sites[0]] != answer["label"]:
+            warn(f"the likeliest site is not on the {answer['label']}, which the model of the side chose")
+        answer |= {"label": study.label(sites[0]) or answer["label"], "site": sites[0], "ranking": ", ".join(sites)}
+    return answer
 
 
 def _settings(model: Stored) -> Group:

@@ -17,14 +17,15 @@ from ecgrepro.io.record import Record
 MOST_PLOTTED_FILES = 12
 
 
-def check_options(arguments: Namespace) -> None:
+def check_options(arguments: Namespace, *, draws_once: bool = False) -> None:
+    """`draws_once` says that the method has a plot of its own, which needs no --every."""
     if arguments.every is not None and not 1 <= arguments.every < np.inf:
         raise InputError("--every must be 1 s or more")
-    if arguments.plot and not arguments.every:
+    if arguments.plot and not (arguments.every or draws_once):
         raise InputError("--plot needs --every")
     if arguments.plot and arguments.plot.suffix.lower() != ".png":
         raise InputError(f"{arguments.plot}: the plot's name must end in .png")
-    if arguments.plot and len(arguments.files) > MOST_PLOTTED_FILES:
+    if arguments.plot and not draws_once and len(arguments.files) > MOST_PLOTTED_FILES:
         raise InputError(f"--plot draws at most {MOST_PLOTTED_FILES} files")
 
 

@@ -14,7 +14,7 @@ from ecgrepro.io.sheets import read_sheet
 from ecgrepro.io.text import fold, parse_number, parse_rate, plain_digits
 
 MATCHED = "read from"
-_TIMES = ("start", "end", "beat_start", "beat_end")
+_TIMES = ("start", "end", "beat_start", "beat_end", "p_start", "p_end")
 _PLAIN_DECIMAL = re.compile(r"([.,])(?:\d{1,2}(?!\d)|\d{4}|(?<=\b0[.,])\d|(?<=\d{4}[.,])\d)")
 _SPLITS = {"": "", "a": "a", "b": "b", "test": "test"} | dict.fromkeys(("train", "training", "learning"), "train")
 
@@ -41,6 +41,9 @@ class Entry:
     start: float | None = None
     end: float | None = None
     unfit: str = ""  # why the study's method does not apply, if a check of its premises has ruled it out
+    p_start: float | None = None
+    p_end: float | None = None
+    site: str = ""  # the label as it was typed, where that says more than a side
 
     def span(self, seconds: float) -> tuple[float, float]:
         """The row's window, in s of a file that lasts `seconds`."""
@@ -48,6 +51,13 @@ class Entry:
         if not 0 <= start < end <= seconds + 1:
             raise InputError(f"start and end must be seconds, in that order, within its {seconds:g} s")
         return start, min(end, seconds)
+
+    def _marked_p(self, seconds: float) -> tuple[float, float]:
+        """Return when the marked P wave starts and ends, in a record that lasts `seconds`."""
+        start, end = self.p_start, self.p_end
+        if start is None or end is None or not (start >= 0 and end <= seconds and 0.03 <= end - start <= 0.3):
+            raise InputError(f"p_start and p_end must both be seconds, 0.03 to 0.3 apart, within {seconds:g}")
+        return start, end
 
 
 def read_cohort(

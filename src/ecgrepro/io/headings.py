@@ -19,6 +19,8 @@ HEADINGS = {
     "end": ("end", "end_s", "end_ms"),
     "beat_start": ("beat_start", "beat_start_s", "beat_start_ms"),
     "beat_end": ("beat_end", "beat_end_s", "beat_end_ms"),
+    "p_start": ("p_start", "p_start_s", "p_start_ms"),
+    "p_end": ("p_end", "p_end_s", "p_end_ms"),
     "note": ("note", "notes", "comment"),
 }
 # Tried when no heading above is there, without spaces: first the telling words, then the vague ones.

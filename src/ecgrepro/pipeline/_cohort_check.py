@@ -98,6 +98,8 @@ def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record | Beats
     entry.sha256 = sha256(*([annotated] if annotated else source_files(Path(entry.path))))
     try:
         study.check_record(record, leads)
+        if study.takes_p_marks and (entry.p_start, entry.p_end) != (None, None):
+            entry._marked_p(record.seconds)
         span = entry.beat_start, entry.beat_end
         if span != (None, None):
             start, end = (np.nan if time is None else time for time in span)
@@ -136,6 +138,10 @@ def _unlabelled_once(faults: list[str], rows: int, study: Study) -> list[str]:
 def _cell_faults(entry: Entry, study: Study, renamed: dict[str, str]) -> list[str]:
     faults = [] if entry.subject else ["the subject is not given; fill in the patient's id"]
     label = study.label(renamed.get(fold(entry.label), entry.label))
+    if study.takes_sites and study.label(entry.label) is None:
+        first, *others = fold(entry.label).split("_")
+        entry.site = fold(entry.label)
+        label = label or (first if first in study.labels and not set(others) & set(study.labels) else None)
     if label is None and not entry.label:
         faults.append(f"{_NO_LABEL}; fill in one of {', '.join(study.labels)}")
     elif label is None:

@@ -32,6 +32,9 @@ def draw_sections(report: CohortReport, entries: Sequence[Entry], segments: Sequ
     sections = [Section("excluded", "Who was excluded", [count], {"": report.exclusions()})]
     if report.questions:
         sections += [_answers(report), _misjudged(report, entries, segments)]
+    for name, title in report.text.get("figures", {}).items():
+        path = report.folder / report.study / report.name / f"{name}.png"
+        sections.append(Section(name, title, [], {"": [Block(report.page["figures"][name]["caption"], image=path)]}))
     return [*sections, Section("size", "Is the cohort large enough?", report.sizes(), {})]
 
 

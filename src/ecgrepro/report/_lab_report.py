@@ -20,7 +20,10 @@ _CITED = ("ecgrepro", "python", "snakemake", "numpy", "scipy", "scikit-learn")
 
 
 class CohortReport:
-    """A study's page.yaml may describe its questions, method, rule and signal under `own_cohort`."""
+    """A study's page.yaml may describe its questions, method, rule and signal under `own_cohort`.
+
+    There, `also` names further claims to show, and `figures` those of the study's figures that every report needs.
+    """
 
     def __init__(self, claims: Path, folder: Path, provenance: dict[str, Any]) -> None:
         self.whole, self.folder = Report(claims, folder, provenance["config"], []), folder
@@ -62,7 +65,7 @@ class CohortReport:
         """A row for each mark of the opening figure."""
         rows = []
         described = self.whole.described.query("method in ('paper', 'rule', 'best')")
-        for claim in self.scored()["claim"]:
+        for claim in (*self.scored()["claim"], *self.text.get("also", [])):
             own = described[described["claim"] == claim]
             for row in own.sort_values("protocol", ascending=False, kind="stable").itertuples():
                 how = "unseen patients" if row.protocol == HELD_OUT else "the paper's protocol"

@@ -103,6 +103,18 @@ def focal_tachycardia(
     return _regular(heart, FOCI[site], rate, seconds, fs, jitter=0.015 * variation)
 
 
+def _interrupted_tachycardia(seed: int, site: str, rate: float, *, stops: bool) -> Record:
+    """Return 10 s of `focal_tachycardia` in which one P wave is not conducted, or which `stops` after 7 s."""
+    heart = Heart(np.random.default_rng(seed))
+    p_wave, ventricles = heart.p_wave(FOCI[site]), [*heart.qrs, *heart.t_wave(60 / rate)]
+    times = heart.beat_times(rate, 7 if stops else 10, 0.015)
+    conducted = times if stops else np.delete(times, len(times) // 2)
+    waves = [wave.moved(t) for part, own in ((p_wave, times), (ventricles, conducted)) for t in own for wave in part]
+    sinus = [*heart.p_wave(SINUS_NODE), *heart.qrs, *heart.t_wave(0.8)]
+    waves += [wave.moved(times[-1] + t) for t in (1.1, 1.9, 2.7) * stops for wave in sinus]
+    return render(heart.body, waves, 10, 500, heart.rng)
+
+
 def pre_excitation(seed: int, site: str, seconds: float = 10, fs: float = 2000, variation: float = 1) -> Simulation:
     """Sinus rhythm over an accessory pathway, whose share of each beat varies; some beats are PVCs."""
     rng = np.random.default_rng(seed)

@@ -40,7 +40,8 @@ def load_features(entries: Sequence[Entry], shards: Sequence[str]) -> tuple["pd.
 def _identified(entries: Sequence[Entry], measured: "pd.DataFrame") -> tuple["pd.DataFrame", dict[str, str]]:
     import pandas as pd
 
-    who = pd.DataFrame([{name: getattr(entry, name) for name in (*_IDENTITY, "line")} for entry in entries])
+    names = (*_IDENTITY, "line", *["site"] * any(entry.site for entry in entries))
+    who = pd.DataFrame([{name: getattr(entry, name) for name in names} for entry in entries])
     rows, by_line = who.merge(measured, on="line"), {entry.line: entry for entry in entries}
     for note in rows[rows["part"] == NOTE].itertuples():
         by_line[note.line].notes.append(note.reason)

@@ -56,7 +56,8 @@ class Study:
     `premises` does too: its function takes a record, its entry and a method's name, and returns the doubts about
     applying that method. `meanings` gives each answer in words.
 
-    `rule` is a clinical rule that needs no training.
+    `rule` is a clinical rule that needs no training. With `takes_sites`, a label may go on after its side, as in
+    "left lateral". With `takes_p_marks`, a user may say where a P wave is.
     """
 
     name: str
@@ -82,6 +83,8 @@ class Study:
     explain: Callable[[], Callable[..., Any]] = _undeclared
     premises: Callable[[], Callable[..., list[Any]]] = lambda: lambda *_: []
     meanings: dict[str, str] = field(default_factory=dict)
+    takes_sites: bool = False
+    takes_p_marks: bool = False
 
     def label(self, typed: str) -> str | None:
         if not self.labels:

@@ -49,10 +49,11 @@ tables:
     tolerance: 0.1
   beat_classes:
     caption: >-
-      Supraventricular (S) and ventricular (V) beats by classify_beats, on its own detections. It was trained on DS1. One record, 232,
-      holds most of DS2's S beats; the results folder has every record.
+      Supraventricular (S) and ventricular (V) beats by classify_beats, on its own detections. It learned from DS1 and from svdb's learning
+      records. A few records hold most of the ectopic beats, so the median F1 is given too, over the records with ten or more. The
+      others count as without ectopy. The results folder has every record.
     study: paf_prediction
-    data: [mitdb]
+    data: [mitdb, svdb]
     expect: record == 'all'
     column: f1
     tolerance: 0.01
@@ -95,6 +96,15 @@ tables:
     expect: cases > 0
     column: warned
     tolerance: 0.002
+  p_waves:
+    caption: >-
+      Kistler's algorithm on automatic measurements, as counts of records. In sinus rhythm the expected site is the crista terminalis.
+      The simulated patients beat 150 to 180 times a minute, and their expected site is the one that they get at 80 a minute.
+    study: fat_focus
+    data: [ludb]
+    expect: records > 0
+    column: expected_site
+    tolerance: 0.1
   engines:
     caption: Features of a sample of real records, recomputed with PyRQA and antropy. PyRQA gives its recurrence rate in single precision.
     study: wpw_side

@@ -10,6 +10,7 @@ from ecgrepro.signal._rhythm.fibrillation import af_probability, is_regular
 from ecgrepro.signal._wiring import wiring_doubt
 from ecgrepro.signal.delineation import delineate
 from ecgrepro.studies._premises import Doubt, page_doubt
+from ecgrepro.studies.fat_focus.methods.rule import _measure, _unreadable
 
 _RATE, _SECONDS = 250.0, 30
 _FLUTTER, _PERHAPS_FLUTTER = 0.6, 0.45
@@ -17,8 +18,10 @@ _MOST_BEATS, _HALF = 0.8, 0.5
 _ROOM_FOR_P = 0.55  # seconds between beats; in less, the T wave can hide the P wave
 
 
-def doubts(record: Record, _entry: Entry, method: str) -> list[Doubt]:
+def doubts(record: Record, entry: Entry, method: str) -> list[Doubt]:
     found = [page_doubt(method)] if is_page(record) else []
+    measures = _measure(record, entry) if method in ("best", "rule") else {}
+    found += map(Doubt, _unreadable(measures) if method == "best" else [])
     record = as_simultaneous(record)
     record = resample(Record(record.signal[: round(_SECONDS * record.fs)], record.fs, record.leads).surface(), _RATE)
     waves = delineate(record)
@@ -30,7 +33,7 @@ def doubts(record: Record, _entry: Entry, method: str) -> list[Doubt]:
         found.append(Doubt("flutter: the atria are active without a pause, so no P wave is discrete", rules_out=True))
     elif with_p < _MOST_BEATS and af_probability(times) > _HALF and not is_regular(times):
         found.append(Doubt("fibrillation or flutter: the beats are irregular, and lack P waves", rules_out=True))
-    elif with_p < _MOST_BEATS:
+    elif with_p < _MOST_BEATS and not measures.get("p_source"):
         is_absent = with_p < _HALF and median.interval > _ROOM_FOR_P
         found.append(Doubt(f"no readable P wave before {1 - with_p:.0%} of the beats", rules_out=bool(is_absent)))
     elif flutter >= _PERHAPS_FLUTTER:

@@ -4,17 +4,18 @@ import pandas as pd
 
 from ecgrepro.evaluation._splitters import Folds
 from ecgrepro.evaluation._tasks import TaskDefinition
+from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.studies._declarations import Scoring
 from ecgrepro.studies.fat_focus.evaluate import _repeat, evaluate
 from ecgrepro.studies.fat_focus.experiment import Experiment
-from ecgrepro.studies.fat_focus.methods import paper, rule
+from ecgrepro.studies.fat_focus.methods import _best, paper, rule
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
 from ecgrepro.studies.fat_focus.stages import REGIONS, SIDES, predict, sides_of
 
 _TASK = TaskDefinition(
     name="bundle_branch",
-    question="Which side of the heart is activated first? (a stand-in)",
+    question="Which side of the heart is activated first? (a stand-in, whose P waves hold no answer)",
     cohort="bundle_branch",
     labels={
         side: tuple(label for label in REGIONS if sides_of([label], EvaluationSettings())[0] == side) for side in SIDES
@@ -36,6 +37,16 @@ def held_out_accuracy(rows: pd.DataFrame, settings: EvaluationSettings) -> float
     return experiment.score("stage_1", HELD_OUT, experiment.labels)
 
 
+def _accuracy_of_best(rows: pd.DataFrame, settings: EvaluationSettings) -> float:
+    return measure(_best.held_out(rows[rows["part"] == "polarity"], settings)["stage_1"], "accuracy").value
+
+
 SCORING = Scoring(
-    evaluate, (paper.METHOD, rule.METHOD), (_TASK,), held_out_accuracy, apply_model=predict, repeat=_repeat
+    evaluate,
+    (paper.METHOD, _best.METHOD, rule.METHOD),
+    (_TASK,),
+    held_out_accuracy,
+    apply_model=predict,
+    repeat=_repeat,
+    best_control=_accuracy_of_best,
 )

@@ -18,6 +18,7 @@ from ecgrepro.studies.answers import answer_table, beside
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.fat_focus.experiment import BEAT_SPLIT, METRICS, Experiment, noise_table
 from ecgrepro.studies.fat_focus.labels import SITES
+from ecgrepro.studies.fat_focus.methods import _best
 from ecgrepro.studies.fat_focus.methods.paper import one_of_each_recording
 from ecgrepro.studies.fat_focus.methods.rule import decide, doubts
 from ecgrepro.studies.fat_focus.p_wave import MEASURES
@@ -65,6 +66,9 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
     _polarity(findings, parts["polarity"], settings)
     if set(MEASURES) <= set(rows):
         _kistler(findings, parts["polarity"])
+    if set(_best.INPUTS) <= set(rows):
+        for claim, table in _best.held_out(parts["polarity"], settings).items():
+            findings.add(claim, "best", HELD_OUT, table, METRICS[claim])
     coders = {"beat": main.coder} | ({"p_wave": variants["p_wave"][0].coder} if "p_wave" in parts else {})
     findings.tables |= {
         "stages": findings.claims_table().query("method == 'paper'").drop(columns="method"),

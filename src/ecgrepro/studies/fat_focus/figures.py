@@ -7,7 +7,10 @@ from matplotlib.ticker import PercentFormatter
 
 from ecgrepro.plots.style import BLUE, GREY, INK, PROTOCOL_COLOURS, RED, panels, placeholder, trace
 from ecgrepro.signal.beats import detect_beats, detector_stages
+from ecgrepro.studies.fat_focus._p_figure import p_wave_figure
 from ecgrepro.studies.fat_focus.filter import Filtered
+from ecgrepro.studies.fat_focus.p_wave import _SOURCES
+from ecgrepro.studies.fat_focus.segment import Segments
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
 from ecgrepro.studies.fat_focus.stages import REGIONS, classifier_for, sides_of
 from ecgrepro.studies.view import View
@@ -27,6 +30,11 @@ def preprocessing(view: View) -> Figure:
         axes.set(title=f"{entry.record}, lead {stage.leads[1]}, {name}", ylabel="mV")
     pair[1].set_xlabel("Time (s)")
     return figure
+
+
+def _p_waves(view: View) -> Figure:
+    made = [(entry, view.product(Segments, entry)) for entry in view.entries]
+    return p_wave_figure([(f"{e.record}, {_SOURCES[int(own.p_shape['p_source'])]}", own.p_leads) for e, own in made])
 
 
 def detector(view: View) -> Figure:
@@ -141,6 +149,7 @@ def _split_name(row: pd.Series) -> str:
 
 
 FIGURES = {
+    "p_waves": _p_waves,
     "preprocessing": preprocessing,
     "detector": detector,
     "coefficients": coefficients,

@@ -8,8 +8,9 @@ summary:
     Its patients are private, so its claims cannot be tested here. Its second stage puts 90% of every patient's beats in the dictionary,
     so it can score by recognising the patient; the leak control measures that. For stage 1 we quote the paper's results section;
     its discussion gives a higher figure.
-methods: "Variants (smallest residual; the P wave alone) and two clinical comparators, which answer once for a record: the rule is the algorithm of Kistler and others, and p_polarity a simplified form of it."
+methods: "Variants (smallest residual; the P wave alone), best, which is our model of the P wave, and two clinical comparators, which answer once for a record: the rule is the algorithm of Kistler and others, and p_polarity a simplified form of it."
 own_cohort:
+  figures: {p_waves: The P waves that were read}
   questions: {stage_1: Left or right atrium, stage_2: Site of the focus}
   signal: windows.beat
   signal_caption: the filtered beats, laid over each other
@@ -34,6 +35,7 @@ figures:
   leak: {caption: "The leak control. Where shuffled labels score as well as true ones, the protocol measures recognition of the patient."}
   accuracy_by_site: {caption: "Accuracy by class."}
   confusion_matrix: {caption: "The confusion matrix."}
+  p_waves: {caption: "The P wave that Kistler's algorithm and our own model read in each recording, with where it was taken from."}
   preprocessing: {caption: "Raw and preprocessed signal."}
   detector: {caption: "The stages of the Pan-Tompkins detector."}
   coefficients: {caption: "Sparse coefficients of a right and a left beat."}

@@ -10,7 +10,7 @@ from ecgrepro.io.leads import INDEPENDENT
 from ecgrepro.io.record import Record
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.studies.fat_focus.filter import Filtered
-from ecgrepro.studies.fat_focus.p_wave import find_p_wave, p_measures
+from ecgrepro.studies.fat_focus.p_wave import _outline, _p_wave_of, p_measures
 from ecgrepro.studies.fat_focus.polarity import POLARITY_LEADS
 from ecgrepro.studies.fat_focus.settings import SegmentSettings
 from ecgrepro.studies.skipping import touch, untrusted_samples
@@ -20,7 +20,8 @@ from ecgrepro.studies.skipping import touch, untrusted_samples
 class Segments:
     """Each of `windows` is beats x samples x leads, and `signal` is the whole beats end to end.
 
-    `numbers` says which of the record's beats they are. `p_wave` and `p_shape` are for the clinical comparators.
+    `numbers` says which of the record's beats they are. `p_wave` and `p_shape` are for the clinical comparators
+    and the method best, and `p_leads` is their P wave in the eight independent leads.
     """
 
     signal: Record
@@ -28,6 +29,7 @@ class Segments:
     numbers: np.ndarray
     p_wave: np.ndarray | None = None
     p_shape: dict[str, float] = field(default_factory=dict)
+    p_leads: np.ndarray | None = None
 
 
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
@@ -45,6 +47,7 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
     signal = filtered.signal.select(settings.leads).signal
     windows = {name: signal[beats[chosen, None] + offset] for name, offset in offsets.items()}
     joined = Record(np.vstack(list(windows["beat"])), settings.rate, settings.leads)
-    wave = find_p_wave(filtered.signal, raw=raw)
+    wave = _p_wave_of(filtered, entry)
     p_wave = None if wave is None else wave.signal[:, [INDEPENDENT.index(lead) for lead in POLARITY_LEADS]]
-    return Segments(joined, windows, chosen + 1, p_wave, p_measures(wave, raw.fs))
+    shape = p_measures(wave, raw.fs) | _outline(wave)
+    return Segments(joined, windows, chosen + 1, p_wave, shape, None if wave is None else wave.signal)

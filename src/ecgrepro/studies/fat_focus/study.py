@@ -9,6 +9,8 @@ from ecgrepro.studies.fat_focus.labels import SITES
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings, FilterSettings, SegmentSettings
 from ecgrepro.studies.study import SIDES, SIMULATED, Control, Study
 
+_CONTROL = Control("the P waves of a tricuspid and of a left appendage focus", 48)
+
 
 def _steps() -> Steps:
     from ecgrepro.studies.fat_focus.features import _STEPS
@@ -50,13 +52,14 @@ STUDY = Study(
     "fat_focus",
     SITES | SIDES,
     least_seconds=3,
+    methods=("paper", "best"),
     leads=INDEPENDENT,
     one_label_a_subject=True,
     cohorts={SIMULATED: SIMULATED, "bundle_branch": "stand-in"},
     simulated_patients=48,
     spared={"p_window": None},
     first_format={"skip_bad": False},
-    controls={"paper": Control("the P waves of a tricuspid and of a left appendage focus", 48)},
+    controls={"best": _CONTROL, "paper": _CONTROL},
     groups=(FilterSettings, SegmentSettings, FeatureSettings, EvaluationSettings),
     steps=_steps,
     sources=_sources,
@@ -69,4 +72,5 @@ STUDY = Study(
         for site in SITES
     },
     rule=_rule,
+    takes_p_marks=True,
 )

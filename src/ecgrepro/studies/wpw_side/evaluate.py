@@ -54,6 +54,8 @@ def evaluate(rows: pd.DataFrame, settings: EvaluationSettings, published: Publis
     _add_comparators(findings, beats)
     if set(_BALANCES) <= set(beats):
         findings.add("lo_sfs", "best", HELD_OUT, best.held_out(beats, settings))
+        if (sites := best._held_out_sites(beats)) is not None and len(sites):
+            findings.add("site", "best", HELD_OUT, sites)
     table = pd.DataFrame(results, columns=["claim", "protocol", "k", "features", "metric", *Estimate._fields])
     order = [name for name in (*GROUPING, WHOLE_SEARCH, _FOUR_ROWS, _THREE_TOGETHER) if name in nulls]
     findings.tables |= {

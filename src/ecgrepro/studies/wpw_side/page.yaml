@@ -15,6 +15,7 @@ arithmetic:
     totals: {31: the 31 patients}
     innocent: It may be a misprint, or a mean over several k.
 own_cohort:
+  also: [site]
   questions: {lo_sfs: Left or right pathway}
   signal: inputs.one_beat
   signal_caption: the chosen beat, filtered

@@ -81,4 +81,5 @@ STUDY = Study(
     premises=_premises,
     meanings={side: f"the accessory pathway is on the {side}" for side in SIDES},
     rule=_rule,
+    takes_sites=True,
 )

@@ -7,8 +7,8 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.signal._pages import as_simultaneous
 from ecgrepro.studies.answers import _as_method
-from ecgrepro.studies.fat_focus.filter import filter_record
-from ecgrepro.studies.fat_focus.p_wave import MEASURES, find_p_wave, p_measures
+from ecgrepro.studies.fat_focus.filter import Filtered, filter_record
+from ecgrepro.studies.fat_focus.p_wave import _SOURCES, MEASURES, _p_wave_of, p_measures
 from ecgrepro.studies.fat_focus.settings import FilterSettings
 
 # Each end of the tree, with the nearest of this study's nine sites, and its atrium.
@@ -28,6 +28,10 @@ ISOELECTRIC_MV = 0.05  # half a small square
 NOTCH_MV = 0.01
 MINOR_SHARE = 0.25  # of V1's main deflection; a smaller part is flat
 LEAST_GAP_MS = 10
+# By how much each height may be misread, in mV.
+_SLACK = {"v1_peak_mv": 0.012, "v1_trough_mv": 0.012} | dict.fromkeys(
+    ("v2_to_v4_mv", "inferior_mv", "avl_mv", "notch_mv"), 0.005
+)
 
 
 def apply_rule(record: Record, entry: Entry, sinus: Record | None = None) -> dict[str, str | float]:
@@ -38,7 +42,7 @@ def apply_rule(record: Record, entry: Entry, sinus: Record | None = None) -> dic
     measures = _measure(record, entry)
     for doubt in doubts(measures):
         warn(f"{entry.file}: {doubt}" if entry.file else doubt)
-    return decide(measures, v1_shape(_measure(sinus, entry)) if sinus else "")
+    return decide(measures, v1_shape(_measure(sinus, Entry("", ""))) if sinus else "")
 
 
 def decide(measures: Mapping[str, float], sinus_v1: str = "") -> dict[str, str | float]:
@@ -54,7 +58,8 @@ def decide(measures: Mapping[str, float], sinus_v1: str = "") -> dict[str, str |
         "side": side,
         "v1_shape": shape,
     }
-    return answer | {name: measures[name] for name in MEASURES}
+    answer |= {name: measures[name] for name in MEASURES}
+    return answer | {"p_source": _SOURCES[int(measures.get("p_source", 0))]}
 
 
 def v1_shape(measures: Mapping[str, float]) -> str:
@@ -69,6 +74,21 @@ def v1_shape(measures: Mapping[str, float]) -> str:
 
 
 def doubts(measures: Mapping[str, float]) -> list[str]:
+    return _unreadable(measures) or _borderline(measures)
+
+
+def _borderline(measures: Mapping[str, float]) -> list[str]:
+    """Return a doubt if a slightly different reading of one height would lead to another site."""
+    readings = [{**measures, name: measures[name] + sign * mv} for name, mv in _SLACK.items() for sign in (-1, 1)]
+    site = decide(measures)["site"]
+    if others := sorted({str(decide(reading)["site"]) for reading in readings} - {site}):
+        return [f"a polarity is borderline, so the site could also be: {', '.join(others)}"]
+    if str(site).startswith("crista terminalis or"):
+        return ["only the P wave in sinus rhythm can tell the crista terminalis from the right pulmonary veins"]
+    return []
+
+
+def _unreadable(measures: Mapping[str, float]) -> list[str]:
     if measures["p_found"] < 0.5:
         return [f"no readable P wave: one was found in {measures['p_found']:.0%} of the beats"]
     if measures["p_size_mv"] < ISOELECTRIC_MV:
@@ -93,9 +113,16 @@ def _follow_tree(shape: str, measures: Mapping[str, float], sinus_v1: str) -> st
     return "right pulmonary veins" if sinus_v1 == "pos/neg" else "crista terminalis or right pulmonary veins"
 
 
+def _filtered(record: Record, entry: Entry) -> Filtered:
+    together = as_simultaneous(record)
+    if together is not record and entry.p_start is not None:
+        raise InputError("a P wave cannot be marked on leads that are not simultaneous")
+    return filter_record(together, entry, FilterSettings())
+
+
 def _measure(record: Record, entry: Entry) -> dict[str, float]:
-    filtered = filter_record(as_simultaneous(record), entry, FilterSettings())
-    if (wave := find_p_wave(filtered.signal, raw=filtered.raw)) is None:
+    filtered = _filtered(record, entry)
+    if (wave := _p_wave_of(filtered, entry)) is None:
         raise InputError("no beat was found at which every lead has samples")
     return p_measures(wave, filtered.signal.fs)
 

@@ -6,6 +6,7 @@ The design was drawn up with PTB-XL's 21 patients in view, and their labels were
 import pandas as pd
 
 from ecgrepro.evaluation._evaluator import Fit, Method, part_named, predict
+from ecgrepro.evaluation._sites import can_rank, held_out_sites, train_ranking
 from ecgrepro.evaluation._splitters import EachLeftOut, learning_rows
 from ecgrepro.evaluation.learners import _designed, choose_design
 from ecgrepro.models.stored import Stored
@@ -21,6 +22,16 @@ def held_out(rows: pd.DataFrame, settings: EvaluationSettings) -> pd.DataFrame:
     return predict(_fit(settings), *METHOD.features(rows), CLASSES, EachLeftOut())["model"]
 
 
+def _held_out_sites(rows: pd.DataFrame) -> pd.DataFrame | None:
+    """Return the likeliest site of each record, with its patient left out; or None if the labels name too few."""
+    return held_out_sites(sites, _BALANCES, EachLeftOut()) if can_rank(sites := _by_site(rows)) else None
+
+
+def _by_site(rows: pd.DataFrame) -> pd.DataFrame:
+    named = rows.assign(side=rows["label"], label=rows.get("site", ""))
+    return named[named["label"] != ""]
+
+
 def _fit(settings: EvaluationSettings) -> Fit:
     return _designed([_BALANCES], settings.seed, strengths=_STRENGTHS)
 
@@ -28,7 +39,12 @@ def _fit(settings: EvaluationSettings) -> Fit:
 def _train(rows: pd.DataFrame, settings: EvaluationSettings) -> Stored:
     rows = learning_rows(part_named(rows, "beat"))
     design = choose_design(rows, (rows["label"] == "left").to_numpy(), [_BALANCES], settings.seed, strengths=_STRENGTHS)
-    return {"part": "beat", "classes": CLASSES, **design.stored()}
+    model = {"part": "beat", "classes": CLASSES, **design.stored()}
+    if can_rank(sites := _by_site(rows)):
+        model["ranking"] = train_ranking(sites, _BALANCES) | {
+            "sides": dict(zip(sites["label"], sites["side"], strict=True))
+        }
+    return model
 
 
 METHOD = Method(
