@@ -2,7 +2,6 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --no-deps
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --rerun-incomplete
 
 .PHONY: demo all check test lint generate lock bench setup
@@ -34,12 +33,12 @@ bench: setup
 setup: .venv/.ready
 
 .venv/.ready: .venv/.runs envs/requirements.lock
-	$(INSTALL) --requirement envs/requirements.lock
+	$(BIN)/python envs/install.py envs/requirements.lock
 	touch $@
 
 .venv/.runs: envs/run.lock pyproject.toml
 	@$(PYTHON) envs/preflight.py
 	$(PYTHON) -m venv .venv
-	$(INSTALL) --requirement envs/run.lock
-	$(INSTALL) --no-build-isolation --editable .
+	$(BIN)/python envs/install.py envs/run.lock
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@

@@ -71,6 +71,13 @@ def test_make_says_where_the_lock_cannot_be_installed(machine, words):
     assert bool(reason) == bool(words)
 
 
+def test_uv_is_sent_to_the_index_that_pip_uses():
+    install = runpy.run_path(str(HOME / "envs/install.py"))
+    listing = ":env:.index-url='http://lab/new'\nglobal.index-url='http://lab/old'\nglobal.find-links='/a\\n/b'"
+    options = install["uv_options"](install["pip_settings"](listing))
+    assert options[:-1] == ["--index-url=http://lab/new", "--find-links=/a", "--find-links=/b"]
+
+
 def test_a_read_only_install_with_no_home_finds_a_place_for_its_kernels(tmp_path):
     # Files where the folders would go stop even root from making them.
     shutil.copytree(HOME / "src", tmp_path / "src", ignore=shutil.ignore_patterns("__pycache__"))
