@@ -85,7 +85,7 @@ paf_prediction:
     band: [5, 15]  # The detector's pass band in Hz; as published
     skip_bad: true  # Leave out stretches in which no lead can be trusted; records.tsv says how much
     detector: pan_tompkins  # For the paper's method, whose band is that of Pan-Tompkins; or `robust`; not stated
-    ectopy: rule  # For `best`: a timing rule on Pan-Tompkins beats, which did better on the learning set, or `classify_beats`
+    ectopy: rule  # What finds premature beats for `best`: a timing rule; `classifier_svdb`, which is `classify_beats`; or `classifier`, its networks as learned from MIT-BIH alone
     methods: [paper, best]  # The paper's method, and our strongest
     beats: detected  # Or `supplied`, from the .qrs files
     ectopic: keep  # Or remove, interpolate; the paper mentions no correction; not stated
@@ -123,6 +123,8 @@ paf_prediction:
       alarm_step_minutes: 10  # How often a model is asked, over a whole record
       alarm_horizon_minutes: 30  # An alarm is true if an onset follows within this time
       alarm_specificity: 0.9  # Of the threshold, on the other patients' windows with no onset near
+      watch_step_seconds: 30  # How often `best` is asked, for the curve of alarms
+      watch_horizons_minutes: [1, 5, 30]  # For that curve, how long an alarm warns
 
 time_vcg:
   features:

@@ -343,8 +343,9 @@ properties:
             paper: not stated
           ectopy:
             default: rule
-            description: 'For `best`: a timing rule on Pan-Tompkins beats, which did better on the learning set, or `classify_beats`'
-            enum: [rule, classifier]
+            description: 'What finds premature beats for `best`: a timing rule; `classifier_svdb`, which is `classify_beats`;
+              or `classifier`, its networks as learned from MIT-BIH alone'
+            enum: [rule, classifier, classifier_svdb]
           methods:
             default: [paper, best]
             description: The paper's method, and our strongest
@@ -475,6 +476,15 @@ properties:
                 type: number}
               alarm_specificity: {default: 0.9, description: 'Of the threshold, on the other patients'' windows with no onset
                   near', exclusiveMaximum: 1, exclusiveMinimum: 0, type: number}
+              watch_step_seconds: {default: 30, description: 'How often `best` is asked, for the curve of alarms', maximum: 60,
+                minimum: 5, type: number}
+              watch_horizons_minutes:
+                default: [1, 5, 30]
+                description: For that curve, how long an alarm warns
+                items: {maximum: 60, minimum: 1, type: number}
+                minItems: 1
+                type: array
+                uniqueItems: true
             type: object
         type: object
     type: object
