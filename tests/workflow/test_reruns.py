@@ -147,6 +147,18 @@ def test_a_sweep_leaves_the_main_results_alone(project):
     assert tables(folder) == before
 
 
+def test_a_variants_signals_are_not_kept_and_are_not_missed(project):
+    folder, run = project
+    (folder / "cut.yaml").write_text(
+        "sweeps: {cut: {study: wpw_side, claim: lo_sfs, grid: {wpw_side.features.strip_seconds: [2]}}}"
+    )
+    kept = set(folder.glob("work/**/segments/**/*.npz"))
+    arguments = ("reports/sweeps/cut.png", "--configfile", "cut.yaml")
+    assert "wpw_side_segment" in jobs(run(*arguments))
+    assert set(folder.glob("work/**/segments/**/*.npz")) == kept != set()
+    assert "Nothing to be done" in run(*arguments)
+
+
 def test_a_killed_run_resumes_to_the_same_tables_on_one_core(project, tmp_path, command):
     folder, _ = project
     arguments = ["run", "demo", "--cores", "1", "--configfile", str(folder / "small.yaml")]

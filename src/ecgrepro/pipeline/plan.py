@@ -8,7 +8,7 @@ import hashlib
 import json
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import product
@@ -221,6 +221,7 @@ class Plan:
         every += [analysis for readings in self.controls.values() for analysis in readings.values()]
         every += self.further.values()
         every += [analysis for analyses in self._departures.values() for analysis in analyses.values()]
+        self._every = every
         self.by_key = {key: a for a in every for key in (a.cohort_key, a.features_key, a.simulation_key)}
         self.step_settings = {key: settings for a in every for key, settings in a.steps.items()}
         self._own_digests = {name: source_digest(spec["source"]) for name, spec in config["own_methods"].items()}
@@ -228,6 +229,18 @@ class Plan:
 
     def analysis(self, run: str, study: str, cohort: str) -> Analysis:
         return next(a for a in self.runs[run] if (a.study, a.cohort) == (study, cohort))
+
+    def _spare_folders(self) -> set[str]:
+        """Return the folders of signals that no report draws, and whose features have all been made.
+
+        They are those of a sweep's variants, of the controls, and of the cohorts that only test a frozen model.
+        """
+
+        def signals(analyses: Iterable[Analysis]) -> set[str]:
+            return {analysis.folders[step] for analysis in analyses for step in ("filtered", "segments")}
+
+        drawn = [analysis for analyses in self.runs.values() for analysis in analyses]
+        return signals(a for a in self._every if all(Path(path).exists() for path in a.features)) - signals(drawn)
 
     def _explained(self, study: str) -> Analysis:
         """Return the analysis of the study's first cohort, which is the paper's own if that is public."""

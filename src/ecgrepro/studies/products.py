@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from ecgrepro.io.record import Record
 
 Product = TypeVar("Product")
 _EXCLUDED, _NOTES = "excluded", "notes"
+_SAMPLED = 16384
 
 
 def file_name(entry: Entry) -> str:
@@ -74,5 +76,10 @@ def _prefix(name: str) -> str:
 
 
 def _save(arrays: dict[str, Any], path: Path) -> None:
-    with atomic(path) as scratch, scratch.open("wb") as file:
-        np.savez(file, **arrays)
+    """Write what `numpy.savez` would, but compress a signal as it was recorded, whose few values pack well."""
+    with atomic(path) as scratch, ZipFile(scratch, "w", compresslevel=1) as archive:
+        for name, array in arrays.items():
+            sample = np.ravel(array)[:_SAMPLED]
+            archive.compression = ZIP_DEFLATED if 4 * len(np.unique(sample)) < len(sample) == _SAMPLED else ZIP_STORED
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
+                np.save(file, array, allow_pickle=False)
