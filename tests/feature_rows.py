@@ -33,7 +33,7 @@ PARTS = {
     },
     "fat_focus": {
         "beat": [f"beat@{n}" for n in range(30)],
-        "polarity": ["v1_early", "v1_late", "i", "ii", "avl", *p_wave.MEASURES],
+        "polarity": ["v1_early", "v1_late", "i", "ii", "avl", *p_wave.MEASURES, *p_wave._OUTLINE],
     },
 }
 LABELS = {

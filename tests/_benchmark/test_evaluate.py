@@ -82,7 +82,9 @@ def test_a_users_cohort_is_cached_until_a_file_changes_or_the_cache_is_damaged(t
     sides = ["left", "right"] * 4
     for n, side in enumerate(sides):
         bard.write(pre_excitation(n, f"{side}_lateral", 6, 250, 0.3).record, tmp_path / f"p{n}.txt")
-    (tmp_path / "mine.csv").write_text("file,label\n" + "".join(f"p{n}.txt,{side}\n" for n, side in enumerate(sides)))
+    (tmp_path / "mine.csv").write_text(
+        "file,subject,label\n" + "".join(f"p{n}.txt,{n},{side}\n" for n, side in enumerate(sides))
+    )
 
     def features():
         return load_task("wpw_side/ptbxl_wpw", cohort="mine.csv")._features

@@ -63,7 +63,13 @@ def test_without_a_usable_folder_the_work_is_done_each_time(place, tmp_path, mon
 
 
 def test_af_variants_give_the_same_bits_with_and_without_reuse(sinus, tmp_path, monkeypatch):
-    base = {"methods": ["paper"], "comparator": False, "outside_methods": False, "segment_seconds": None}
+    base = {
+        "methods": ["paper"],
+        "comparator": False,
+        "outside_methods": False,
+        "segment_seconds": None,
+        "reservoirs": 1,
+    }
     same_maps = [{}, {"concentration": "usual"}, {"renyi_normalised": False}]
     other_maps = [{"renyi_order": 2}, {"entropy_m": 3}, {"entropy_r": 0.1}, {"band": [2, 30]}, {"frequency_step": 3}]
 

@@ -21,7 +21,7 @@ from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.models.shipped import shipped_path, staleness
 from ecgrepro.models.stored import load_model, score, store
-from ecgrepro.studies.af_termination.methods._outside import threshold_learner
+from ecgrepro.pipeline._released import threshold_learner
 from ecgrepro.studies.catalog import published_claims
 from ecgrepro.studies.fat_focus.experiment import BEAT_SPLIT, Experiment
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings as TachycardiaSettings

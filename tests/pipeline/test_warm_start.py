@@ -13,6 +13,7 @@ import pytest
 from ecgrepro._runtime.kernels import Kernel
 from ecgrepro.pipeline.warm import WarmProcess
 from ecgrepro.signal.beats import detect_beats
+from ecgrepro.signal.delineation import delineate
 from ecgrepro.signal.filters import bandpass
 from ecgrepro.signal.quality import lead_quality
 
@@ -93,7 +94,8 @@ def test_light_kernels_give_the_same_bits_as_plain_python(sinus, monkeypatch):
     monkeypatch.setattr(Kernel, "__call__", both_ways)
     lead_quality(signal, fs, detect_beats(signal, fs))
     bandpass(signal, fs, 0.5, 40, order=3)
-    assert len(outcomes) == 8
+    delineate(sinus.record)
+    assert len(outcomes) == 9
     assert all(map(all, outcomes.values()))
 
 

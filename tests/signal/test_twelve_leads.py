@@ -109,7 +109,14 @@ def test_p_waves_follow_the_textbook(site, positive, negative):
 
 def test_the_polarity_rule_knows_most_textbook_sites():
     records = {site: focal_tachycardia(0, site, rate=90, seconds=8, variation=0).record for site in FOCI}
-    assert sum(site_from_polarity(**p_polarities(record)) == site for site, record in records.items()) >= 7
+    called = {site: site_from_polarity(**p_polarities(record)) for site, record in records.items()}
+    # The rule's three leads hardly tell these pairs apart.
+    neighbours = {
+        "tricuspid_annulus": "crista_terminalis",
+        "septum": "koch_triangle",
+        "left_pulmonary_veins": "left_appendage",
+    }
+    assert [site for site in called if called[site] not in (site, neighbours.get(site))] == []
 
 
 def test_p_falls_on_t_only_at_fast_rates():

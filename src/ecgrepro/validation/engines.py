@@ -15,15 +15,12 @@ from ecgrepro.studies.paf_prediction import features as paf
 from ecgrepro.studies.wpw_side import features as wpw
 
 RECORDS = 3
+_AF_SPARED = {"comparator": False, "segment_seconds": None, "outside_methods": False, "reservoirs": 1}
 # The folder that holds a study's records, its extraction, and what keeps the reference affordable without OpenCL.
 _SAMPLES: dict[str, tuple[str, ModuleType, dict[str, Any]]] = {
-    "af_termination": (
-        "aftdb",
-        af,
-        {"frequency_step": 8.0, "comparator": False, "segment_seconds": None, "outside_methods": False},
-    ),
+    "af_termination": ("aftdb", af, {"frequency_step": 8.0, **_AF_SPARED}),
     "paf_prediction": ("afpdb", paf, {"minutes": [5]}),
-    "wpw_side": ("ptb-xl", wpw, {"rate": 250.0, "inputs": ["one_beat"], "least_snr": -100.0}),
+    "wpw_side": ("ptb-xl", wpw, {"rate": 250.0, "inputs": ["one_beat"], "least_snr": -100.0, "redraws": 0}),
 }
 
 

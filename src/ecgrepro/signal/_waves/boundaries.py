@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ecgrepro._runtime.kernels import kernel
+from ecgrepro._runtime.kernels import light_kernel
 from ecgrepro.signal._waves.wave_labels import QRS, P, T, wave_chances
 from ecgrepro.signal.network import Network
 from ecgrepro.signal.quality import slope_quality
@@ -65,7 +65,7 @@ def _is_stray(chance: np.ndarray, middles: np.ndarray, beats: np.ndarray) -> np.
     return np.isfinite(middles) & (alike[:, NEIGHBOURS] < UNMISTAKABLE) & (alike.mean(axis=1) < RECURRING)
 
 
-@kernel
+@light_kernel
 def _runs(chance: np.ndarray, starts: np.ndarray, stops: np.ndarray, levels: np.ndarray, latest: bool) -> np.ndarray:
     """In each search, where the largest (or latest) wave rises above its level, and falls below it again.
 
