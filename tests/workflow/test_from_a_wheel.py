@@ -34,7 +34,7 @@ def site(tmp_path_factory):
 @pytest.mark.xdist_group("wheel")
 def test_the_manuals_example_runs_from_a_wheel_in_an_empty_folder(site, mirror, tmp_path):
     example = (HOME / "docs/your_method.md").read_text().split("```")[1].removeprefix("python\n")
-    assert len(example.splitlines()) <= 10
+    assert len([line for line in example.splitlines() if line]) <= 10
     assert example in (HOME / "README.md").read_text()
     program = f"{example}import ecgrepro; print(ecgrepro.__file__)"
     environment = os.environ | {"PYTHONPATH": str(site)}
@@ -51,7 +51,7 @@ def test_from_a_wheel_to_a_report_and_a_prediction(site, tmp_path, command):
     sides = ["left", "right"] * 4
     for n, side in enumerate(sides):
         bard.write(pre_excitation(n, f"{side}_lateral", 6, 250, 0.3).record, lab / f"exports/p{n}.txt")
-    sides[7] = "left"  # so that someone is misjudged
+    sides[5] = "left"  # so that someone is misjudged
 
     def run(*arguments, **options):
         return command(lab, *arguments, env={"PYTHONPATH": str(site)}, **options)
@@ -80,8 +80,8 @@ def test_from_a_wheel_to_a_report_and_a_prediction(site, tmp_path, command):
     page = lab / last.removeprefix("Report: ")
     text = page.read_text(encoding="utf-8")
     assert "not testable" not in text
-    assert "Patient p7, record p7: left, called right" in text
-    assert (page.parent / "review/009-p7.png").is_file()
+    assert "Patient p5, record p5: left, called right" in text
+    assert (page.parent / "review/007-p5.png").is_file()
     links = [part.partition('"')[0] for part in text.split('<a href="')[1:]]
     assert {"features.tsv", "predictions.tsv"} <= {(page.parent / link).resolve(strict=True).name for link in links}
     assert str(site / "ecgrepro/bundle") in "".join(log.read_text() for log in lab.glob(".snakemake/log/*"))

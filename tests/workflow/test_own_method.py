@@ -51,7 +51,7 @@ def lab(tmp_path_factory, command):
     for n, side in enumerate(sides):
         bard.write(pre_excitation(n, f"{side}_lateral", 6, 250, 0.3).record, folder / f"p{n}.txt")
     files = {
-        "ours.csv": "file,label\n" + "".join(f"p{n}.txt,{side}\n" for n, side in enumerate(sides)),
+        "ours.csv": "file,subject,label\n" + "".join(f"p{n}.txt,{n},{side}\n" for n, side in enumerate(sides)),
         "mine.yaml": CONFIG,
         "mine.py": METHOD,
         "shape.py": "def features(record): return [record.lead('V1').max() + record.lead('V1').min()]",

@@ -18,7 +18,7 @@ CONFIG = """
 studies: [wpw_side]
 records_a_job: 4
 simulation: {patients: {wpw_side: 8}}
-wpw_side: {features: {rate: 500, inputs: [one_beat]}, evaluation: {permutations: 5}}
+wpw_side: {features: {rate: 500, inputs: [one_beat], redraws: 3}, evaluation: {permutations: 5}}
 sweeps:
   wpw_side: null
   mine:
