@@ -24,7 +24,7 @@ def headline_figure(rows: pd.DataFrame) -> Figure:
         y += 0.75 + 0.85 * (1 + label.count("\n"))
         axes.plot([0, 1], [y, y], color="#eeeeee", lw=9, solid_capstyle="butt")
         interval = [[row.value - row.low], [row.high - row.value]]
-        keys["ours, with its 95% interval"] = axes.errorbar(
+        keys["one run, with its 95% interval"] = axes.errorbar(
             row.value, y, xerr=interval, fmt="o", color=BLUE, lw=2, ms=7
         )
         if pd.notna(row.published):
@@ -32,7 +32,7 @@ def headline_figure(rows: pd.DataFrame) -> Figure:
         if pd.notna(row.chance):
             [keys["chance"]] = axes.plot(row.chance, y, "|", color=INK, ms=15, mew=1.6, zorder=5)
         if len(row.repeats):
-            [keys["a repeat"]] = axes.plot(
+            [keys["each repeat"]] = axes.plot(
                 row.repeats, [y + 0.5] * len(row.repeats), "^", color=INK, ms=4, alpha=0.35, mew=0
             )
         y += 1.05

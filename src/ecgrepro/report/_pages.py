@@ -21,6 +21,7 @@ from ecgrepro.report.content import Block, Report, Section, table_block
 from ecgrepro.studies.catalog import NOTICES, page
 
 FRONT = "index"
+_WHOSE = {"simulated": " (simulated patients)", "independent": " (other real patients)"}
 _WAYS = {AS_PUBLISHED: "tested the paper's way", HELD_OUT: "on unseen patients"}
 
 
@@ -82,13 +83,8 @@ class Site:
 
     def _front(self) -> Page:
         rows = [front_row(self.facts[study], study, is_real=not self.is_demo) for study in self.studies]
-        leads = pd.concat(
-            self._headlines(study)
-            .query("protocol == @AS_PUBLISHED")
-            .loc[lambda t, s=study: t["claim"] == article(s)["lead"]]
-            for study in self.studies
-        )
-        marks = leads["cohort_kind"].map({"simulated": " (simulated patients)"}).fillna("")
+        leads = pd.concat(map(self._lead, self.studies))
+        marks = leads["cohort_kind"].map(_WHOSE).fillna("")
         labels = [article(study)["name"] for study in leads["study"]] + marks
         save(headline_figure(leads.assign(label=labels)), self.folder / "forest.png")
         useful = [said for study in self.studies for said in self._said(study, "useful")]
@@ -155,9 +151,17 @@ class Site:
         claims = self.report.described.query("study == @study and method == 'paper'")
         return claims[claims["cohort"] == claims["cohort"].iloc[0]]
 
-    def _headlines(self, study: str) -> pd.DataFrame:
-        """Return the headline claims on the study's first cohort, each with the scores of its repeats."""
-        claims = self._first_cohort(study).query("headline == 'yes'")
+    def _lead(self, study: str) -> pd.DataFrame:
+        """Return the row of the claims that the front page quotes."""
+        text = article(study)
+        other = "" if self.is_demo else text.get("lead_cohort", "")
+        claims = self._headlines(study, other)
+        return claims[(claims["claim"] == text["lead"]) & (claims["protocol"] == (HELD_OUT if other else AS_PUBLISHED))]
+
+    def _headlines(self, study: str, cohort: str = "") -> pd.DataFrame:
+        """Return the headline claims on a cohort, by default the first, each with the scores of its repeats."""
+        claims = self.report.headlines().query("study == @study")
+        claims = claims[claims["cohort"] == (cohort or claims["cohort"].iloc[0])]
         repeats = read_table(self.report.results / study / claims["cohort"].iloc[0] / "repeats.tsv")
         scores = (
             repeats.reindex(columns=["claim", "protocol", "value"]).groupby(["claim", "protocol"])["value"].agg(list)

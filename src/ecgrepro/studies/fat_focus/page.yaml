@@ -1,7 +1,7 @@
 title: Atrial tachycardia focus
 paper: >-
   F. Mohammadi, A. Sheikhani, F. Razzazi and A. Ghorbani Sharif, "Identification of the Ectopic Foci of Focal Atrial Tachycardia (FAT)
-  by Using Electrocardiogram (ECG) Signal Analysis", SJKU 28(6), 2024.
+  by Using Electrocardiogram (ECG) Signal Analysis", SJKU 28(6), 12-22, 2024.
 summary:
   - >-
     In which atrium, and at which of nine sites, does a tachycardia start? The paper writes each beat as a sparse sum of training beats.

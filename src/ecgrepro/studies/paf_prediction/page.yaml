@@ -1,5 +1,7 @@
 title: PAF prediction
-paper: M. Sepehrinia and M. Pooyan, on assessing susceptibility to atrial fibrillation by nonlinear analysis of the ECG (in Persian).
+paper: >-
+  M. Sepehrinia and M. Pooyan, "Assessing Susceptibility to Atrial Fibrillation by Nonlinear Analyses of the Electrocardiogram Signal"
+  (in Persian; our translation of the title).
 summary:
   - >-
     Do ten nonlinear features of five minutes of RR intervals tell people about to have paroxysmal AF from healthy people?

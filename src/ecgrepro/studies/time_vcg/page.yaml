@@ -1,5 +1,7 @@
 title: Time vectorcardiogram
-paper: A. Ghafari, A. Ghaffari and N. Pourjafari, on the time vector electrocardiogram (in Persian).
+paper: >-
+  A. Ghafari, A. Ghaffari and N. Pourjafari, "Three-Dimensional Time Vector Modelling of the Electrocardiogram, and Its Applications"
+  (in Persian; our translation of the title).
 summary:
   - >-
     Any two frontal leads fix the heart vector, and drawing it against time gives a 3-D curve. The paper argues from examples and

@@ -2,6 +2,7 @@
 name: WPW pathway side
 question: In Wolff-Parkinson-White syndrome, is the extra pathway on the left or the right?
 lead: lo_sfs
+lead_cohort: ptbxl_wpw  # the front page quotes real patients, each held out
 link: https://doi.org/10.30495/jce.2023.1983943.1199
 tasks: [ptbxl_wpw, ptbxl_bundle_branch]
 background:

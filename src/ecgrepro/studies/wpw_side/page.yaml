@@ -1,7 +1,7 @@
 title: WPW pathway side
 paper: >-
   S. Yahyazadeh Saravi, N. Jafarnia Dabanloo, A. Motie Nasrabadi and A. Ghorbani Sharif, "Localization of Accessory Pathway in Patients with
-  Wolff-Parkinson-White Syndrome Using Cross-Recurrence Plot of Precordial Leads", J. Southern Communication Engineering 13(52), 2024.
+  Wolff-Parkinson-White Syndrome Using Cross-Recurrence Plot of Precordial Leads", J. Southern Communication Engineering 13(52), 45-64, 2024.
 summary:
   - >-
     Is an accessory pathway on the left or the right? The paper takes 20 cross-recurrence features of neighbouring chest leads, selects
