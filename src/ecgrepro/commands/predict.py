@@ -140,7 +140,7 @@ class Predictor:
             self._say("method rule, a published clinical rule that needs no training; see docs/rules.md.")
             assert self.study.rule and isinstance(record, Record)
             return dict(self.study.rule()(record, entry))
-        answer = _by_model(self.model, record, entry)
+        answer = _by_model(self.model, self.settings, record, entry)
         self._say(_describe(self.path, self.model, _classifier(self.model, record)))
         return answer
 
@@ -163,27 +163,26 @@ def _p_wave(entry: Entry, predictor: Predictor) -> tuple[str, np.ndarray | None]
 
 def predict_record(model: Stored, record: Record | Beats, entry: Entry) -> tuple[str, float]:
     """Return a stored model's label and score for one record. The study's premises are not checked."""
-    answer = _by_model(model, record, entry)
+    answer = _by_model(model, _settings(model), record, entry)
     return answer["label"], answer["score"]
 
 
-def _by_model(model: Stored, record: Record | Beats, entry: Entry) -> Answer:
-    study, settings = STUDIES[model["study"]], _settings(model)
+def _by_model(model: Stored, settings: Group, record: Record | Beats, entry: Entry) -> Answer:
+    study = STUDIES[model["study"]]
     study.check_record(record, getattr(settings, "leads", None))
     classifier = _classifier(model, record)
     if study.leads and model["method"] != "paper" and isinstance(record, Record):
         record = as_simultaneous(record)
-    rows = pd.DataFrame(study.steps().extract(record, entry, settings))
-    rows = rows[rows["part"] == classifier["part"]]
+    rows = [row for row in study.steps().extract(record, entry, settings) if row["part"] == classifier["part"]]
     if classifier["kind"] == "sparse" and (apply_model := study.scoring().apply_model):
-        return dict(zip(("label", "score"), apply_model(rows, classifier), strict=True))
-    x = rows[classifier["inputs"]].to_numpy(np.float64)
+        return dict(zip(("label", "score"), apply_model(pd.DataFrame(rows), classifier), strict=True))
+    x = np.array([[row[name] for name in classifier["inputs"]] for row in rows], np.float64)
     if np.isnan(x).all():
         raise InputError("no feature is defined; too few sound beats near its end")
     if np.isnan(x).any():
         warn(f"{np.isnan(x).sum()} undefined feature(s) were imputed")
     value = float(score(classifier, x)[0])
-    shown = {heading: float(rows[name].iloc[0]) for heading, name in classifier.get("shown", {}).items()}
+    shown = {heading: float(rows[0][name]) for heading, name in classifier.get("shown", {}).items()}
     answer = {"label": classifier["classes"][value > 0], "score": value, **shown}
     if ranking := classifier.get("ranking"):
         sites = [ranking["sites"][at] for at in np.argsort(-score(ranking, x)[0], kind="stable")]

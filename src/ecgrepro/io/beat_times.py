@@ -102,4 +102,5 @@ def _annotated_times(source: Path, fs: float | None) -> np.ndarray:
     rate = found.rate or (parse_header(header).rate if header.is_file() else None) or fs
     if not rate:
         raise InputError(f"its sampling rate is not stated; put {header.name} beside it, or give the rate")
-    return np.unique(found.samples[np.isin(found.codes, annotations.BEAT_CODES)]) / rate
+    samples = np.sort(found.samples[np.isin(found.codes, annotations.BEAT_CODES)], kind="stable")
+    return samples[np.diff(samples, prepend=-np.inf) > 0] / rate  # on a day of beats, `np.unique` is far slower

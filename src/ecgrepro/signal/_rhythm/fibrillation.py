@@ -4,11 +4,12 @@ Premature beats make a rhythm irregular too, but in patterns that recur. A small
 minute by how its intervals are spread, and by how closely short runs of them repeat.
 """
 
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from ecgrepro.signal._rhythm.intervals import sound_intervals
+from ecgrepro.signal._rhythm.intervals import LONGEST, SHORTEST
 from ecgrepro.signal.network import scores, shipped, softmax
 
 LEAST_INTERVALS = 6
@@ -19,9 +20,14 @@ _STEP = 0.008  # seconds; a Holter's beat times are no finer, so smaller differe
 def af_probability(times: np.ndarray) -> float:
     """Return the network's belief, from 0 to 1, that these beats are in AF. NaN if there are too few."""
     rr = _intervals(times)
-    if len(rr) < LEAST_INTERVALS:
-        return np.nan
-    return float(softmax(scores(shipped("rhythm")["rhythm"], describe_intervals(rr)[None]))[0, 1])
+    # Rounded, so that the same beats give the same intervals wherever their clock starts.
+    return _belief(rr.round(8).tobytes()) if len(rr) >= LEAST_INTERVALS else np.nan
+
+
+@lru_cache(maxsize=512)  # a window that slides over a record meets each minute several times
+def _belief(intervals: bytes) -> float:
+    inputs = describe_intervals(np.frombuffer(intervals))
+    return float(softmax(scores(shipped("rhythm")["rhythm"], inputs[None]))[0, 1])
 
 
 def af_by_minute(times: np.ndarray, seconds: float, minutes: int) -> np.ndarray:
@@ -62,9 +68,9 @@ def describe_intervals(rr: np.ndarray) -> np.ndarray:
 
 
 def _quantiles(values: np.ndarray) -> np.ndarray:
-    return np.sort(values)[(np.array(_QUANTILES) * len(values)).astype(int)]
+    return np.sort(values)[[int(share * len(values)) for share in _QUANTILES]]
 
 
 def _intervals(times: np.ndarray) -> np.ndarray:
-    rr = sound_intervals(times)
-    return rr[np.isfinite(rr)]
+    rr = times[1:] - times[:-1]
+    return rr[(rr >= SHORTEST) & (rr <= LONGEST)]
