@@ -3,7 +3,7 @@
 A study's article.yaml holds them as Jinja text, or as `say` and `if`. `check` fails if one cannot be printed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -36,13 +36,18 @@ def _span(middle: float, low: float, high: float) -> str:
     return f"{percent(middle)} ({percent(low)[:-1]}–{percent(high)})"
 
 
-_JINJA = Environment(undefined=StrictUndefined)
-_JINJA.filters |= {
+def _decimals(value: float, places: int = 2) -> str:
+    return f"{value:.{places}f}"
+
+
+_FILTERS: dict[str, Callable[..., str]] = {
     "pct": percent,
     "interval": lambda row: _span(row.value, row.low, row.high),
     "spread": lambda row: _span(row.spread_mean, row.spread_low, row.spread_high),
-    "decimals": lambda value, places=2: f"{value:.{places}f}",
+    "decimals": _decimals,
 }
+_JINJA = Environment(undefined=StrictUndefined)
+_JINJA.filters |= _FILTERS
 
 
 class Facts:

@@ -82,7 +82,7 @@ def _borderline(measures: Mapping[str, float]) -> list[str]:
     readings = [{**measures, name: measures[name] + sign * mv} for name, mv in _SLACK.items() for sign in (-1, 1)]
     site = decide(measures)["site"]
     if others := sorted({str(decide(reading)["site"]) for reading in readings} - {site}):
-        return [f"a polarity is borderline, so the site could also be: {', '.join(others)}"]
+        return [f"the P wave is near a limit of the rule, so the site could also be: {', '.join(others)}"]
     if str(site).startswith("crista terminalis or"):
         return ["only the P wave in sinus rhythm can tell the crista terminalis from the right pulmonary veins"]
     return []
