@@ -1,8 +1,9 @@
 """This checkout beside an earlier commit, one after the other on the same machine and the same packages.
 
-    python benchmarks/against_release.py [--commit 6952bb0] [--rounds 3] [demo all cohort inspect shuffles tests]
+    python benchmarks/against_release.py [--commit 4928f43] [--rounds 3] [WORK...]
 
-For each kind of work, each side starts from a new copy of its code: cold, with nothing compiled. Warm is the same work
+The kinds of work are first_demo, demo, all, cohort, inspect, sliding, shuffles and tests.
+For each, each side starts from a new copy of its code: cold, with nothing compiled. Warm is the same work
 again in an empty folder. `all` and `inspect` need ECGREPRO_MIRROR to be a folder.
 """
 
@@ -17,10 +18,8 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-import yaml
+import numpy as np
 
-from ecgrepro.io.output import write_json
-from ecgrepro.pipeline.config import nested
 from ecgrepro.pipeline.simulation import write_cohort
 from ecgrepro.studies.registry import STUDIES
 
@@ -28,13 +27,6 @@ PROJECT = Path(__file__).resolve().parents[1]
 ECGREPRO = ("-m", "ecgrepro")
 IMPORTS = "import pandas, scipy.signal, matplotlib.pyplot"
 INSPECTED = {"10 s of 12 leads": "ludb/1.0.1/data/1.hea", "30 min of 2 leads": "mitdb/1.0.0/100.hea"}
-# Analyses that the release's tables do not have.
-ADDED_SINCE = {
-    "af_termination.features.outside_methods": False,
-    "af_termination.evaluation.variants": False,
-    "paf_prediction.evaluation.spread_draws": 0,
-    "fat_focus.evaluation.noise_levels": [],
-}
 Row = tuple[str, float, float]
 
 
@@ -78,19 +70,27 @@ def demo(before: Side, now: Side) -> Iterator[Row]:
     return cold_and_warm("`demo`", before, now, *ECGREPRO, "run", "demo")
 
 
-def shared_part_of_all(before: Side, now: Side) -> Iterator[Row]:
-    """The earlier commit's figures, its checks of the tools and its readings, with every step that leads to them."""
-    for earlier in (before.folder / "config/sweeps").glob("*.yaml"):
-        path = now.folder / "config/sweeps" / earlier.name
-        sweep, switched_off = yaml.safe_load(earlier.read_text()), yaml.safe_load(path.read_text()).get("set", {})
-        write_json(sweep | {"set": switched_off}, path)
-    write_json(nested(ADDED_SINCE), added := now.folder / "added.json")
-    patterns = ("reports/*/*/*.png", "reports/sweeps/*.png", "results/validation/*.tsv")
-    targets = [str(path.relative_to(before.folder)) for pattern in patterns for path in before.folder.glob(pattern)]
-    targets.append("results/time_vcg/georgia/curves.npz")
-    run = (*ECGREPRO, "run", *sorted(targets))
-    for state in ("cold", "warm"):
-        yield f"`all`, the part that both have, {state}", before.seconds(*run), now.seconds(*run, "--configfile", added)
+def first_demo(before: Side, now: Side) -> Iterator[Row]:
+    """Each side installs its own lock, with nothing in the installer's cache."""
+
+    def seconds(side: Side) -> float:
+        caches = dict.fromkeys(("PIP_CACHE_DIR", "UV_CACHE_DIR"), str(side.folder / "cache"))
+        started, make = time.monotonic(), ["make", "demo", f"PYTHON={sys.executable}"]
+        subprocess.run(make, cwd=side.folder, env=os.environ | caches, check=True, capture_output=True)
+        return time.monotonic() - started
+
+    yield "`make demo` in a new clone", seconds(before), seconds(now)
+
+
+def everything(before: Side, now: Side) -> Iterator[Row]:
+    yield "`all`, cold", *(side.seconds(*ECGREPRO, "run", "all") for side in (before, now))
+
+
+def sliding(before: Side, now: Side) -> Iterator[Row]:
+    """The best of three. The intervals are made up."""
+    np.savetxt(day := now.folder / "day.txt", np.random.default_rng(0).normal(800, 30, 108_000), "%d")
+    predict = (*ECGREPRO, "predict", "paf_prediction", "--method", "best", "--every", "30", day)
+    yield "a day of beat times, every 30 s", *(min(side.seconds(*predict) for _ in range(3)) for side in (before, now))
 
 
 def cohort(before: Side, now: Side) -> Iterator[Row]:
@@ -132,10 +132,12 @@ def tests(before: Side, now: Side) -> Iterator[Row]:
 
 
 WORK: dict[str, Callable[[Side, Side], Iterator[Row]]] = {
+    "first_demo": first_demo,
     "demo": demo,
-    "all": shared_part_of_all,
+    "all": everything,
     "cohort": cohort,
     "inspect": inspect,
+    "sliding": sliding,
     "shuffles": shuffles,
     "tests": tests,
 }
@@ -152,7 +154,7 @@ def summary(rounds: tuple[Row, ...]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("work", nargs="*", default=list(WORK))
-    parser.add_argument("--commit", default="6952bb0")
+    parser.add_argument("--commit", default="4928f43")
     parser.add_argument("--rounds", type=int, default=1, help="give the medians of this many, and the range of ratios")
     parser.add_argument("--keep", type=Path, help="leave both sides' results in this new folder")
     arguments = parser.parse_args()
