@@ -14,7 +14,7 @@ from ecgrepro.evaluation._splitters import EachLeftOut
 from ecgrepro.evaluation.events import match_events
 from ecgrepro.evaluation.metrics import concordance
 from ecgrepro.evaluation.splits import AS_PUBLISHED, random_groups_out, within_groups
-from ecgrepro.evaluation.verdicts import range_verdict
+from ecgrepro.evaluation.verdicts import range_verdict, verdict
 
 SEEDS = range(5)
 
@@ -72,3 +72,4 @@ def test_a_cohorts_own_test_set_replaces_leave_one_out_only_when_held_out():
 
 def test_an_interval_that_touches_the_bar_decides_nothing():
     assert range_verdict(0.5, 0.9) == range_verdict(0.1, 0.5) == "inconclusive"
+    assert verdict("paper", "paper", published=0.8, high=0.9, low=0.5, chance=0.5) == "inconclusive"
