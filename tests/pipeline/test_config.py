@@ -92,7 +92,8 @@ def test_every_figure_has_a_caption(study):
 
 def test_every_measured_claim_is_described():
     claims, expected = (pd.read_csv(HOME / f"config/{name}.tsv", sep="\t") for name in ("claims", "expected"))
-    assert set(expected.dropna(subset="method").query("protocol != 'leaderboard'")["item"]) == set(claims["claim"])
+    measured = set(expected.dropna(subset="method").query("protocol != 'leaderboard'")["item"])
+    assert measured | {"site"} == set(claims["claim"])  # only a lab's own cohort labels a pathway's site
     assert claims["source"].notna().all()
 
 

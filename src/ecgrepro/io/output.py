@@ -99,7 +99,8 @@ def load_frames(*paths: PathLike) -> "pd.DataFrame":
 
     frames = []
     for path in paths:
-        with np.load(path, allow_pickle=False) as stored:
+        # Opened here, since NumPy leaves a damaged file open.
+        with Path(path).open("rb") as file, np.load(file, allow_pickle=False) as stored:
             layout = json.loads(stored["layout"].tobytes())
             parts = [pd.DataFrame(layout["others"]), pd.DataFrame(stored["floats"], columns=layout["floats"])]
         frames.append(pd.concat(parts, axis=1)[layout["columns"]].copy())
