@@ -12,15 +12,15 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.read import read_record
 from ecgrepro.studies.af_termination import features as af
 from ecgrepro.studies.paf_prediction import features as paf
+from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.wpw_side import features as wpw
 
 RECORDS = 3
-_AF_SPARED = {"comparator": False, "segment_seconds": None, "outside_methods": False, "reservoirs": 1}
 # The folder that holds a study's records, its extraction, and what keeps the reference affordable without OpenCL.
 _SAMPLES: dict[str, tuple[str, ModuleType, dict[str, Any]]] = {
-    "af_termination": ("aftdb", af, {"frequency_step": 8.0, **_AF_SPARED}),
-    "paf_prediction": ("afpdb", paf, {"minutes": [5]}),
-    "wpw_side": ("ptb-xl", wpw, {"rate": 250.0, "inputs": ["one_beat"], "least_snr": -100.0, "redraws": 0}),
+    "af_termination": ("aftdb", af, {"frequency_step": 8.0}),
+    "paf_prediction": ("afpdb", paf, {}),
+    "wpw_side": ("ptb-xl", wpw, {"rate": 250.0, "least_snr": -100.0}),
 }
 
 
@@ -28,7 +28,7 @@ def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
     rows = []
     for study, (folder, module, changes) in _SAMPLES.items():
         records = [header for header in headers if folder in header.parts[-5:]]
-        base = changes | {"methods": ["paper"]}
+        base = STUDIES[study].spared | changes | {"methods": ["paper"]}
         sample = [
             (read_record(header), Entry(header.name, str(header)))
             for header in records[:: len(records) // RECORDS][:RECORDS]

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ecgrepro.signal._rhythm.intervals import LONGEST, SHORTEST
+from ecgrepro.signal._rhythm.intervals import sound_intervals
 from ecgrepro.signal.network import scores, shipped, softmax
 
 LEAST_INTERVALS = 6
@@ -72,5 +72,5 @@ def _quantiles(values: np.ndarray) -> np.ndarray:
 
 
 def _intervals(times: np.ndarray) -> np.ndarray:
-    rr = times[1:] - times[:-1]
-    return rr[(rr >= SHORTEST) & (rr <= LONGEST)]
+    rr = sound_intervals(times)
+    return rr[np.isfinite(rr)]
