@@ -19,6 +19,7 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils.estimator_checks import check_estimator
 
+from ecgrepro.models._stumps import StumpGrower
 from ecgrepro.models.boosting import BoostedTrees
 from ecgrepro.models.gpsr import gpsr
 from ecgrepro.models.logistic import fit_logistic
@@ -196,6 +197,18 @@ def test_without_ties_boosting_grows_scikit_learns_trees(seed, depth):
     peer = AdaBoostClassifier(DecisionTreeClassifier(max_depth=depth), n_estimators=8, random_state=seed).fit(x, y)
     ours = BoostedTrees(8, depth, seed).fit(x, y)
     assert ours.decision_function(unseen) == pytest.approx(peer.decision_function(unseen), abs=1e-4)
+
+
+@given(seed=st.integers(0, 9999), rows=st.integers(2, 30), levels=st.sampled_from([1, 2, 5, 10**6]))
+def test_a_stump_is_scikit_learns_even_among_ties_and_constant_features(seed, rows, levels):
+    rng = np.random.default_rng(seed)
+    x = (rng.integers(levels, size=(rows, 9)) * (rng.random(9) < 0.7) / 7).astype(np.float32)
+    y, weights = np.arange(rows) % 2, rng.integers(1, 4, rows) / 64
+    ours = StumpGrower(x, y).grow(weights, np.random.RandomState(seed))
+    peer = DecisionTreeClassifier(max_depth=1, random_state=seed).fit(x, y, weights).tree_
+    for name in ("children_left", "children_right", "feature", "threshold"):
+        assert getattr(ours, name).tolist() == getattr(peer, name).tolist()
+    assert (ours.predict(x).argmax(axis=1) == peer.predict(x).argmax(axis=1)).all()
 
 
 @settings(max_examples=15)

@@ -1,13 +1,14 @@
-"""Two-class AdaBoost over scikit-learn's trees."""
+"""Two-class AdaBoost over decision trees."""
 
-from typing import Self
+from collections.abc import Callable
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ecgrepro.models._stumps import StumpGrower
 from ecgrepro.models.binary import BinaryClassifier
 
 # Weights are whole multiples of this. Their sums and squares are then exact, so equally good trees tie exactly.
@@ -30,13 +31,13 @@ class BoostedTrees(BinaryClassifier):
         features, codes = self._encode(X, y)
         features, weights = features.astype(np.float32), np.ones(len(codes))
         seeds, reseeded = check_random_state(self.random_state), np.random.RandomState(0)
+        grow = _grower(features, codes, self.max_depth)
         self.estimators_, says = [], []
         for _ in range(self.n_estimators):
             weights = np.maximum(np.round(weights / weights.sum() / _WEIGHT_STEP), 1) * _WEIGHT_STEP
             reseeded.seed(seeds.randint(np.iinfo(np.int32).max))
-            tree = DecisionTreeClassifier(max_depth=self.max_depth, random_state=reseeded)
-            is_wrong = _votes(tree.fit(features, codes, weights, check_input=False), features) != 2 * codes - 1
-            if (error := np.average(is_wrong, weights=weights)) >= 0.5:
+            is_wrong = _votes(tree := grow(weights, reseeded), features) != 2 * codes - 1
+            if (error := weights @ is_wrong / weights.sum()) >= 0.5:
                 break
             self.estimators_.append(tree)
             says.append(np.log((1 - error) / error) if error else 1.0)
@@ -55,6 +56,15 @@ class BoostedTrees(BinaryClassifier):
         return 2 * np.average(votes, axis=0, weights=self.estimator_weights_)
 
 
-def _votes(tree: DecisionTreeClassifier, features: np.ndarray) -> np.ndarray:
+def _grower(features: np.ndarray, codes: np.ndarray, depth: int) -> Callable[[np.ndarray, np.random.RandomState], Any]:
+    """Return the function that grows a tree, given the rows' weights and a source of draws."""
+    if depth == 1:
+        return StumpGrower(features, codes).grow
+    from sklearn.tree import DecisionTreeClassifier
+
+    return lambda weights, rng: DecisionTreeClassifier(max_depth=depth, random_state=rng).fit(features, codes, weights)
+
+
+def _votes(tree: Any, features: np.ndarray) -> np.ndarray:
     """1 or -1."""
     return 2 * tree.tree_.predict(features).argmax(axis=1) - 1
