@@ -3,15 +3,17 @@
 Minimises 0.5 |y - Ax|^2 + lambda |x|_1 for many y at once. With x = u - v and u, v >= 0 this is a
 bound-constrained quadratic, solved by projected steps of Barzilai-Borwein length (GPSR-BB).
 
-Beats are so alike that thousands of steps are needed, yet few atoms are ever used. So each round
+Beats are so alike that thousands of steps would be needed, yet few atoms are ever used. So each round
 takes every beat's full gradient in one matrix product, and then steps only on that beat's
-working set: its atoms in use, and those with the steepest gradient.
+working set: its atoms in use, and those with the steepest gradient. A few steps choose the atoms
+and their signs. The minimum with those signs is then a small linear system, which is solved.
 
 Continuation: lambda starts near the value that gives x = 0, and falls by `CONTINUATION` a round.
 Stopping rule: the duality gap over all atoms is at most `tolerance` times the objective, which
 proves the objective to be that close to the minimum.
 """
 
+import math
 from contextlib import nullcontext
 from dataclasses import dataclass
 
@@ -24,7 +26,7 @@ from ecgrepro.errors import InputError
 
 CONTINUATION = 0.2
 _NEW_ATOMS = 16
-_STEPS_A_ROUND = 2000
+_FIRST_STEPS, _STEPS_A_ROUND = 24, 2000  # the second only where the minimum cannot be solved for
 _BATCH = 128
 
 
@@ -62,38 +64,98 @@ def gpsr(
 def _solve(
     atoms: np.ndarray, signals: np.ndarray, penalties: np.ndarray, codes: np.ndarray, tolerance: float, rounds: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    residuals = signals.copy()
+    residuals, mass = signals.copy(), np.zeros(len(signals))
     objective, gap = np.zeros(len(signals)), np.full(len(signals), np.inf)
     current = np.full(len(signals), np.inf)
-    active = np.arange(len(signals))
+    active, places = np.arange(len(signals)), np.empty(len(atoms) + _NEW_ATOMS, np.int64)
     for number in range(rounds + 1):
         residual, penalty = residuals[active], penalties[active]
-        pull = residual @ atoms.T
-        steepest = np.abs(pull).max(axis=1)
+        pull = np.abs(residual @ atoms.T)
+        steepest = pull.max(axis=1)
         energy = (residual**2).sum(axis=1)
-        objective[active] = energy / 2 + penalty * np.abs(codes[active]).sum(axis=1)
+        objective[active] = energy / 2 + penalty * mass[active]
         shrink = penalty / np.maximum(steepest, penalty)
         dual = shrink * (residual * signals[active]).sum(axis=1) - shrink**2 * energy / 2
         gap[active] = objective[active] - dual
-        unfinished = gap[active] > tolerance * dual
-        if number == rounds or not unfinished.any():
+        unfinished = np.flatnonzero(gap[active] > tolerance * dual)
+        if number == rounds or not len(unfinished):
             break
         current[active] = np.maximum(penalty, CONTINUATION * np.minimum(current[active], steepest))
-        active, pull = active[unfinished], pull[unfinished]
-        priority = np.where(codes[active] != 0, -np.inf, -np.abs(pull))
-        sizes = np.minimum(np.count_nonzero(codes[active], axis=1) + _NEW_ATOMS, len(atoms))
-        shortlist = np.argpartition(priority, sizes.max() - 1, axis=1)[:, : sizes.max()]
-        ranked = np.take_along_axis(shortlist, np.take_along_axis(priority, shortlist, 1).argsort(axis=1), 1)
+        active = active[unfinished]
         # Early rounds need only find the atoms; precision is asked for as the gap closes.
         targets = np.maximum(0.05 * gap[active], 0.3 * tolerance * objective[active])
-        for row, best, size, target in zip(active, ranked, sizes, targets, strict=True):
-            working, signal = best[:size], signals[row]
-            chosen, x = atoms[working], codes[row, working]
+        for row, at, target in zip(active, unfinished, targets, strict=True):
+            working, signal = places[: _choose(codes[row], pull[at], current[row], places)], signals[row]
+            chosen, x = atoms[working], codes[row][working]
             gram, overlap = chosen @ chosen.T, chosen @ signal
-            _descend(gram, overlap, gram @ x - overlap, signal @ signal, current[row], target, x)
-            codes[row, working] = x
-            residuals[row] = signal - x @ chosen
+            for steps in (_FIRST_STEPS, _STEPS_A_ROUND):
+                _descend(gram, overlap, gram @ x - overlap, signal @ signal, current[row], target, steps, x)
+                if _settle(gram, overlap, current[row], x):
+                    break
+            codes[row][working], residuals[row], mass[row] = x, signal - x @ chosen, np.abs(x).sum()
     return objective, gap <= tolerance * (objective - gap)
+
+
+@kernel
+def _choose(code: np.ndarray, pull: np.ndarray, penalty: float, working: np.ndarray) -> int:
+    """Put the working set at the start of `working`, and return its size."""
+    size, floor = 0, penalty
+    for atom in range(len(code)):
+        if pull[atom] > floor and code[atom] == 0:
+            at = size
+            while at and pull[working[at - 1]] < pull[atom]:
+                working[at], at = working[at - 1], at - 1
+            working[at], size = atom, min(size + 1, _NEW_ATOMS)
+            if size == _NEW_ATOMS:
+                floor = pull[working[size - 1]]
+    for atom in range(len(code)):
+        if code[atom] != 0:
+            working[size], size = atom, size + 1
+    return size
+
+
+@kernel
+def _settle(gram: np.ndarray, overlap: np.ndarray, penalty: float, x: np.ndarray) -> bool:
+    """Move `x` to the minimum that keeps its signs. An atom that would change sign on the way is left at zero.
+
+    Return False if the atoms in use are not independent, so that there is no single minimum.
+    """
+    size = len(x)
+    factor, goal = np.zeros(size * size), np.zeros(size)
+    for _ in range(size):
+        # Cholesky's method on the atoms in use. The others keep rows of zeros.
+        for i in range(size):
+            row, goal[i] = factor[i * size :], (x[i] != 0) * (overlap[i] - math.copysign(penalty, x[i]))
+            for j in range(i + 1):
+                row[j] = 0.0
+                if x[i] == 0 or x[j] == 0:
+                    continue
+                rest, other = gram[i, j], factor[j * size :]
+                for k in range(j):
+                    rest -= row[k] * other[k]
+                if j < i:
+                    row[j] = rest / other[j]
+                    goal[i] -= row[j] * goal[j]
+                elif rest > 1e-10 * gram[i, i]:
+                    row[i] = math.sqrt(rest)
+                    goal[i] /= row[i]
+                else:
+                    return False
+        length, leaving = 1.0, -1
+        for i in range(size - 1, -1, -1):
+            if x[i] != 0:
+                row = factor[i * size :]
+                goal[i] /= row[i]
+                for k in range(i):
+                    goal[k] -= row[k] * goal[i]
+                if goal[i] * x[i] < 0 and x[i] / (x[i] - goal[i]) < length:
+                    length, leaving = x[i] / (x[i] - goal[i]), i
+        for i in range(size):
+            x[i] += length * (goal[i] - x[i])
+        if leaving < 0:
+            break
+        x[leaving] = 0.0
+    return True
 
 
 @kernel
@@ -104,6 +166,7 @@ def _descend(
     energy: float,
     penalty: float,
     target: float,
+    steps: int,
     x: np.ndarray,
 ) -> None:
     """GPSR-BB on one working set, in place, until its own duality gap is under `target`."""
@@ -114,7 +177,7 @@ def _descend(
     for i in range(size):
         trace += gram[i, i]
     alpha = 1.0 / trace
-    for step in range(_STEPS_A_ROUND):
+    for step in range(steps):
         slope = moved = 0.0
         for i in range(size):
             u, v = max(x[i], 0.0), max(-x[i], 0.0)
