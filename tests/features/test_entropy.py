@@ -10,7 +10,7 @@ from ecgrepro.features.embedding import embed
 from ecgrepro.features.entropy import approximate_entropy
 
 
-@given(seed=st.integers(0, 999), n=st.integers(8, 700), m=st.integers(1, 5), r=st.sampled_from([0.5, 1.0, 2.0]))
+@given(seed=st.integers(0, 999), n=st.integers(8, 1100), m=st.integers(1, 5), r=st.sampled_from([0.5, 1.0, 2.0]))
 def test_sample_entropy_equals_a_count_of_all_pairs(seed, n, m, r):
     x = np.random.default_rng(seed).integers(0, 5, n).astype(float)
     templates = sliding_window_view(x, m + 1)
@@ -48,3 +48,9 @@ def test_an_outlier_that_crowds_all_other_values_into_one_level_changes_no_count
     apart = [np.abs(embed(x, size, 1)[:299, None] - embed(x, size, 1)[:299]).max(axis=2) for size in (2, 3)]
     shorter, longer = (np.triu(distances < r, 1).sum() for distances in apart)
     assert sample_entropy(x, 2, r) == pytest.approx(np.log(shorter / longer))
+
+
+@pytest.mark.parametrize("n", [200, 201, 513, 514, 515, 1026])
+def test_lengths_at_the_edge_of_a_block_or_of_the_short_method_count_every_pair(n):
+    x = np.random.default_rng(n).normal(size=n).cumsum()
+    assert sample_entropy(x, 2, 1.5) == pytest.approx(reference.sample_entropy(x, 2, 1.5), rel=1e-12)

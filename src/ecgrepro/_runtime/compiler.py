@@ -1,4 +1,4 @@
-"""Compiling kernels. Only this module imports Numba, which takes about a second."""
+"""Compiling kernels. Importing this module imports Numba, which takes about a second."""
 
 import hashlib
 import inspect
@@ -7,10 +7,9 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
-from numba import njit, types
-from numba.extending import lower_builtin, type_callable
+from numba import njit
 
-from ecgrepro._runtime.bits import popcount
+from ecgrepro._runtime import _bit_instructions  # noqa: F401
 
 # No fastmath: with it, freshly compiled and cached code round differently.
 _OPTIONS: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
@@ -56,13 +55,3 @@ def _names_in(code: CodeType) -> list[str]:
 def prepare() -> None:
     """Compile a small kernel, so that processes forked later skip Numba's first-time set-up."""
     dispatcher(lambda n: max(np.zeros(n)[0], 0.0) + min(max(n, 0), 1))(1)
-
-
-@type_callable(popcount)
-def _type_popcount(_context: Any) -> Any:
-    return lambda word: types.int64 if word == types.uint64 else None
-
-
-@lower_builtin(popcount, types.uint64)
-def _emit_popcount(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-    return builder.ctpop(arguments[0])

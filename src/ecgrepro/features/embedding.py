@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ecgrepro._runtime.kernels import kernel
 from ecgrepro.errors import InputError
 
 
@@ -18,12 +19,20 @@ def embed(x: np.ndarray, dim: int, delay: int) -> np.ndarray:
 
 def squared_distances(x: np.ndarray, dim: int, delay: int) -> np.ndarray:
     """Between all rows of `embed`."""
-    points, steps = len(embed(x, dim, delay)), np.subtract.outer(x, x)
-    steps *= steps
-    total = steps[:points, :points].copy()
-    for start in range(delay, dim * delay, delay):
-        total += steps[start : start + points, start : start + points]
+    points = len(embed(x, dim, delay))
+    total = np.zeros((points, points))
+    _add_squares(np.ascontiguousarray(x, np.float64), dim, delay, total)
     return total
+
+
+@kernel
+def _add_squares(x: np.ndarray, dim: int, delay: int, total: np.ndarray) -> None:
+    for i in range(len(total)):
+        row = total[i]
+        for start in range(0, dim * delay, delay):
+            here, others = x[i + start], x[start:]
+            for j in range(len(row)):
+                row[j] += (here - others[j]) ** 2
 
 
 def autocovariance_delay(x: np.ndarray) -> int:
@@ -51,15 +60,12 @@ def false_neighbours(x: np.ndarray, dimensions: int, delay: int = 1) -> np.ndarr
     # Sampled intervals repeat exactly, which makes every neighbour look true; dither undoes the rounding.
     quantum = np.diff(np.unique(x.round(9))).min(initial=np.ptp(x))
     x = x + np.random.default_rng(0).uniform(-0.5, 0.5, len(x)) * quantum
-    steps = np.abs(x[:, None] - x)
-    squared = steps**2
     shares = []
     for dim in range(1, dimensions + 1):
-        added = steps[dim * delay :, dim * delay :]
-        squared = squared[: len(added), : len(added)]
-        apart = np.where(squared > 0, squared, np.inf)
-        pairs = np.arange(len(added)), apart.argmin(axis=1)
-        distance, growth = np.sqrt(apart[pairs]), added[pairs]
+        added = x[dim * delay :]
+        apart = squared_distances(x[:-delay], dim, delay)
+        apart[apart == 0] = np.inf
+        nearest = apart.argmin(axis=1)
+        distance, growth = np.sqrt(apart[np.arange(len(added)), nearest]), np.abs(added - added[nearest])
         shares.append(np.mean((growth > 10 * distance) | (np.hypot(distance, growth) > 2 * x.std())))
-        squared = squared + added**2
     return np.array(shares)

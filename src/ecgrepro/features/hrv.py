@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ecgrepro._compat import moved_names
+from ecgrepro._runtime.kernels import kernel
 from ecgrepro.features.embedding import squared_distances
 from ecgrepro.features.engines import Engine
 from ecgrepro.features.settings import HRV_NAMES, HrvSettings
@@ -59,12 +60,22 @@ def correlation_dimension(x: np.ndarray, dim: int, delay: int, region: Sequence[
         return np.nan
     radii = np.geomspace(region[0], region[1], _RADII) * x.std()
     # Counted here: nolds is slower, and its count of self-pairs flattens a short series' slope.
-    squared = squared_distances(x, dim, delay)
-    near = squared[squared <= radii.max() ** 2]
-    pairs = np.array([np.count_nonzero(near <= radius**2) for radius in radii]) - points
+    pairs = np.zeros(_RADII, np.int64)
+    _count_within(squared_distances(x, dim, delay), radii**2, pairs)
     if len(set(pairs[pairs > 0])) < 3:
         return np.nan
     return float(np.polyfit(np.log(radii[pairs > 0]), np.log(pairs[pairs > 0]), 1)[0])
+
+
+@kernel
+def _count_within(squared: np.ndarray, limits: np.ndarray, pairs: np.ndarray) -> None:
+    for i in range(len(squared)):
+        row = squared[i]
+        for k in range(len(limits)):
+            limit, near = limits[k], 0
+            for j in range(i):
+                near += row[j] <= limit
+            pairs[k] += 2 * near
 
 
 def _entropies(
@@ -73,9 +84,9 @@ def _entropies(
     piece_of = (times - times[0]) // (settings.entropy_piece_seconds or np.inf)
     pieces = np.split(rr, np.flatnonzero(np.diff(piece_of)) + 1)
     cases = [
-        (piece, m, r * piece.std())
+        (piece, m, r * spread)
         for piece in pieces
-        if len(piece) >= _LEAST_IN_A_PIECE and piece.std() > 1e-9
+        if len(piece) >= _LEAST_IN_A_PIECE and (spread := piece.std()) > 1e-9
         for m in settings.entropy_m
         for r in settings.entropy_r
     ]

@@ -12,8 +12,9 @@ def lyapunov_exponent(x: np.ndarray, dim: int, delay: int, steps: int) -> float:
     if not centred.any() or starts < 2 * (window := _mean_period(centred)) + 2:
         return np.nan
     distances, points = np.sqrt(squared_distances(centred, dim, delay)), np.arange(starts)
-    is_too_soon = np.tri(starts, k=window, dtype=bool) & ~np.tri(starts, k=-window - 1, dtype=bool)
-    nearest = np.where(is_too_soon, np.inf, distances[:starts, :starts]).argmin(axis=1)
+    apart = distances[:starts, :starts].copy()
+    apart[points[:, None], (points[:, None] + np.arange(-window, window + 1)).clip(0, starts - 1)] = np.inf  # too soon
+    nearest = apart.argmin(axis=1)
     gaps = {step: distances[points + step, nearest + step] for step in range(steps)}
     divergence = {step: np.log(gap[gap > 0]).mean() for step, gap in gaps.items() if gap.any()}
     if len(divergence) < 2:

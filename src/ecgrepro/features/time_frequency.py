@@ -54,7 +54,7 @@ def summarise_map(
     entropies = []
     # A row at a time, so that no temporary array is as large as the map.
     for frequency, stored in zip(frequencies, magnitudes, strict=True):
-        row = stored.astype(np.float64) + tiny
+        row = np.add(stored, tiny, dtype=np.float64)
         weighted += frequency * row
         total += row
         logs += np.log(row)
