@@ -136,3 +136,10 @@ def test_a_patients_two_records_are_paired_from_the_signal():
     records = [fibrillation(patient, excerpt, 5.5, seconds=20)[0] for patient in range(6) for excerpt in (0, 1)]
     pairs = closest_pairs(signature_distances(np.array([beat_signature(record) for record in records])))
     assert sorted(pairs) == [(k, k + 1) for k in range(0, 12, 2)]
+
+
+@pytest.mark.parametrize("size", [0, 1e-30, 1e30])
+def test_single_precision_magnitudes_hold_at_any_amplitude(size):
+    x = np.random.default_rng(0).normal(size=256)
+    expected = size * stockwell_magnitudes(x, 128, 1, 40, double=True)[1]
+    np.testing.assert_allclose(stockwell_magnitudes(size * x, 128, 1, 40)[1], expected, atol=1e-6 * size)

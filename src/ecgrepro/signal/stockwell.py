@@ -6,12 +6,12 @@ import numpy as np
 import scipy.fft
 from numpy.typing import ArrayLike
 
-from ecgrepro._runtime.kernels import kernel
+from ecgrepro._runtime.kernels import inner, kernel
 from ecgrepro._runtime.threads import threaded_map
 from ecgrepro.errors import InputError
 
 MAX_CELLS = 500_000_000
-_BLOCK_CELLS = 2**17
+_BLOCK_BYTES = 2**21
 
 
 def stockwell(
@@ -56,17 +56,20 @@ def _transform(
     bins = _bins(n, fs, fmin, fmax, step)
     if len(bins) * n > MAX_CELLS:
         raise InputError(f"{len(bins):,} frequencies x {n:,} samples is over {MAX_CELLS:,} cells; set a step")
-    spectrum: np.ndarray = np.tile(scipy.fft.fft(series), 2).astype(dtype)
-    out: np.ndarray = np.empty((len(bins), n), spectrum.real.dtype if magnitudes else dtype)
+    # A power of two, which changes no digit, and keeps squares within the range of single precision.
+    scale = math.ldexp(0.5, math.frexp(np.abs(series).max())[1]) if magnitudes else 1.0
+    spectrum: np.ndarray = np.tile(scipy.fft.fft(series / scale), 2).astype(dtype)
+    part = spectrum.real.dtype
+    out: np.ndarray = np.empty((len(bins), n), part if magnitudes else dtype)
     floor = float(np.finfo(dtype).eps) ** 1.5
-    rows = max(8, _BLOCK_CELLS // n // 8 * 8)
+    rows = max(8, _BLOCK_BYTES // (n * spectrum.itemsize) // 8 * 8)
 
     def fill(start: int) -> None:
-        block: np.ndarray = np.zeros((len(bins[start : start + rows]), n), dtype)
-        _window(spectrum, bins[start : start + rows], floor, block)
+        block: np.ndarray = np.empty((len(bins[start : start + rows]), n), dtype)
+        _window(spectrum.view(part), bins[start : start + rows], floor, block.view(part))
         voices = scipy.fft.ifft(block, overwrite_x=True)
         if magnitudes:
-            _magnitudes(voices.view(out.dtype).ravel(), out[start : start + rows].ravel())
+            _magnitudes(voices.view(part).ravel(), part.type(scale), out[start : start + rows].ravel())
         else:
             out[start : start + rows] = voices
 
@@ -87,30 +90,43 @@ def _bins(n: int, fs: float, fmin: float, fmax: float, step: float | None) -> np
 
 
 @kernel
-def _magnitudes(parts: np.ndarray, out: np.ndarray) -> None:
+def _magnitudes(parts: np.ndarray, scale: float, out: np.ndarray) -> None:
     """np.abs guards against overflow, which makes it cost more than the transform."""
     for i in range(len(out)):
-        real, imaginary = np.float64(parts[2 * i]), np.float64(parts[2 * i + 1])
-        out[i] = np.sqrt(real * real + imaginary * imaginary)
+        real, imaginary = parts[2 * i], parts[2 * i + 1]
+        out[i] = scale * np.sqrt(real * real + imaginary * imaginary)
 
 
 @kernel
 def _window(spectrum: np.ndarray, bins: np.ndarray, floor: float, block: np.ndarray) -> None:
-    """Each row gets the spectrum, shifted to its bin, under a Gaussian that stops at `floor`."""
-    n = block.shape[1]
+    """Each row gets the spectrum, shifted to its bin, under a Gaussian that stops at `floor`.
+
+    `spectrum` and `block` hold real and imaginary parts in turn. Plain loops over those compile to vector code.
+    """
+    n = block.shape[1] // 2
     for row, centre in enumerate(bins):
-        voice = block[row]
-        voice[0] = spectrum[centre]
-        if centre == 0:
-            continue
+        voice, shifted = block[row], spectrum[2 * centre :]
         # exp(-a k^2) by two multiplications a point.
-        a = 2 * math.pi**2 / centre**2
+        a = 2 * math.pi**2 / max(centre, 1) ** 2
+        reach = min(n // 2, int(math.sqrt(-math.log(floor) / a))) if centre else 0
         gaussian, ratio, change = 1.0, math.exp(-a), math.exp(-2 * a)
-        for k in range(1, min(n // 2, int(math.sqrt(-math.log(floor) / a))) + 1):
+        voice[0] = voice[1] = 1.0
+        for k in range(1, reach + 1):
             if k % 256 == 0:  # before rounding errors add up
                 gaussian, ratio = math.exp(-a * (k - 1) ** 2), math.exp(-a * (2 * k - 1))
             gaussian *= ratio
             ratio *= change
-            up, down = spectrum[np.uint64(centre + k)], spectrum[np.uint64(centre + n - k)]
-            voice[np.uint64(k)] = complex(up.real * gaussian, up.imag * gaussian)
-            voice[np.uint64(n - k)] = complex(down.real * gaussian, down.imag * gaussian)
+            up, down = np.uint64(2 * k), np.uint64(2 * (n - k))
+            voice[up] = voice[up + np.uint64(1)] = voice[down] = voice[down + np.uint64(1)] = gaussian
+        first, last = 2 * reach + 2, max(2 * (n - reach), 2 * reach + 2)
+        _multiply(voice[:first], shifted)
+        _multiply(voice[last:], shifted[last:])
+        between = voice[first:last]
+        for i in range(len(between)):
+            between[i] = 0.0
+
+
+@inner
+def _multiply(values: np.ndarray, factors: np.ndarray) -> None:
+    for i in range(len(values)):
+        values[i] *= factors[i]
