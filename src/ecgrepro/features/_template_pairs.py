@@ -7,6 +7,8 @@ prefix bitsets; a whole match is the AND of these.
 Indices are unsigned, which spares Numba its test for negative ones.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ecgrepro._runtime.bits import WORDS, load_bitset, popcount, store_bitset
@@ -14,7 +16,7 @@ from ecgrepro._runtime.kernels import inner, kernel
 
 _BLOCK = 64 * WORDS
 _STRIDE = 4
-_ONE = np.uint64(1)
+_ONE, _EACH_OF_FOUR = np.uint64(1), np.uint64(0x0001_0001_0001_0001)
 # Row k has the first k bits.
 _FIRST_BITS = np.packbits(np.tri(_BLOCK + 1, _BLOCK, -1, bool)).view(np.uint64)
 
@@ -27,8 +29,8 @@ def count_pairs(x: np.ndarray, m: int, reach: float) -> tuple[int, int]:
     (runs, members), earliest = np.empty((2, m, count), np.uint64), np.empty(count, np.uint32)
     filled = np.zeros((m, count // _BLOCK + 1), np.uint32)
     _arrange(order, spans, runs, earliest, members, filled, np.empty((2, n), np.uint32))
-    under, prefix = np.empty((m, n + 1), np.uint16), np.zeros((m, len(_FIRST_BITS)), np.uint64)
-    return _count(runs, earliest, members, under, prefix, _FIRST_BITS)
+    fours, prefix = np.empty((m, n // 4 + 1), np.uint64), np.zeros((m, len(_FIRST_BITS)), np.uint64)
+    return _count(runs, earliest, members, fours.view(np.uint16), fours, prefix, _FIRST_BITS)
 
 
 def _rough_order(x: np.ndarray) -> np.ndarray:
@@ -107,6 +109,7 @@ def _count(
     earliest: np.ndarray,
     members: np.ndarray,
     under: np.ndarray,
+    fours: np.ndarray,
     prefix: np.ndarray,
     first_bits: np.ndarray,
 ) -> tuple[int, int]:
@@ -117,7 +120,7 @@ def _count(
         while stop < count and earliest[stop] < base + _BLOCK:
             stop += 1
         for point in range(m):
-            _fill_prefixes(under[point], prefix[point], members[point, base : base + _BLOCK], first_bits)
+            _fill_prefixes(under[point], fours[point], prefix[point], members[point, base : base + _BLOCK], first_bits)
         for p in range(np.uint64(base), np.uint64(stop)):
             # Each pair once: a template meets only those before it.
             near = _between(first_bits, max(np.int64(earliest[p]) - base, 0), min(np.int64(p) - base, _BLOCK))
@@ -129,7 +132,7 @@ def _count(
 
 
 @inner
-def _between(prefix: np.ndarray, lower: int, upper: int) -> int:
+def _between(prefix: np.ndarray, lower: Any, upper: Any) -> int:
     return load_bitset(prefix, lower) ^ load_bitset(prefix, upper)
 
 
@@ -139,18 +142,22 @@ def _in_span(prefix: np.ndarray, under: np.ndarray, span: np.uint64) -> int:
 
 
 @inner
-def _fill_prefixes(under: np.ndarray, prefix: np.ndarray, members: np.ndarray, first_bits: np.ndarray) -> None:
-    """Afterwards row under[k] of `prefix` has the bit of every member whose rank is under k."""
+def _fill_prefixes(
+    under: np.ndarray, fours: np.ndarray, prefix: np.ndarray, members: np.ndarray, first_bits: np.ndarray
+) -> None:
+    """Afterwards row under[k] of `prefix` has the bit of every member whose rank is under k.
+
+    `fours` is `under` as words of four counts. One multiplication gives the running sums within a word.
+    """
+    for k in range(len(fours)):
+        fours[k] = 0
     size, so_far = np.uint64(_BLOCK), load_bitset(first_bits, 0)
-    first, last = members[0] // size + _ONE, members[-1] // size + _ONE
-    for k in range(last):
-        under[k] = 0
-    for k in range(last, np.uint64(len(under))):
-        under[k] = len(members)
     for taken in range(len(members)):
         bit = members[taken] % size
-        under[members[taken] // size + _ONE], so_far = taken + 1, so_far ^ _between(first_bits, bit, bit + _ONE)
+        under[members[taken] // size + _ONE], so_far = 1, so_far ^ _between(first_bits, bit, bit + _ONE)
         store_bitset(prefix, taken + 1, so_far)
-    most = under[0]
-    for k in range(first, last):
-        under[k] = most = max(most, under[k])
+    carried = np.uint64(0)
+    for k in range(len(fours)):
+        sums = fours[k] * _EACH_OF_FOUR
+        fours[k] = sums + carried * _EACH_OF_FOUR
+        carried += sums >> np.uint64(48)

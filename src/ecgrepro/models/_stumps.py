@@ -45,7 +45,8 @@ class StumpGrower:
         state = rng.randint(0, _LARGEST_DRAW) or 1
         feature, at = _best_split(self.values, self.order, self.codes, weights, state, waiting, value[:, 0])
         if feature == _UNDEFINED:
-            return Stump(*np.array([[_LEAF], [_LEAF], [_UNDEFINED]]), np.array([float(_UNDEFINED)]), value[:1])
+            leaf, undefined = np.array([_LEAF]), np.array([_UNDEFINED])
+            return Stump(leaf, leaf, undefined, undefined.astype(float), value[:1])
         threshold = float(self.values[feature, at - 1]) / 2 + float(self.values[feature, at]) / 2
         nodes = np.array([[1, _LEAF, _LEAF], [2, _LEAF, _LEAF], [feature, _UNDEFINED, _UNDEFINED]])
         return Stump(nodes[0], nodes[1], nodes[2], np.array([threshold, _UNDEFINED, _UNDEFINED]), value)
