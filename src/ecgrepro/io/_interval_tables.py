@@ -108,6 +108,10 @@ def _values(rows: list[list[str]], at: int, layout: Layout) -> tuple[np.ndarray,
     """Return the column's numbers, and the row of each. If it is the last column, a row may run on with more."""
     cells, owners, stop = [], [], None if at == len(layout.labels) - 1 > 0 else at + 1
     for number, row in enumerate(rows):
+        if len(row) == at + 1 and row[at].isdecimal():  # nearly every row, and far quicker
+            cells.append(row[at])
+            owners.append(number)
+            continue
         for cell in [cell.strip() for cell in row[at:stop] if cell.strip()] or [""]:
             parts = re.findall(_INTERVAL, cell) if _PACKET.fullmatch(cell) and not _is_decimal(cell) else [cell]
             cells += [part.strip('[]()"') or "NaN" for part in parts]

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ecgrepro.models.descent import Batch, fit, initial_network
-from ecgrepro.signal._rhythm.fibrillation import LEAST_INTERVALS, _intervals, describe_intervals
+from ecgrepro.signal._rhythm.fibrillation import LEAST_INTERVALS, describe_intervals
+from ecgrepro.signal._rhythm.intervals import kept_intervals
 from ecgrepro.signal.network import to_content
 from ecgrepro.validation._rhythms import annotated_rhythms, is_learned_from
 
@@ -54,7 +55,7 @@ def _varied(times: np.ndarray, rng: np.random.Generator, *, is_af: bool) -> np.n
     if len(times) > 2 and rng.random() < 0.15:
         extra = rng.uniform(times[0], times[-1], rng.poisson(0.02 * len(times)))
         times = np.sort(np.r_[times[rng.random(len(times)) > 0.02], extra])
-    rr = _intervals(times)
+    rr = kept_intervals(times)[1]
     if not is_af and rng.random() < 0.15:
         breathing = np.sin(2 * np.pi * np.cumsum(rr * rng.uniform(0.1, 0.35) * rng.normal(1, 0.2, len(rr))))
         rr = rr * (1 + rng.uniform(0.03, 0.2) * breathing)

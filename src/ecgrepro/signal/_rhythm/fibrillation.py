@@ -9,17 +9,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from ecgrepro.signal._rhythm.intervals import sound_intervals
+from ecgrepro.signal._rhythm.intervals import kept_intervals, plain_median
 from ecgrepro.signal.network import scores, shipped, softmax
 
 LEAST_INTERVALS = 6
-_QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
+_QUANTILES = np.array([0.1, 0.25, 0.5, 0.75, 0.9])
 _STEP = 0.008  # seconds; a Holter's beat times are no finer, so smaller differences mean nothing
 
 
 def af_probability(times: np.ndarray) -> float:
     """Return the network's belief, from 0 to 1, that these beats are in AF. NaN if there are too few."""
-    rr = _intervals(times)
+    rr = kept_intervals(times)[1]
     # Rounded, so that the same beats give the same intervals wherever their clock starts.
     return _belief(rr.round(8).tobytes()) if len(rr) >= LEAST_INTERVALS else np.nan
 
@@ -38,7 +38,7 @@ def af_by_minute(times: np.ndarray, seconds: float, minutes: int) -> np.ndarray:
 
 def is_fixed_rate(times: np.ndarray) -> bool:
     """Return whether nearly all intervals are equal to within a sample, as under a pacemaker."""
-    rr = _intervals(times)
+    rr = kept_intervals(times)[1]
     if len(rr) < 10 * LEAST_INTERVALS:
         return False
     ordered = np.sort(rr)
@@ -47,30 +47,32 @@ def is_fixed_rate(times: np.ndarray) -> bool:
 
 def is_regular(times: np.ndarray) -> bool:
     """Return whether most intervals are within 4% of the one before. The network can take such a rhythm for AF."""
-    rr = _intervals(times)
+    rr = kept_intervals(times)[1]
     return len(rr) >= LEAST_INTERVALS and bool(np.median(np.abs(np.diff(rr))) < 0.04 * np.median(rr))
 
 
 def describe_intervals(rr: np.ndarray) -> np.ndarray:
     """Return the network's inputs. All but the last two are relative to the median interval."""
-    usual = np.median(rr)
+    usual, count = plain_median(rr), len(rr)
     changes = [np.abs(rr[lag:] - rr[:-lag]) for lag in (1, 2, 3)]
-    apart = np.abs(rr[:, None] - rr) + np.diag(np.full(len(rr), np.inf))
+    apart = np.abs(rr[:, None] - rr)
+    apart.flat[:: count + 1] = np.inf
     pairs = np.maximum(apart[1:, 1:], apart[:-1, :-1])
     triples = np.maximum(pairs[1:, 1:], pairs[:-1, :-1])
-    sizes = [*changes, np.abs(rr - usual), *(runs.min(axis=1) for runs in (apart, pairs, triples))]
+    sizes = [*changes, np.abs(rr - usual), *(runs.min(axis=0) for runs in (apart, pairs, triples))]
     spreads = np.log((np.concatenate([_quantiles(size) for size in sizes]) + _STEP / 2) / usual) + 2.5
-    centred = (rr - rr.mean()) / (rr.std() + _STEP / 2)
-    patterns = [np.mean(centred[lag:] * centred[:-lag]) for lag in (1, 2, 3)]
-    matches = [np.mean(runs < 0.04 * usual + _STEP) for runs in (apart, pairs, triples)]
+    centred = rr - rr.sum() / count
+    centred /= np.sqrt(centred @ centred / count) + _STEP / 2
+    patterns = [2 * (centred[lag:] @ centred[:-lag]) / (count - lag) for lag in (1, 2, 3)]
+    matches = [4 * np.count_nonzero(runs < 0.04 * usual + _STEP) / runs.size for runs in (apart, pairs, triples)]
     shape = 3 * np.log(_quantiles(rr) / usual)
-    return np.r_[spreads, shape, 2 * np.array(patterns), 4 * np.array(matches), 3 * np.log(usual), np.log(len(rr) / 40)]
+    return np.concatenate([spreads, shape, [*patterns, *matches, 3 * np.log(usual), np.log(count / 40)]])
 
 
 def _quantiles(values: np.ndarray) -> np.ndarray:
-    return np.sort(values)[[int(share * len(values)) for share in _QUANTILES]]
+    return np.sort(values)[_quantile_ranks(len(values))]
 
 
-def _intervals(times: np.ndarray) -> np.ndarray:
-    rr = sound_intervals(times)
-    return rr[np.isfinite(rr)]
+@lru_cache
+def _quantile_ranks(count: int) -> np.ndarray:
+    return (_QUANTILES * count).astype(int)

@@ -49,14 +49,31 @@ def measure_rhythm(record: Record, beats: np.ndarray) -> Rhythm:
     is_artefact = in_crowd | (is_odd & running(np.any, in_crowd, 9))
     missing = np.cumsum(np.isnan(record.signal).all(axis=1))[beats]
     spans_gap = np.diff(missing, prepend=0) > 0.05 * record.fs
-    is_sound = (intervals >= SHORTEST) & (intervals <= LONGEST) & ~spans_gap & ~is_artefact & ~np.roll(is_artefact, 1)
+    is_sound = _is_possible(intervals) & ~spans_gap & ~is_artefact & ~np.roll(is_artefact, 1)
     return Rhythm(times, np.where(is_sound, intervals, np.nan), likeness)
 
 
 def sound_intervals(times: np.ndarray) -> np.ndarray:
     """Of beats without a signal: the interval that ends at each, or NaN if no heart makes one so short or long."""
-    intervals = np.diff(times, prepend=np.nan)
-    return np.where((intervals >= SHORTEST) & (intervals <= LONGEST), intervals, np.nan)
+    intervals = times - np.concatenate([[np.nan], times[:-1]])
+    return np.where(_is_possible(intervals), intervals, np.nan)
+
+
+def kept_intervals(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return when each of the sound intervals ends, and its length."""
+    intervals = times[1:] - times[:-1]
+    is_sound = _is_possible(intervals)
+    return times[1:][is_sound], intervals[is_sound]
+
+
+def plain_median(values: np.ndarray) -> float:
+    """Return `np.median` of some finite values, without the checks that are most of its time on a few hundred."""
+    ordered = np.sort(values)
+    return (ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
+
+
+def _is_possible(intervals: np.ndarray) -> np.ndarray:
+    return (intervals >= SHORTEST) & (intervals <= LONGEST)
 
 
 def handle_ectopics(times: np.ndarray, intervals: np.ndarray, handling: str) -> tuple[np.ndarray, np.ndarray]:

@@ -6,6 +6,7 @@ from ecgrepro.io.beat_times import Beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.signal._rhythm.fibrillation import af_by_minute, is_fixed_rate
+from ecgrepro.signal._rhythm.intervals import plain_median
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.studies._premises import Doubt
 
@@ -25,7 +26,7 @@ def doubts(record: Record | Beats, _entry: Entry, _method: str) -> list[Doubt]:
     found = [Doubt(f"{_MINUTES - len(known)} of the last {_MINUTES} minutes hold no beats")] * (
         len(known) < _MINUTES - 1
     )
-    if len(known) and (np.median(known) > _LIKELY or known[-2:].min() > _SURE):
+    if len(known) and (plain_median(known) > _LIKELY or known[-2:].min() > _SURE):
         found.append(Doubt("AF seems to be under way already", rules_out=True))
     elif (known > _SURE).any():
         found.append(Doubt(f"{np.sum(known > _SURE)} of the last {_MINUTES} minutes may be in AF already"))
