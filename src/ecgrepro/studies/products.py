@@ -35,7 +35,7 @@ def save_product(product: Any, path: Path, notes: Sequence[str] = ()) -> None:
         name, value = field.name, getattr(product, field.name)
         if isinstance(value, Record):
             prefix = _prefix(name)
-            arrays |= {name: value.signal, f"{prefix}fs": value.fs, f"{prefix}leads": value.leads}
+            arrays |= {name: _narrowest(value.signal), f"{prefix}fs": value.fs, f"{prefix}leads": value.leads}
         elif isinstance(value, dict):
             arrays |= {f"{name}.{key}": item for key, item in value.items()}
         elif value is not None:
@@ -73,6 +73,12 @@ def load_notes(path: Path) -> list[str]:
 
 def _prefix(name: str) -> str:
     return "" if name == "signal" else f"{name}."
+
+
+def _narrowest(signal: np.ndarray) -> np.ndarray:
+    """Return the signal in single precision if that loses nothing. A Record widens it again."""
+    is_exact = all(np.array_equal(part.astype(np.float32), part, equal_nan=True) for part in (signal[:100], signal))
+    return signal.astype(np.float32) if is_exact else signal
 
 
 def _save(arrays: dict[str, Any], path: Path) -> None:

@@ -39,8 +39,11 @@ def filter_record(record: Record | Beats, entry: Entry, settings: FilterSettings
         last = record.between(record.seconds - ANALYSED_SECONDS, record.seconds)
         return Filtered(last.seconds, times=last.times)
     raw, (low, high) = closing_stretch(record, settings), settings.band
-    slopes = Record(*band_slopes(raw.signal, raw.fs, (low, high)), raw.leads)
-    return Filtered(raw.seconds, slopes, raw, is_bad=untrusted_samples(raw, settings))
+    slopes, rate = band_slopes(raw.signal, raw.fs, (low, high))
+    # Single precision is far finer than any recorder, and halves the largest files of a run.
+    return Filtered(
+        raw.seconds, Record(slopes.astype(np.float32), rate, raw.leads), raw, is_bad=untrusted_samples(raw, settings)
+    )
 
 
 @takes_mappings
