@@ -12,6 +12,10 @@ from hypothesis import settings
 
 from ecgrepro.simulate.rhythms import sinus_rhythm
 
+# Tests run side by side, and a linear algebra library's idle threads spin on the cores that the other tests need.
+# The workers and the commands that they start inherit this.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 

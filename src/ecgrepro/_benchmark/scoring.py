@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from sklearn import config_context
 from sklearn.utils.parallel import Parallel, delayed
 from tqdm import tqdm
 
@@ -67,5 +68,6 @@ def _shuffled(score: Callable[[int], float], count: int) -> np.ndarray:
     scores = [score(0)] if count else []
     is_slow = (time.monotonic() - started) * count > _WORTH_PROCESSES_SECONDS
     run = Parallel(thread_count() if is_slow else 1, return_as="generator", batch_size=_SHUFFLES_A_BATCH)
-    later = run(delayed(score)(number) for number in range(1, count))
-    return np.array([*scores, *tqdm(later, "shuffles", count, initial=1, delay=2, leave=False)])
+    with config_context(skip_parameter_validation=True):  # the first fits have checked them
+        later = run(delayed(score)(number) for number in range(1, count))
+        return np.array([*scores, *tqdm(later, "shuffles", count, initial=1, delay=2, leave=False)])

@@ -1,5 +1,6 @@
 """Any scikit-learn classifier as a method, and two plain ones that show whether a paper's classifier adds anything."""
 
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
@@ -42,6 +43,7 @@ def with_estimator(method: Method, estimator: Any, name: str, summary: str) -> M
     takes_groups = has_fit_parameter(last, "groups")
 
     def for_settings(settings: Any, _classes: Classes) -> Fit:
+        # It is never fitted, so each fit can take a plain copy, which is far quicker than `clone`.
         seeded = clone(estimator).set_params(**dict.fromkeys(unseeded, settings.seed))
 
         def fit(train: Examples) -> Scorer:
@@ -51,7 +53,7 @@ def with_estimator(method: Method, estimator: Any, name: str, summary: str) -> M
                 return pd.DataFrame(filling.apply(x), columns=train.columns) if needs_names else filling.apply(x)
 
             options = {f"{prefix}groups": train.subjects} if takes_groups else {}
-            fitted = clone(seeded).fit(inputs(train.x), train.y.astype(int), **options)
+            fitted = deepcopy(seeded).fit(inputs(train.x), train.y.astype(int), **options)
             return lambda x: _scores(fitted, inputs(x))
 
         return fit

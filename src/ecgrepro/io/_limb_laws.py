@@ -34,20 +34,21 @@ def _differs(leads: dict[str, np.ndarray], name: str, formula: str) -> float:
 
 def _misfit(leads: list[np.ndarray], weights: list[float]) -> float:
     """Return the size of a weighted sum that should be zero, over that of the largest lead."""
-    table = _shared_samples(leads)
-    return float(np.std(table @ weights) / max(table.std(axis=0).max(), 1e-12)) if len(table) > 1 else 0.0
+    rows = _shared_samples(leads)
+    return float(np.std(weights @ rows) / max(rows.std(axis=1).max(), 1e-12)) if rows.shape[1] > 1 else 0.0
 
 
 def _explained(leads: dict[str, np.ndarray], names: list[str]) -> float:
     """Return the share of these leads' variance that the best mix of I and II explains."""
-    table = _shared_samples([leads[name] for name in ("I", "II", *names)])
+    table = _shared_samples([leads[name] for name in ("I", "II", *names)]).T
     given, wanted = np.hsplit(table - table.mean(axis=0), [2])
     return float(1 - np.var(wanted - given @ np.linalg.lstsq(given, wanted)[0]) / max(np.var(wanted), 1e-12))
 
 
 def _shared_samples(leads: list[np.ndarray]) -> np.ndarray:
-    table = np.column_stack(leads)
-    table = table[np.isfinite(table).all(axis=1)]
+    """Return leads x the samples that all of them have. NumPy is far slower with the leads as columns."""
+    rows = np.array(leads)
+    rows = rows.compress(np.isfinite(rows).all(axis=0), axis=1)
     # A cart's calibration pulse is the same in every lead.
-    is_pulse = (np.ptp(table, axis=1) == 0) & (table[:, 0] != 0)
-    return table[~is_pulse] if 5 * is_pulse.sum() < len(table) else table
+    is_pulse = (rows == rows[0]).all(axis=0) & (rows[0] != 0)
+    return rows.compress(~is_pulse, axis=1) if 5 * is_pulse.sum() < rows.shape[1] else rows

@@ -1,6 +1,5 @@
 """Imputation and scaling, learned from training rows alone."""
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -22,12 +21,10 @@ class Scaling(NamedTuple):
 
 def fit_scaling(x: np.ndarray, scaler: str) -> Scaling:
     """Median imputation, then "standard", "minmax", "robust" or "none", as scikit-learn defines them."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # a feature that no training row has
-        finite = np.isfinite(x)
-        fill = (
-            np.median(x, axis=0) if finite.all() else np.nan_to_num(np.nanmedian(np.where(finite, x, np.nan), axis=0))
-        )
+    finite = np.isfinite(x)
+    # Gaps sort last. This is many times as fast as `np.nanmedian` on a small table.
+    ordered, counts, each = np.sort(np.where(finite, x, np.nan), axis=0), finite.sum(axis=0), np.arange(x.shape[1])
+    fill = np.where(counts > 0, (ordered[(counts - 1) // 2, each] + ordered[counts // 2, each]) / 2, 0.0)
     x = np.where(finite, x, fill)
     if scaler == "standard":
         centre, spread = x.mean(axis=0), x.std(axis=0)

@@ -30,7 +30,7 @@ _REUSE_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD
 _MODULES = """
     snakemake.logging ecgrepro.pipeline.shards ecgrepro.pipeline._cohort_check ecgrepro._runtime.compiler
     pandas scipy.signal
-    ecgrepro.pipeline.tables sklearn.svm sklearn.tree ecgrepro.plots.style matplotlib.backends.backend_agg
+    ecgrepro.pipeline.tables sklearn.svm ecgrepro.plots.style matplotlib.backends.backend_agg
 """.split()
 
 

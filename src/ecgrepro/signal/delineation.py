@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ecgrepro._runtime.run_cache import once_a_run
 from ecgrepro.errors import InputError, suggestion
 from ecgrepro.io.record import Record
 from ecgrepro.signal._waves.boundaries import network_boundaries
@@ -17,6 +18,7 @@ COLUMNS = ["p_onset", "p_offset", "qrs_onset", "r_peak", "qrs_offset", "t_offset
 METHODS = ("network", "speed")
 
 
+@once_a_run
 def delineate(record: Record, *, method: str = "network", beats: ArrayLike | None = None) -> pd.DataFrame:
     """Find each beat's P onset and offset, QRS onset and offset, and T end.
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from ecgrepro._runtime.run_cache import once_a_run
 from ecgrepro.io.formats.wfdb_pair import read_header
 from ecgrepro.io.read import read_record
 from ecgrepro.signal.axes import frontal_axes
@@ -36,4 +35,4 @@ def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
 
 def _qrs_axis(header: Path) -> float:
     record = read_record(header)
-    return frontal_axes(record, waves=once_a_run(delineate)(record)).qrs
+    return frontal_axes(record, waves=delineate(record)).qrs

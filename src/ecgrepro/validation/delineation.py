@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ecgrepro._runtime.run_cache import once_a_run
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.leads import STANDARD
 from ecgrepro.io.read import read_record
@@ -58,7 +57,7 @@ def errors_against(marks: Mapping[str, np.ndarray], fs: float, found: pd.DataFra
 def boundary_errors(header: Path) -> pd.DataFrame:
     """`errors_against` the marks of all twelve leads."""
     record = read_record(header)
-    waves = once_a_run(delineate)(record)
+    waves = delineate(record)
     errors = errors_against(reference_boundaries(header, record.fs), record.fs, waves, record.fs)
     return errors.assign(record=int(header.stem))
 
