@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 
 from ecgrepro.errors import InputError, warn
@@ -73,6 +74,7 @@ def plain_digits(text: str) -> str:
     return text
 
 
+@lru_cache(maxsize=1024)  # a table repeats its labels and its empty cells in every row
 def fold(text: str) -> str:
     """A key under which case, spacing, punctuation and keyboard layout do not matter."""
     plain = unicodedata.normalize("NFKC", trim(text)).casefold().translate(_ARABIC_TO_PERSIAN)
