@@ -141,6 +141,18 @@ print(gpsr(beats[:60], beats[60:], 1.0).codes.tobytes().hex())
     assert len(outputs) == 1
 
 
+@pytest.mark.parametrize("copies", [1, 2])
+def test_gpsr_meets_the_conditions_of_a_minimum_in_few_rounds_even_if_atoms_repeat(copies):
+    rng = np.random.default_rng(0)
+    beats = rng.normal(size=40) + 0.3 * rng.normal(size=(90, 40))
+    atoms, signals = np.tile(beats[:60], (copies, 1)), beats[60:]
+    solved = gpsr(atoms, signals, 4.0, 1e-10, rounds=8 if copies == 1 else 100)
+    pull, is_used = (signals - solved.codes @ atoms) @ atoms.T, solved.codes != 0
+    assert solved.converged.all()
+    assert pull[is_used] == pytest.approx(4.0 * np.sign(solved.codes[is_used]), abs=1e-5)
+    assert np.abs(pull).max() <= 4.0 + 1e-5
+
+
 def test_gpsr_on_orthogonal_atoms_is_soft_thresholding():
     np.testing.assert_allclose(gpsr(np.eye(3), np.array([[2, -1, 0.2]]), 0.5, 1e-10).codes, [[1.5, -0.5, 0]], atol=1e-4)
 

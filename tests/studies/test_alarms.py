@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ecgrepro.features.timing import _running_features, timing_features
+from ecgrepro.features.timing import _medians_of_eleven, _running_features, timing_features
+from ecgrepro.signal._rhythm.intervals import plain_median
 from ecgrepro.studies.paf_prediction._watching import _outcomes, curve
 
 
@@ -19,6 +20,13 @@ def test_running_features_are_those_of_each_window(seed):
     running = pd.DataFrame(_running_features(times, stops - 1800, stops))
     windows = [timing_features(times[(times >= stop - 1800) & (times <= stop)] - (stop - 1800), 1800) for stop in stops]
     assert running.to_numpy() == pytest.approx(pd.DataFrame(windows)[running.columns].to_numpy(), abs=0.02)
+
+
+@pytest.mark.parametrize("levels", [2, 5, 1000])
+def test_the_quick_medians_are_numpys(levels):
+    x = np.random.default_rng(levels).integers(levels, size=3000).astype(float)
+    assert (_medians_of_eleven(x) == np.median(np.lib.stride_tricks.sliding_window_view(x, 11), axis=1)).all()
+    assert [plain_median(x[:n]) for n in range(1, 30)] == [np.median(x[:n]) for n in range(1, 30)]
 
 
 def test_running_features_see_nothing_after_the_windows_end():

@@ -77,8 +77,9 @@ def _prefix(name: str) -> str:
 
 def _narrowest(signal: np.ndarray) -> np.ndarray:
     """Return the signal in single precision if that loses nothing. A Record widens it again."""
-    is_exact = all(np.array_equal(part.astype(np.float32), part, equal_nan=True) for part in (signal[:100], signal))
-    return signal.astype(np.float32) if is_exact else signal
+    with np.errstate(over="ignore"):
+        single = signal.astype(np.float32)
+    return single if np.array_equal(single, signal, equal_nan=True) else signal
 
 
 def _save(arrays: dict[str, Any], path: Path) -> None:
