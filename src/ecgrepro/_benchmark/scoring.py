@@ -17,7 +17,7 @@ from ecgrepro._runtime.threads import thread_count
 from ecgrepro.errors import InputError, warn
 from ecgrepro.evaluation._shuffle_test import shuffler
 
-_WORTH_PROCESSES_SECONDS = 6  # about twice what a new process needs for its imports
+_WORTH_PROCESSES_SECONDS = 15
 _SHUFFLES_A_BATCH = 5
 
 
