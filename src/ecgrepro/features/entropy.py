@@ -75,7 +75,7 @@ def _count_matches(x: np.ndarray, m: int, r: float, inclusive: bool) -> tuple[in
 def _neighbours(x: np.ndarray, m: int, reach: float, templates: int, counts: np.ndarray) -> tuple[int, int]:
     """Compare every two of the first `templates`, and return the pairs that match over m points and over m + 1.
 
-    The first two rows of `counts` get each template's share of those pairs.
+    The two rows of `counts` get each template's share of those pairs.
     """
     shorter = longer = 0
     for lag in range(1, templates):

@@ -62,7 +62,9 @@ def _grower(features: np.ndarray, codes: np.ndarray, depth: int) -> Callable[[np
         return StumpGrower(features, codes).grow
     from sklearn.tree import DecisionTreeClassifier
 
-    return lambda weights, rng: DecisionTreeClassifier(max_depth=depth, random_state=rng).fit(features, codes, weights)
+    return lambda weights, rng: DecisionTreeClassifier(max_depth=depth, random_state=rng).fit(
+        features, codes, weights, check_input=False
+    )
 
 
 def _votes(tree: Any, features: np.ndarray) -> np.ndarray:
