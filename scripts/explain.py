@@ -20,7 +20,7 @@ with step(snakemake.log[0]):
     files = snakemake.input
     view = View(snakemake.params.settings, files.cohort, files.features, files.tables)
     variants = {name: load_features(view.listed, shards)[0] for name, shards in snakemake.params.variants.items()}
-    table = pd.DataFrame(STUDIES[view.study].explain()(view, variants), columns=Departure._fields)
+    table = pd.DataFrame(STUDIES[view.study].module("_explain").explain(view, variants), columns=Departure._fields)
     table.insert(0, "study", view.study)
     marks = {"cohort": view.identity["cohort"], "cohort_kind": view.identity["kind"], "notice": view.notice}
     write_table(table.assign(**marks), snakemake.output.table)

@@ -18,7 +18,7 @@ SCORES = json.loads((RELEASE / "scores.json").read_text())
 STUDIES = ["af_termination", "paf_prediction", "time_vcg", "wpw_side", "fat_focus"]
 
 
-@pytest.mark.parametrize("listing", ["names.tsv", "names-4928f43.tsv"])
+@pytest.mark.parametrize("listing", ["names.tsv", "names-4928f43.tsv", "names-bd16cf3.tsv"])
 def test_every_name_imports_from_its_old_place_with_its_old_arguments(listing):
     for line in (RELEASE / listing).read_text().splitlines():
         module, name, *arguments = line.split()

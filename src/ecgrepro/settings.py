@@ -15,6 +15,8 @@ from ecgrepro.errors import InputError
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
+# Settings as the config holds them, before they are checked.
+Values = dict[str, Any]
 Name = Annotated[str, Field(min_length=1)]
 Count = Annotated[int, Field(ge=1)]
 Positive = Annotated[float, Field(gt=0)]

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from ecgrepro.pipeline._released import threshold_learner
 from ecgrepro.studies.fat_focus.controls import held_out_accuracy
 from feature_rows import rows_of
 from sklearn.metrics.pairwise import rbf_kernel
@@ -21,7 +22,6 @@ from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.models.shipped import shipped_path, staleness
 from ecgrepro.models.stored import load_model, score, store
-from ecgrepro.pipeline._released import threshold_learner
 from ecgrepro.studies.catalog import published_claims
 from ecgrepro.studies.fat_focus.experiment import BEAT_SPLIT, Experiment
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings as TachycardiaSettings

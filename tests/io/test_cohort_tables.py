@@ -1,5 +1,4 @@
 import itertools
-from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -185,7 +184,6 @@ def test_only_the_vectorcardiogram_takes_a_table_without_labels(tmp_path, sinus)
 def test_a_second_study_of_a_public_cohort_reads_its_own_labels(tmp_path, monkeypatch, sinus):
     bard.write(sinus.record, tmp_path / "a.txt")
     (tmp_path / "t.tsv").write_text("file\tsubject\tlabel\na.txt\tp\t\n")
-    sources = replace(STUDIES["time_vcg"].sources(), published_label=lambda *_: "the second study's")
-    monkeypatch.setitem(STUDIES, "second", replace(STUDIES["time_vcg"], name="second", sources=lambda: sources))
-    spec = {"study": "second", "name": "georgia", "kind": "paper", "table": tmp_path / "t.tsv", "root": tmp_path}
+    monkeypatch.setattr(STUDIES["time_vcg"].module("cohorts"), "published_label", lambda *_: "the second study's")
+    spec = {"study": "time_vcg", "name": "aftdb", "kind": "paper", "table": tmp_path / "t.tsv", "root": tmp_path}
     assert check_cohort(spec)["entries"][0]["label"] == "the second study's"

@@ -2,7 +2,7 @@
 
 import time
 
-PAGES = [*map(page_file, (*STUDIES, "validation")), *PACKAGE.glob("studies/*/article.yaml")]
+PAGES = list(map(page_file, (*STUDIES, "validation")))
 own_analysis = lambda cohort: plan.runs[f"cohorts/{cohort}/"][0]
 
 

@@ -68,7 +68,7 @@ def load_task(name: str, *, cohort: PathLike | None = None) -> Task:
         downloaded.
     """
     study, definition = _find(name)
-    config = load_config({study: {"features": STUDIES[study].spared}})
+    config = load_config({study: {"features": STUDIES[study].settings_for_predicting}})
     config["data_dir"] = str(Path(config["data_dir"]).expanduser().resolve())
     if cohort is None:
         names = filter(None, (definition.cohort, definition.test_cohort))
@@ -113,7 +113,7 @@ def _cache_key(analysis: Analysis) -> str:
         if analysis.kind == "own"
         else [sha256(Path(analysis.spec["table"])), _download(analysis)]
     )
-    parts = (f"ecgrepro.studies.{analysis.study}.{part}" for part in ("cohorts", "_premises", "features", "_scoring"))
+    parts = (f"ecgrepro.studies.{analysis.study}.{part}" for part in ("cohorts", "premises", "features", "_scoring"))
     return digest([analysis.spec, files, analysis.feature_settings, code_digest(Path(__file__), __name__, *parts)])
 
 
@@ -136,7 +136,7 @@ def _download(analysis: Analysis) -> dict[str, str]:
 
 def _cohort(analysis: Analysis, folder: Path) -> Cohort:
     checked = _cached(folder / "cohort.json", partial(check_cohort, analysis.spec), write_json, read_json)
-    entries, extract = [Entry(**entry) for entry in checked["entries"]], STUDIES[analysis.study].steps
+    entries, extract = [Entry(**entry) for entry in checked["entries"]], STUDIES[analysis.study].extract
     unfit = [f"{entry.record} is left out: it {entry.unfit}" for entry in entries if entry.unfit]
     for note in [*checked["notes"], *unfit] if analysis.kind == "own" else ():
         warn(f"{analysis.spec['table']}: {note}")
@@ -144,7 +144,7 @@ def _cohort(analysis: Analysis, folder: Path) -> Cohort:
     def measure() -> pd.DataFrame:
         shown = tqdm(entries, f"features of {analysis.cohort}", unit="record", delay=1)
         with collected_warnings():
-            return gather_rows(lambda e: extract().extract(load_record(e), e, analysis.feature_settings), shown)
+            return gather_rows(lambda e: extract(load_record(e), e, analysis.feature_settings), shown)
 
     def features() -> pd.DataFrame:
         rows, excluded = _identified(entries, _cached(folder / "features.npz", measure, save_frame, load_frames))

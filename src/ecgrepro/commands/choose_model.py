@@ -47,4 +47,4 @@ def _candidates(study: str, method: str) -> list[Path]:
 
 
 def _rule_hint(study: str) -> str:
-    return ". A clinical rule needs no model: try --method rule" if STUDIES[study].rule else ""
+    return ". A clinical rule needs no model: try --method rule" if STUDIES[study].has_clinical_rule else ""

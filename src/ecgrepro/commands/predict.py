@@ -22,9 +22,8 @@ from ecgrepro.models.shipped import FOLDER
 from ecgrepro.models.stored import Stored, score
 from ecgrepro.settings import Group
 from ecgrepro.signal._pages import as_simultaneous
-from ecgrepro.studies._premises import NOT_APPLICABLE, Doubt, status_of
+from ecgrepro.studies.premises import NOT_APPLICABLE, Doubt, status_of
 from ecgrepro.studies.registry import STUDIES
-from ecgrepro.studies.rows import load_record
 from ecgrepro.studies.study import Study
 
 Answer = dict[str, Any]
@@ -38,7 +37,8 @@ def main(arguments: Namespace) -> int:
     study = _study(arguments)
     draws_p = study.takes_p_marks and arguments.method in ("best", "rule") and not arguments.every
     if (arguments.p_start, arguments.p_end) != (None, None) and not (draws_p and len(arguments.files) == 1):
-        raise InputError("--p-start and --p-end are for one file, with fat_focus and --method rule or best")
+        marked = " or ".join(name for name in STUDIES if STUDIES[name].takes_p_marks)
+        raise InputError(f"--p-start and --p-end are for one file, with {marked} and --method rule or best")
     check_options(arguments, draws_once=draws_p)
     predictor = Predictor(study, arguments)
     rows, faults, p_waves = [], [], []
@@ -50,15 +50,15 @@ def main(arguments: Namespace) -> int:
         try:
             answers = predictor.over_time(entry, arguments.every) if arguments.every else [predictor.once(entry)]
             rows += [{"file": name} | answer for answer in answers]
-            p_waves += [_p_wave(entry, predictor)] if draws_p and arguments.plot else []
+            if draws_p and arguments.plot:
+                p_waves.append(study.module("p_figure").p_wave_read(entry, predictor.settings))
         except InputError as error:
             faults.append(str(error))
     raise_faults("nothing was predicted", faults)
     if p_waves:
         from ecgrepro.plots.style import save
-        from ecgrepro.studies.fat_focus._p_figure import p_wave_figure
 
-        save(p_wave_figure(p_waves), arguments.plot, "Not a medical device")
+        save(study.module("p_figure").p_wave_figure(p_waves), arguments.plot, "Not a medical device")
     elif arguments.plot:
         draw_scores(pd.DataFrame(rows), arguments.plot)
     columns = dict.fromkeys(key for row in rows for key in row if key not in _LAST_COLUMNS)
@@ -74,7 +74,7 @@ class Predictor:
     def __init__(self, study: Study, arguments: Namespace) -> None:
         self.study, self.model, self.path = study, None, Path()
         self._said: set[str] = set()
-        if not (arguments.method == "rule" and study.rule):
+        if not (arguments.method == "rule" and study.has_clinical_rule):
             self.path, self.model = choose_model(arguments)
             if self.model["cohort_kind"] in SURROGATES and not arguments.allow_surrogate:
                 raise InputError(
@@ -85,7 +85,7 @@ class Predictor:
 
     def once(self, entry: Entry) -> Answer:
         with collected_warnings() as said:
-            record = read_signal_or_beats(entry, self.study.steps().stretch_needed(entry, self.settings))
+            record = read_signal_or_beats(entry, self.study.module("filter").stretch_needed(entry, self.settings))
         remarks = [text.removeprefix(f"{Path(entry.path)}: ") for text in said]
         for remark in remarks:
             warn(f"{entry.file}: {remark}")
@@ -97,7 +97,7 @@ class Predictor:
 
     def over_time(self, entry: Entry, every: float) -> Iterator[Answer]:
         """Each answer is about the stretch that ends at its `time`. One that cannot be given is left empty."""
-        _, length = self.study.steps().stretch_needed(entry, self.settings)
+        _, length = self.study.module("filter").stretch_needed(entry, self.settings)
         reasons, doubted, count = [], [], 0
         for time, window in sliding_windows(entry, every, self.study.least_seconds, length):
             count += 1
@@ -124,7 +124,7 @@ class Predictor:
             except InputError as error:
                 failure, answer = error, {"label": "", "score": np.nan}
             try:
-                doubts = self.study.premises()(record, entry, self.model["method"] if self.model else "rule")
+                doubts = self.study.doubts(record, entry, self.model["method"] if self.model else "rule")
             except InputError as error:
                 doubts = [Doubt(f"whether the method applies could not be checked: {error}")]
         if failure and status_of(doubts) != NOT_APPLICABLE:
@@ -138,8 +138,7 @@ class Predictor:
     def _answer(self, record: Record | Beats, entry: Entry) -> Answer:
         if self.model is None:
             self._say("method rule, a published clinical rule that needs no training; see docs/rules.md.")
-            assert self.study.rule and isinstance(record, Record)
-            return dict(self.study.rule()(record, entry))
+            return dict(self.study.module("methods.rule").apply_rule(record, entry))
         answer = _by_model(self.model, self.settings, record, entry)
         self._say(_describe(self.path, self.model, _classifier(self.model, record)))
         return answer
@@ -148,17 +147,6 @@ class Predictor:
         if text not in self._said:
             self._said.add(text)
             print(f"{self.study.name}, {text} Not a medical device.", file=sys.stderr)
-
-
-def _p_wave(entry: Entry, predictor: Predictor) -> tuple[str, np.ndarray | None]:
-    """Return a title and the P wave that a tachycardia's method has read."""
-    from ecgrepro.studies.fat_focus.filter import filter_record
-    from ecgrepro.studies.fat_focus.p_wave import _p_wave_of
-
-    settings: Any = predictor.settings
-    record = load_record(entry, predictor.study.steps().stretch_needed(entry, settings))
-    wave = _p_wave_of(filter_record(as_simultaneous(record), entry, settings), entry)
-    return (f"{entry.file}, {wave.source}", wave.signal) if wave else (entry.file, None)
 
 
 def predict_record(model: Stored, record: Record | Beats, entry: Entry) -> tuple[str, float]:
@@ -173,7 +161,7 @@ def _by_model(model: Stored, settings: Group, record: Record | Beats, entry: Ent
     classifier = _classifier(model, record)
     if study.leads and model["method"] != "paper" and isinstance(record, Record):
         record = as_simultaneous(record)
-    rows = [row for row in study.steps().extract(record, entry, settings) if row["part"] == classifier["part"]]
+    rows = [row for row in study.extract(record, entry, settings) if row["part"] == classifier["part"]]
     if classifier["kind"] == "sparse" and (apply_model := study.scoring().apply_model):
         return dict(zip(("label", "score"), apply_model(pd.DataFrame(rows), classifier), strict=True))
     x = np.array([[row[name] for name in classifier["inputs"]] for row in rows], np.float64)
@@ -195,8 +183,10 @@ def _by_model(model: Stored, settings: Group, record: Record | Beats, entry: Ent
 def _settings(model: Stored) -> Group:
     """Those that the model was trained with, less the features that only tables need."""
     study = STUDIES[model["study"]]
-    older = study.first_format if model["format_version"] == 1 else {}
-    return study.settings("features").of(older | model["settings"] | study.spared | {"methods": [model["method"]]})
+    older = study.settings_of_format_1 if model["format_version"] == 1 else {}
+    return study.settings("features").of(
+        older | model["settings"] | study.settings_for_predicting | {"methods": [model["method"]]}
+    )
 
 
 def _classifier(model: Stored, record: Record | Beats) -> Stored:
@@ -232,9 +222,9 @@ def _study(arguments: Namespace) -> Study:
             f"'{arguments.study}' is not one of {', '.join(predictors)}{suggestion(arguments.study, predictors)}"
         )
     study = STUDIES[arguments.study]
-    if arguments.method not in (None, *study.methods, *["rule"] * bool(study.rule)):
+    if arguments.method not in (None, *study.methods, *["rule"] * study.has_clinical_rule):
         raise InputError(f"{study.name} has no method '{arguments.method}'")
-    if arguments.method == "rule" and study.rule and (arguments.model or arguments.cohort):
+    if arguments.method == "rule" and study.has_clinical_rule and (arguments.model or arguments.cohort):
         raise InputError("a rule has no model, so --model and --cohort do not apply")
     return study
 

@@ -11,7 +11,6 @@ from sklearn import config_context
 from sklearn.base import clone
 from sklearn.linear_model import LogisticRegression
 
-from ecgrepro._compat import moved_names
 from ecgrepro.evaluation._evaluator import Examples, Fit, Scorer
 from ecgrepro.evaluation.splits import grouped_folds
 from ecgrepro.io.output import _to_digits
@@ -24,7 +23,6 @@ STRENGTHS = (0.1, 1.0)
 # A sweep changes one member of a vote at a time, so the others need no refitting.
 _FITTED_MEMBERS: dict[bytes, Scorer] = {}
 _MOST_KEPT = 500
-__getattr__ = moved_names(__name__)
 
 
 def _scaled(estimator: Any, scaler: str) -> Fit:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ecgrepro._compat import moved_names
 from ecgrepro._runtime.kernels import kernel
 from ecgrepro.features.embedding import squared_distances
 from ecgrepro.features.engines import Engine
@@ -16,7 +15,6 @@ NAMES = HRV_NAMES
 LEAST_INTERVALS = 50
 _LEAST_IN_A_PIECE = 10
 _RADII = 10
-__getattr__ = moved_names(__name__)
 
 
 @takes_mappings

@@ -6,7 +6,6 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from ecgrepro._compat import moved_names
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.download import Source, _BadList, _WrongDigest, parse_checksums
@@ -34,7 +33,6 @@ REFERENCE_SETS = {
     "svdb": ([f"svdb/1.0.0/{name}.hea" for name in _SVDB_LEARNING + _SVDB_TEST], [".atr"]),
     "nstdb": ([f"nstdb/1.0.0/{name}.hea" for name in ("em", "ma", "bw")], []),
 }
-__getattr__ = moved_names(__name__)
 
 
 def reference_headers(name: str, named: Mapping[str, Sequence[int]]) -> list[str]:

@@ -15,7 +15,7 @@ from ecgrepro.io.text import read_text
 from ecgrepro.models.network import layer_outputs
 from ecgrepro.models.scaling import Scaling
 
-# In version 2 the settings name every choice. A model of version 1 takes its study's `first_format` for newer keys.
+# In version 2 the settings name every choice. Version 1 lacks newer keys; see `Study.settings_of_format_1`.
 FORMAT_VERSION = 2
 _KEYS = {"study", "method", "cohort", "cohort_kind", "subjects", "settings", "classifier"}
 Stored = dict[str, Any]

@@ -37,7 +37,8 @@ _FIXES = {
 def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
     """Read every record, list every fault at once, and tie duplicates to one subject."""
     study, table = STUDIES[spec["study"]], Path(spec["table"])
-    root, sources = Path(spec["root"]) if spec.get("root") else None, study.sources()
+    root = Path(spec["root"]) if spec.get("root") else None
+    published_label, look_alikes = (study.function("cohorts", name) for name in ("published_label", "look_alikes"))
     with collected_warnings() as notes:
         entries, faults = read_cohort(
             table, root, spec.get("encoding"), spec.get("columns"), needs_labels=bool(study.labels)
@@ -54,8 +55,8 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
             prints.append(fingerprints(record) if isinstance(record, Record) else interval_prints(record.times))
             if spec["kind"] == "own":
                 _hold_to_premises(entry, record, study, keep=spec.get("keep_unfit", False))
-            if spec["kind"] == "paper" and root and not entry.label and sources.published_label:
-                entry.label = sources.published_label(Path(entry.path), root)
+            if spec["kind"] == "paper" and root and not entry.label and published_label:
+                entry.label = published_label(Path(entry.path), root)
         except InputError as error:
             is_missing = entry.file and not is_there(Path(entry.path))
             hint = missing_hint(root or table.parent, entry.file, taken) if is_missing else _likely_fix(str(error))
@@ -76,9 +77,9 @@ def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
                 f"lines {a.line} and {b.line} hold the same signal under different labels; correct one [{b.file}]"
                 for a, b in clashes
             ]
-        if spec["kind"] == "own" and sources.look_alikes:
+        if spec["kind"] == "own" and look_alikes:
             # Only a doubt: in aftdb, beat shape joins two patients who are not one.
-            for first, second in ((entries[a], entries[b]) for a, b in sources.look_alikes(entries)):
+            for first, second in ((entries[a], entries[b]) for a, b in look_alikes(entries)):
                 if first.subject != second.subject:
                     second.notes.append(f"its beats look like those of {first.record}; is it the same patient?")
     # Rows that are at fault go uncounted, so the cohort would only seem too small.
@@ -114,7 +115,7 @@ def _hold_to_premises(entry: Entry, record: Record | Beats, study: Study, *, kee
     """Note each doubt about applying the study to a record, and mark the record as unfit if one rules that out."""
     try:
         with collected_warnings():
-            doubts = study.premises()(record, entry, "paper")
+            doubts = study.doubts(record, entry, "paper")
     except InputError:  # the study's own steps say why they cannot use it
         return
     entry.notes += [doubt.text for doubt in doubts if keep or not doubt.rules_out]

@@ -3,11 +3,8 @@
 from functools import cache
 from pathlib import Path
 
-from ecgrepro._compat import moved_names
 from ecgrepro.io.output import write_text
 from ecgrepro.studies.catalog import SHARED_TABLES, page
-
-__getattr__ = moved_names(__name__)
 
 
 @cache

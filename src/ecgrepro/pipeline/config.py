@@ -5,7 +5,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ecgrepro._compat import moved_names
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.pipeline.schema import Config, checked, checked_keys, checked_together
@@ -13,7 +12,6 @@ from ecgrepro.studies.config import declared_keys
 from ecgrepro.studies.registry import STUDIES
 
 LOCAL_CONFIG = Path("config/config.yaml")
-__getattr__ = moved_names(__name__)
 
 
 def load_config(overrides: Mapping[str, Any], *, demo: bool = False, source: object = "config") -> Config:

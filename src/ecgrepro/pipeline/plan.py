@@ -26,7 +26,8 @@ from ecgrepro.studies.study import SIMULATED, STEPS, Study
 
 # Those that get the paper's tables.
 COHORTS = {
-    name: {c: kind for c, kind in study.cohorts.items() if c not in study.further} for name, study in STUDIES.items()
+    name: {c: kind for c, kind in study.cohorts.items() if c not in study.cohorts_without_tables}
+    for name, study in STUDIES.items()
 }
 # A run is the folder, under results/ and reports/, that one report covers.
 MAIN, DEMO = "", "demo/"
@@ -207,12 +208,12 @@ class Plan:
         self.further = {
             (name, cohort): Analysis(name, cohort, study.cohorts[cohort], merge(config, {name: nested(changes)}))
             for name, study in STUDIES.items()
-            for cohort, changes in study.further.items()
+            for cohort, changes in study.cohorts_without_tables.items()
         }
         self._departures = {
             name: {
                 key: replace(self._explained(name), config=merge(config, {name: nested(changes)}))
-                for key, changes in study.departures.items()
+                for key, changes in study.features_for_departures.items()
             }
             for name, study in STUDIES.items()
         }
@@ -271,7 +272,7 @@ class Plan:
 
     def _controls(self, study: Study) -> dict[str, Analysis]:
         """Only what a prediction by the paper's method needs is computed."""
-        spared = study.spared | ({"methods": ["paper"]} if len(study.methods) > 1 else {})
+        spared = study.settings_for_predicting | ({"methods": ["paper"]} if len(study.methods) > 1 else {})
         base = merge(self.config, {study.name: {"features": spared}})
         return {
             name: Analysis(study.name, control.cohort, SIMULATED, merge(base, {study.name: nested(control.changes)}))

@@ -11,5 +11,5 @@ from ecgrepro.studies.study import SIMULATED
 
 def write_cohort(study: str, patients: int, seed: int, folder: Path, kind: str = SIMULATED) -> None:
     """A study's simulated cohort, or its planted one: the records and their table."""
-    [simulate] = (simulate for simulate in STUDIES[study].sources().simulators if simulate.__name__ == kind)
+    simulate = getattr(STUDIES[study].module("cohorts"), kind)
     write_members(simulate(patients, np.random.default_rng(seed)), folder)

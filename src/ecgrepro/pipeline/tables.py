@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from ecgrepro._compat import moved_names
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation._splitters import learning_rows
 from ecgrepro.evaluation.expected import _shuffle_digest, feature_digest
@@ -23,8 +22,6 @@ from ecgrepro.studies.catalog import NOTICES, notice_of, published_claims, publi
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.study import INDEPENDENT
 from ecgrepro.studies.view import View
-
-__getattr__ = moved_names(__name__)
 
 
 def write_results(

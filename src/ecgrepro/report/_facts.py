@@ -1,6 +1,6 @@
 """Sentences about results. Each is filled in from the tables, and is printed only while its condition holds.
 
-A study's article.yaml holds them as Jinja text, or as `say` and `if`. `check` fails if one cannot be printed.
+A study's text.yaml holds them as Jinja text, or as `say` and `if`. `check` fails if one cannot be printed.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,19 +11,13 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, StrictUndefined, UndefinedError
 
-from ecgrepro._runtime.paths import PACKAGE
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.splits import AS_PUBLISHED, HELD_OUT
 from ecgrepro.evaluation.sweeps import read_sweeps, summary
 from ecgrepro.io.output import read_table
-from ecgrepro.io.yaml_file import read_yaml
+from ecgrepro.studies.catalog import page
 
 Statement = str | dict[str, str]
-
-
-@cache
-def article(study: str) -> dict[str, Any]:
-    return read_yaml(PACKAGE / f"studies/{study}/article.yaml")
 
 
 def percent(share: float) -> str:
@@ -115,7 +109,7 @@ def paragraph(facts: Facts, statements: Statement | list[Statement]) -> str:
 
 def unsupported(results: Path, study: str) -> Iterator[str]:
     """Yield a fault for each statement of the study's article that its results do not bear out."""
-    facts, text = Facts(results, study), article(study)
+    facts, text = Facts(results, study), page(study)
     groups = [
         *([part] for part in text["front"].values()),
         *(own for group in text["findings"].values() for own in group),
@@ -125,4 +119,4 @@ def unsupported(results: Path, study: str) -> Iterator[str]:
             facts._sentence(statement)
         except LookupError as error:
             opening = (statement if isinstance(statement, str) else statement["say"])[:60]
-            yield f"{study}/article.yaml says '{opening}…', which the results do not bear out: {error}"
+            yield f"{study}/text.yaml says '{opening}…', which the results do not bear out: {error}"

@@ -20,7 +20,7 @@ _CITED = ("ecgrepro", "python", "snakemake", "numpy", "scipy", "scikit-learn")
 
 
 class CohortReport:
-    """A study's page.yaml may describe its questions, method, rule and signal under `own_cohort`.
+    """A study's text.yaml may describe its questions, method, rule and signal under `own_cohort`.
 
     There, `also` names further claims to show, and `figures` those of the study's figures that every report needs.
     """

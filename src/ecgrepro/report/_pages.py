@@ -15,7 +15,7 @@ from ecgrepro.plots._headlines import headline_figure
 from ecgrepro.plots._leaderboard import ranking_figure
 from ecgrepro.plots.forest import forest_plot
 from ecgrepro.plots.style import save
-from ecgrepro.report._facts import Facts, article, paragraph, percent
+from ecgrepro.report._facts import Facts, paragraph, percent
 from ecgrepro.report._leaderboard import leaderboard_section, plainly_named
 from ecgrepro.report.content import Block, Report, Section, table_block
 from ecgrepro.studies.catalog import NOTICES, page
@@ -54,7 +54,7 @@ def shared_text() -> dict[str, Any]:
 
 def front_row(facts: Facts, study: str, *, is_real: bool = True) -> Row:
     """Return a paper's row of the front page. Only the run on the real data says what its result means."""
-    text = article(study)
+    text = page(study)
     said = {name: paragraph(facts, statement) for name, statement in text["front"].items()}
     try:
         lead = facts.claim(text["lead"])
@@ -85,7 +85,7 @@ class Site:
         rows = [front_row(self.facts[study], study, is_real=not self.is_demo) for study in self.studies]
         leads = pd.concat(map(self._lead, self.studies))
         marks = leads["cohort_kind"].map(_WHOSE).fillna("")
-        labels = [article(study)["name"] for study in leads["study"]] + marks
+        labels = [page(study)["name"] for study in leads["study"]] + marks
         save(headline_figure(leads.assign(label=labels)), self.folder / "forest.png")
         useful = [said for study in self.studies for said in self._said(study, "useful")]
         figure = Block(self.text["figure"], image=self.folder / "forest.png")
@@ -94,7 +94,7 @@ class Site:
         return Page(FRONT, "Findings", self.text["title"], sections, self.text["opening"], rows)
 
     def _article(self, study: str) -> Page:
-        text, claims = article(study), self._headlines(study)
+        text, claims = page(study), self._headlines(study)
         cohort = text["example"]["cohort"] if not self.is_demo else claims["cohort"].iloc[0]
         example = self.report.folder / study / cohort / f"{text['example']['figure']}.png"
         figures = self._figures(study, claims)
@@ -138,7 +138,7 @@ class Site:
 
     def _said(self, study: str, part: str) -> list[str]:
         """Return the paragraphs of one part of an article. They are about the real data, so the demo has none."""
-        facts, groups = self.facts[study], article(study)["findings"].get(part, [])
+        facts, groups = self.facts[study], page(study)["findings"].get(part, [])
         return [] if self.is_demo else [said for group in groups if (said := paragraph(facts, group))]
 
     def _arithmetic(self, study: str) -> list[str]:
@@ -153,7 +153,7 @@ class Site:
 
     def _lead(self, study: str) -> pd.DataFrame:
         """Return the row of the claims that the front page quotes."""
-        text = article(study)
+        text = page(study)
         other = "" if self.is_demo else text.get("lead_cohort", "")
         claims = self._headlines(study, other)
         return claims[(claims["claim"] == text["lead"]) & (claims["protocol"] == (HELD_OUT if other else AS_PUBLISHED))]
@@ -180,7 +180,7 @@ class Site:
         figures = {"result": [Block(self.text["result_figure"], image=path)]}
         if not self.is_demo and (path := self.report.folder / study / "explanations.png").is_file():
             figures["explanation"] = [Block(self.text["explanation_figure"], image=path)]
-        tasks = [f"{study}/{task}" for task in article(study).get("tasks", [])]
+        tasks = [f"{study}/{task}" for task in page(study).get("tasks", [])]
         if len(self.ranked) and len(ranked := self.ranked[self.ranked["task"].isin(tasks)]):
             save(ranking_figure(plainly_named(ranked)), path := self.folder / f"figures/{study}-methods.png")
             figures["instead"] = [Block(self.text["methods_figure"], image=path)]

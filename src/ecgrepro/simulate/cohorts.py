@@ -5,14 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ecgrepro._compat import moved_names
 from ecgrepro.io.formats import bard, wfdb_pair
 from ecgrepro.io.output import write_table
 from ecgrepro.io.record import Record
 
 # A record, and its file name, subject, label and split. A name that ends in .txt is a Bard export.
 Members = Iterator[tuple[Record, str, str, str, str]]
-__getattr__ = moved_names(__name__)
 
 
 def patient_seeds(patients: int, rng: np.random.Generator) -> Iterator[tuple[str, int]]:

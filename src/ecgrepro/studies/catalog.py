@@ -27,12 +27,12 @@ NOTICES = {
 
 
 def page_file(name: str) -> Path:
-    return PACKAGE / (name if name == "validation" else f"studies/{name}") / "page.yaml"
+    return PACKAGE / (name if name == "validation" else f"studies/{name}") / "text.yaml"
 
 
 @cache
 def page(name: str) -> dict[str, Any]:
-    """A study's title and summary, and the captions of its tables and figures."""
+    """Return a study's text.yaml: its title, the captions of its tables and figures, and its article."""
     return read_yaml(page_file(name))
 
 

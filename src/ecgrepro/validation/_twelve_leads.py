@@ -13,7 +13,7 @@ from ecgrepro.io.output import read_table
 from ecgrepro.io.read import read_record
 from ecgrepro.signal._median_beat import MedianBeat
 from ecgrepro.simulate.rhythms import PATHWAYS, pre_excitation, sinus_rhythm
-from ecgrepro.studies.wpw_side._premises import describe_upstroke, most_pre_excited
+from ecgrepro.studies.wpw_side.premises import describe_upstroke, most_pre_excited
 
 LUDB, BLOCK, WPW = "LUDB", "PTB-XL, bundle-branch block", "PTB-XL, pre-excitation"
 _LAST_OF_DEVELOPMENT = 120

@@ -28,7 +28,7 @@ def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
     rows = []
     for study, (folder, module, changes) in _SAMPLES.items():
         records = [header for header in headers if folder in header.parts[-5:]]
-        base = STUDIES[study].spared | changes | {"methods": ["paper"]}
+        base = STUDIES[study].settings_for_predicting | changes | {"methods": ["paper"]}
         sample = [
             (read_record(header), Entry(header.name, str(header)))
             for header in records[:: len(records) // RECORDS][:RECORDS]

@@ -15,11 +15,11 @@ from ecgrepro.io.output import read_table
 from ecgrepro.io.read import read_entry, read_record
 from ecgrepro.models.logistic import fit_logistic
 from ecgrepro.signal._wiring import WIRINGS, rewired, wiring_doubt
-from ecgrepro.studies._premises import NOT_APPLICABLE, OK, Doubt, status_of
-from ecgrepro.studies.af_termination import _premises as af
-from ecgrepro.studies.fat_focus import _premises as tachycardia
-from ecgrepro.studies.paf_prediction import _premises as paf
-from ecgrepro.studies.wpw_side import _premises as wpw
+from ecgrepro.studies.af_termination import premises as af
+from ecgrepro.studies.fat_focus import premises as tachycardia
+from ecgrepro.studies.paf_prediction import premises as paf
+from ecgrepro.studies.premises import NOT_APPLICABLE, OK, Doubt, status_of
+from ecgrepro.studies.wpw_side import premises as wpw
 from ecgrepro.validation._rhythms import annotated_rhythms, is_learned_from
 from ecgrepro.validation._twelve_leads import Example, twelve_lead_examples, upstroke_lessons
 

@@ -1,4 +1,4 @@
-# The tables and figures that a rule makes, as each study's page.yaml lists them.
+# The tables and figures that a rule makes, as each study's text.yaml lists them.
 
 from ecgrepro.pipeline.catalog import caption_file
 

@@ -83,4 +83,4 @@ def validation_settings(run, check):
 
 def checked_with(wildcards):
     """Return the parts of a study that checking a cohort loads. Only a user's records are held to its premises."""
-    return ("cohorts", "_premises") if keyed(wildcards).kind == "own" else ("cohorts",)
+    return ("cohorts", "premises") if keyed(wildcards).kind == "own" else ("cohorts",)

@@ -9,7 +9,6 @@ import numpy as np
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.datasets import ANSWERS, ANSWERS_FOLDER
 from ecgrepro.simulate.cohorts import Members, patient_seeds
-from ecgrepro.studies._declarations import Cohorts
 from ecgrepro.studies.af_termination.filter import filter_record
 from ecgrepro.studies.af_termination.settings import FilterSettings
 from ecgrepro.studies.rows import load_record
@@ -55,6 +54,3 @@ def planted(patients: int, rng: np.random.Generator) -> Members:
         frequency = usual + rng.uniform(-0.5, 0.5)
         for excerpt in (0, 1):
             yield fibrillation(seed, excerpt, frequency)[0], f"{subject}{'ab'[excerpt]}.hea", subject, label, ""
-
-
-_COHORTS = Cohorts((simulated, planted), published_label, look_alikes)

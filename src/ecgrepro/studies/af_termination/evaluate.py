@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ecgrepro._compat import moved_names
 from ecgrepro.evaluation._evaluator import predict
 from ecgrepro.evaluation._splitters import Folds, learning_rows
 from ecgrepro.evaluation._spread import draw_of
@@ -24,7 +23,6 @@ from ecgrepro.studies.rows import by_record
 
 METRICS = ("sensitivity", "specificity", "f1", "accuracy")
 SEGMENT_CLASSES = ("N", "S or T")
-__getattr__ = moved_names(__name__)
 
 
 @takes_mappings

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ecgrepro._compat import moved_names
 from ecgrepro._runtime.run_cache import once_a_run
 from ecgrepro.features.atrial import atrial_features, peak_frequency
 from ecgrepro.features.engines import ENGINES
@@ -14,13 +13,11 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.stockwell import stockwell_magnitudes
-from ecgrepro.studies._declarations import Steps
-from ecgrepro.studies.af_termination.filter import filter_record, stretch_needed
-from ecgrepro.studies.af_termination.segment import Segments, find_beats, segment_record
+from ecgrepro.studies.af_termination.filter import filter_record
+from ecgrepro.studies.af_termination.segment import Segments, find_beats
 from ecgrepro.studies.af_termination.settings import COLUMNS, FS, FeatureSettings, FilterSettings
+from ecgrepro.studies.af_termination.study import STUDY
 from ecgrepro.studies.rows import Rows
-
-__getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
@@ -41,8 +38,7 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
     return [{"segment": 0} | row for row in rows]
 
 
-_STEPS = Steps(stretch_needed, filter_record, segment_record, measure_record, FeatureSettings)
-extract = _STEPS.extract
+extract = STUDY.extract
 
 
 @takes_mappings

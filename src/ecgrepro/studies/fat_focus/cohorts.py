@@ -5,7 +5,6 @@ from itertools import cycle
 import numpy as np
 
 from ecgrepro.simulate.cohorts import Members, patient_seeds
-from ecgrepro.studies._declarations import Cohorts
 from ecgrepro.studies.fat_focus.labels import SITES
 
 _PATIENTS_A_SITE = (10, 4, 6, 7, 4, 4, 3, 5, 5)
@@ -27,6 +26,3 @@ def planted(patients: int, rng: np.random.Generator) -> Members:
     sites = cycle(["tricuspid_annulus", "left_appendage"])
     for (subject, seed), site in zip(patient_seeds(patients, rng), sites, strict=False):
         yield focal_tachycardia(seed, site, seconds=10).record, f"{subject}.hea", subject, site, ""
-
-
-_COHORTS = Cohorts((simulated, planted))

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ecgrepro._compat import moved_names
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.intervals import permutation_p
 from ecgrepro.evaluation.metrics import measure
@@ -25,8 +24,6 @@ from ecgrepro.studies.fat_focus.p_wave import MEASURES
 from ecgrepro.studies.fat_focus.polarity import site_from_polarity
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings
 from ecgrepro.studies.fat_focus.stages import REGIONS, sides_of, vote
-
-__getattr__ = moved_names(__name__)
 
 
 @takes_mappings

@@ -2,18 +2,15 @@
 
 import numpy as np
 
-from ecgrepro._compat import moved_names
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
-from ecgrepro.studies._declarations import Steps
-from ecgrepro.studies.fat_focus.filter import filter_record, stretch_needed
+from ecgrepro.studies.fat_focus.filter import filter_record
 from ecgrepro.studies.fat_focus.polarity import polarities_of
-from ecgrepro.studies.fat_focus.segment import Segments, segment_record
+from ecgrepro.studies.fat_focus.segment import Segments
 from ecgrepro.studies.fat_focus.settings import FeatureSettings, FilterSettings
+from ecgrepro.studies.fat_focus.study import STUDY
 from ecgrepro.studies.rows import Rows
-
-__getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
@@ -27,8 +24,7 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
     return rows
 
 
-_STEPS = Steps(stretch_needed, filter_record, segment_record, measure_record, FeatureSettings)
-extract = _STEPS.extract
+extract = STUDY.extract
 
 
 @takes_mappings

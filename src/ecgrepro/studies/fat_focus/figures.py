@@ -7,8 +7,8 @@ from matplotlib.ticker import PercentFormatter
 
 from ecgrepro.plots.style import BLUE, GREY, INK, PROTOCOL_COLOURS, RED, panels, placeholder, trace
 from ecgrepro.signal.beats import detect_beats, detector_stages
-from ecgrepro.studies.fat_focus._p_figure import p_wave_figure
 from ecgrepro.studies.fat_focus.filter import Filtered
+from ecgrepro.studies.fat_focus.p_figure import p_wave_figure
 from ecgrepro.studies.fat_focus.p_wave import _SOURCES
 from ecgrepro.studies.fat_focus.segment import Segments
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings

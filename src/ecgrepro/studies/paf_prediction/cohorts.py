@@ -5,7 +5,6 @@ from itertools import cycle
 import numpy as np
 
 from ecgrepro.simulate.cohorts import Members, patient_seeds
-from ecgrepro.studies._declarations import Cohorts
 
 
 def simulated(patients: int, rng: np.random.Generator) -> Members:
@@ -29,6 +28,3 @@ def planted(patients: int, rng: np.random.Generator) -> Members:
         for excerpt in (0, 1):
             record = sinus_with_ectopy(seed, excerpt, 300, (share, share))[0]
             yield record, f"{subject}{'ab'[excerpt]}.hea", subject, label, ""
-
-
-_COHORTS = Cohorts((simulated, planted))

@@ -4,7 +4,6 @@ from itertools import product
 
 import pandas as pd
 
-from ecgrepro._compat import moved_names
 from ecgrepro.evaluation._evaluator import predict
 from ecgrepro.evaluation._splitters import Folds
 from ecgrepro.evaluation.predictions import Findings
@@ -21,7 +20,6 @@ from ecgrepro.studies.paf_prediction.svm import degeneracy, kernel_table
 from ecgrepro.studies.rows import by_record
 
 METRICS = ("sensitivity", "specificity", "positive_predictivity")
-__getattr__ = moved_names(__name__)
 
 
 @takes_mappings

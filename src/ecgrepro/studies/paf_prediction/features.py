@@ -4,7 +4,6 @@ import json
 
 import numpy as np
 
-from ecgrepro._compat import moved_names
 from ecgrepro.errors import collected_warnings
 from ecgrepro.features.embedding import false_neighbours, mutual_information
 from ecgrepro.features.engines import ENGINES
@@ -14,14 +13,13 @@ from ecgrepro.features.triggers import series_features
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
-from ecgrepro.studies._declarations import Steps
-from ecgrepro.studies.paf_prediction.filter import filter_record, stretch_needed
+from ecgrepro.studies.paf_prediction.filter import filter_record
 from ecgrepro.studies.paf_prediction.segment import Segments, segment_record
 from ecgrepro.studies.paf_prediction.settings import FeatureSettings, SegmentSettings
+from ecgrepro.studies.paf_prediction.study import STUDY
 from ecgrepro.studies.rows import Rows
 
 LAGS, DIMENSIONS = 10, 8
-__getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings, *, embedding: bool = True) -> Rows:
@@ -43,8 +41,7 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings, 
     return [{"undefined": "{}"} | row for row in rows]
 
 
-_STEPS = Steps(stretch_needed, filter_record, segment_record, measure_record, FeatureSettings)
-extract = _STEPS.extract
+extract = STUDY.extract
 
 
 @takes_mappings

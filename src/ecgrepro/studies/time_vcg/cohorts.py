@@ -8,7 +8,6 @@ import numpy as np
 
 from ecgrepro.io.formats.wfdb_pair import read_header
 from ecgrepro.simulate.cohorts import Members, patient_seeds
-from ecgrepro.studies._declarations import Cohorts
 
 _RHYTHMS = {"426177001": "bradycardia", "427084000": "tachycardia", "426783006": "normal"}
 _FINDINGS = {
@@ -35,6 +34,3 @@ def simulated(patients: int, rng: np.random.Generator) -> Members:
         axis = rng.uniform(-70, 100)
         record = sinus_rhythm(seed, rng.uniform(slowest, fastest), axis).record
         yield record, f"{subject}.hea", subject, label + ", left axis" * (axis < -30), ""
-
-
-_COHORTS = Cohorts((simulated,), published_label)

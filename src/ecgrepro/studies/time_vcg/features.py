@@ -5,7 +5,6 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ecgrepro._compat import moved_names
 from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import LIMB
@@ -15,15 +14,14 @@ from ecgrepro.signal.axes import Axes, frontal_axes
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.delineation import isoelectric
 from ecgrepro.signal.heart_vector import heart_vector
-from ecgrepro.studies._declarations import Steps
 from ecgrepro.studies.rows import Rows
 from ecgrepro.studies.skipping import touch
-from ecgrepro.studies.time_vcg.filter import filter_record, stretch_needed
-from ecgrepro.studies.time_vcg.segment import Segments, segment_record
+from ecgrepro.studies.time_vcg.filter import filter_record
+from ecgrepro.studies.time_vcg.segment import Segments
 from ecgrepro.studies.time_vcg.settings import FeatureSettings
+from ecgrepro.studies.time_vcg.study import STUDY
 
 BIPOLAR, AUGMENTED = LIMB[:3], LIMB[3:]
-__getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
@@ -40,8 +38,7 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
     return [{"part": "record", **row}]
 
 
-_STEPS = Steps(stretch_needed, filter_record, segment_record, measure_record, FeatureSettings)
-extract = _STEPS.extract
+extract = STUDY.extract
 
 
 def vector_of(leads: Record, settings: FeatureSettings) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from ecgrepro.settings import PAIR, RANGE, Group, Positive, option, stated, unstated
+from ecgrepro.settings import PAIR, RANGE, Group, Positive, Seeded, option, stated, unstated
 from ecgrepro.signal.settings import Delineation, Skipping
 
 
@@ -22,5 +22,5 @@ class FeatureSettings(SegmentSettings):
     correct_augmented: bool = option(True, "Scale an augmented lead by 2/sqrt(3), so that every pair agrees")
 
 
-class EvaluationSettings(Group):
-    pass
+class EvaluationSettings(Seeded):
+    """Nothing is trained, so there is nothing to set."""

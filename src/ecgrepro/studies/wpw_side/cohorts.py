@@ -5,7 +5,6 @@ from itertools import count, cycle, islice
 import numpy as np
 
 from ecgrepro.simulate.cohorts import Members, patient_seeds
-from ecgrepro.studies._declarations import Cohorts
 from ecgrepro.studies.wpw_side.filter import passes_literal_gate
 
 _LEFT = ["left_lateral"] * 3 + ["left_posterior", "left_posteroseptal"]
@@ -32,6 +31,3 @@ def _passing(sites: list[str], rng: np.random.Generator, variation: float = 1) -
     for (subject, seed), site in zip(patient_seeds(len(sites), rng), sites, strict=True):
         records = (pre_excitation(seed + attempt, site, variation=variation).record for attempt in count())
         yield next(filter(passes_literal_gate, records)), f"{subject}.txt", subject, PATHWAYS[site][0], ""
-
-
-_COHORTS = Cohorts((simulated, planted, planted_alike))

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from ecgrepro._compat import moved_names
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation._spread import draw_of
 from ecgrepro.evaluation.intervals import Estimate
@@ -34,7 +33,6 @@ from ecgrepro.studies.wpw_side.shuffles import (
 
 TABLE2 = {"p1": [1], "p12": [12], "p1_p12": [1, 12]}
 _BEAT_MEASURES = ("snr_db", "beat_start", "beat_end", "whole_beats", "v1_balance_mv", "transition_lead")
-__getattr__ = moved_names(__name__)
 
 
 @takes_mappings

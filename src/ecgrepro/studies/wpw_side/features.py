@@ -6,21 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ecgrepro._compat import moved_names
 from ecgrepro.features.embedding import autocovariance_delay
 from ecgrepro.features.engines import ENGINES
 from ecgrepro.io.cohort import Entry
 from ecgrepro.settings import takes_mappings
-from ecgrepro.studies._declarations import Steps
 from ecgrepro.studies.rows import Rows
 from ecgrepro.studies.wpw_side.delta import BEATS_READ
-from ecgrepro.studies.wpw_side.filter import filter_record, stretch_needed
 from ecgrepro.studies.wpw_side.quality import beat_snr_db
-from ecgrepro.studies.wpw_side.segment import Segments, segment_record
+from ecgrepro.studies.wpw_side.segment import Segments
 from ecgrepro.studies.wpw_side.settings import COLUMNS, FeatureSettings
+from ecgrepro.studies.wpw_side.study import STUDY
 
 _CUT_SECONDS = 0.005
-__getattr__ = moved_names(__name__)
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
@@ -33,8 +30,7 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
     return [{"part": "beat", **_beat_measures(segments), **gate, **segments.delta}, *rows]
 
 
-_STEPS = Steps(stretch_needed, filter_record, segment_record, measure_record, FeatureSettings)
-extract = _STEPS.extract
+extract = STUDY.extract
 
 
 @takes_mappings

@@ -1,4 +1,86 @@
-# The text of this paper's page in the report. A statement with `if` is printed only while that holds, and `check` tests it.
+# What the report says about this paper. First come its title, and the captions of its tables and figures.
+title: PAF prediction
+paper: >-
+  M. Sepehrinia and M. Pooyan, "Assessing Susceptibility to Atrial Fibrillation by Nonlinear Analyses of the Electrocardiogram Signal"
+  (in Persian; our translation of the title).
+summary:
+  - >-
+    Do ten nonlinear features of five minutes of RR intervals tell people about to have paroxysmal AF from healthy people?
+    The paper treats all 50 p records of afpdb as ending at an onset. Only half do; the others are at least 45 minutes from any
+    episode. So beside the paper's question we ask two more: pre-onset against normal, and against the same subject's distant record.
+  - >-
+    With subjects held out, a duplicated recording counts once, and two further pairs of records are merged with the subjects
+    that their beat shapes suggest.
+methods: >-
+  Other methods, on the learning set. Best counts recent premature atrial beats, with features and penalty chosen inside
+  each fold; tuned chooses C and sigma inside each fold.
+arithmetic:
+  - figures: the sensitivity and specificity at five minutes
+    printed: "96.65 90.22"
+    totals: {50: one pass over 50 records}
+    innocent: They may be means over folds of unequal size, or over several runs.
+own_cohort:
+  questions: {accuracy_5min: Paroxysmal AF or normal}
+  signal_caption: the RR intervals of the last five minutes
+  method: >-
+    Ten nonlinear features of the last five minutes of RR intervals (recurrence, Poincaré, entropy, correlation dimension and
+    Lyapunov exponent) went to an SVM with a Gaussian kernel
+tables:
+  table1: {caption: "The paper's table 1, for the last five minutes: mean ± SD, Hedges' g against normal, and whether the direction agrees with the paper's."}
+  permutation_test: {caption: "The shuffle test: the method's accuracy with patients held out, beside its mean on shuffled labels."}
+  plus_minus: {caption: "The paper does not define the ± of its table 1. Our standard deviation over the paper's, if ± is a standard deviation and if it is a variance."}
+  spread: {caption: "The paper's SVM on the seven features for which table 1 gives an SD. Simulated rows are drawn as independent normal values, with our means and spreads, or with the paper's, taking its ± for a standard deviation."}
+  kernel: {caption: "The kernel's value for the usual pair of records, under each scaler; no label is used. Outside 0.01 to 0.99 a reading is degenerate. The default is the scaler nearest to 0.61, where sigma is the usual distance."}
+  table3: {caption: "The paper's table 3.", show: "no"}
+  questions: {caption: "The two questions that the paper meant to ask.", show: "no"}
+  embedding: {caption: "Do the paper's delay and dimension hold, record by record?"}
+  undefined: {caption: "Undefined values, over all windows. A feature that stays undefined is imputed inside the fold."}
+  beat_agreement: {caption: "Our beats against the supplied, unaudited .qrs files at 150 ms, worst records first.", rows: 8}
+figures:
+  stages: {caption: "One record on its way through the method: its beats, the time between them, and each interval against the one before."}
+  gap: {caption: "Left: each record's ratio of short-term to long-term variability (SD1/SD2), beside the paper's table 1. Right: accuracy in each five-minute window, beside the paper's."}
+  poincare: {caption: "Poincaré plots, with SD1 and SD2."}
+  recurrence: {caption: "Recurrence plots of the same two RR series."}
+  embedding_choice: {caption: "Mutual information and false nearest neighbours, over all records."}
+# Cohorts that answer another question than the paper's tables, and the models that ship with the package.
+carry_over:
+  summary:
+    - >-
+      The models that afpdb's learning set trained are frozen, and applied to other patients (protocol external). ltafdb has no signals
+      here, so best is its design for beat times. That design is also trained on all three learning databases, with subjects held out;
+      its candidate features were drawn up with those databases in view, so only the 2001 test set is wholly new to it.
+    - >-
+      Read the contrasts within ltafdb's patients first: one between two databases can be won by telling the recorders apart.
+      Whether afpdb shares patients with ltafdb is unknown.
+  shipped: {paper: results/paf_prediction/final/model-paper.json, best: results/paf_prediction/final/model-best.json}
+  cohorts:
+    afpdb_test:
+      title: The 2001 challenge's test set
+      claims: The two events. Best reads the signal and learned from afpdb alone; best from times learned from all three databases.
+      tables:
+        events: "The same as counts. The challenge's records are 41 of 50 and 22 of 28."
+      hidden: [predictions, features]
+    ltafdb:
+      title: ltafdb's Holter records
+      claims: >-
+        Windows that end at an onset, against the same patients' windows far from any AF. Ending them early shows how much of a score
+        is owed to the last minutes, in which the first beats of AF could lie.
+      tables:
+        windows: The windows, by the clear time that an onset must follow.
+        alarms: >-
+          Each model slid over the time outside AF, with its threshold set on the other patients. Beside the share of onsets warned of are
+          those of two random alarms that fire as often: over all patients, and in each patient.
+        alarm_curve: >-
+          Our model asked every 30 s, frozen and trained for the task. An alarm warns for the horizon, and is true if an onset falls within it.
+          Each patient's threshold allows so many false alarms a day on the other patients.
+      figures:
+        warnings: >-
+          The share of onsets that an alarm warns of, against its false alarms a day. The random alarms sound as often as the trained
+          model: over all patients, and in each patient.
+        day: One patient's day. Of those with two onsets or more, this one is longest out of AF.
+      hidden: [predictions, features]
+
+# The paper's article. A statement with `if` is printed only while that holds, and `check` tests it.
 name: AF prediction
 question: Can five minutes of normal rhythm reveal who is prone to atrial fibrillation?
 lead: accuracy_5min

@@ -6,7 +6,7 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.signal._rhythm.fibrillation import af_probability, is_regular
 from ecgrepro.signal.beats import detect_beats
-from ecgrepro.studies._premises import Doubt
+from ecgrepro.studies.premises import Doubt
 
 _MINUTE, _NEARLY = 60, 0.9
 _RULED_OUT, _LIKELY = 0.1, 0.5

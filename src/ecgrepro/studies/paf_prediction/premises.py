@@ -8,7 +8,7 @@ from ecgrepro.io.record import Record
 from ecgrepro.signal._rhythm.fibrillation import af_by_minute, is_fixed_rate
 from ecgrepro.signal._rhythm.intervals import plain_median
 from ecgrepro.signal.beats import detect_beats
-from ecgrepro.studies._premises import Doubt
+from ecgrepro.studies.premises import Doubt
 
 _MINUTES = 5  # the paper's window, and the stretch that `best` weighs most
 _LIKELY, _SURE = 0.5, 0.95

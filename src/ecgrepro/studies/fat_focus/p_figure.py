@@ -5,14 +5,25 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
+from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import FROM_I_AND_II, INDEPENDENT
 from ecgrepro.plots.style import BLUE, GREY, INK, panels
-from ecgrepro.studies.fat_focus.filter import WORKING_RATE
-from ecgrepro.studies.fat_focus.p_wave import _levelled
+from ecgrepro.signal._pages import as_simultaneous
+from ecgrepro.studies.fat_focus.filter import WORKING_RATE, filter_record, stretch_needed
+from ecgrepro.studies.fat_focus.p_wave import _levelled, _p_wave_of
+from ecgrepro.studies.fat_focus.settings import FeatureSettings
+from ecgrepro.studies.rows import load_record
 
 MOST_RECORDS = 300
 _LEADS = ("I", "II", "III", "aVL", "V1", "V2", "V3", "V4")
 _COLUMN, _ROW = 0.22, 0.5  # s and mV
+
+
+def p_wave_read(entry: Entry, settings: FeatureSettings) -> tuple[str, np.ndarray | None]:
+    """Return a title, and the P wave that `predict` has read in a file."""
+    record = as_simultaneous(load_record(entry, stretch_needed(entry, settings)))
+    wave = _p_wave_of(filter_record(record, entry, settings), entry)
+    return (f"{entry.file}, {wave.source}", wave.signal) if wave else (entry.file, None)
 
 
 def p_wave_figure(waves: Sequence[tuple[str, np.ndarray | None]]) -> Figure:

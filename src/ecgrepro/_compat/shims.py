@@ -1,8 +1,9 @@
-"""Released functions that the workflow no longer calls. `_compat` keeps each importable from its old place."""
+"""Released functions that the workflow no longer calls."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from ecgrepro.studies.af_termination.methods._outside import fit_threshold
 from ecgrepro.studies.products import Product
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.rows import EXCLUDED, load_entries, load_features, load_record
+from ecgrepro.studies.study import Study
 
 __all__ = ["EXCLUDED", "load_entries", "load_features"]
 
@@ -70,12 +72,13 @@ def trained_model(method: str, rows: pd.DataFrame, settings: dict[str, Any]) -> 
 
 
 def published_label(cohort: str, header: Path, data: Path) -> str:
-    read = next(study for study in STUDIES.values() if cohort in study.cohorts).sources().published_label
+    study = next(study for study in STUDIES.values() if cohort in study.cohorts)
+    read = study.function("cohorts", "published_label")
     return read(header, data) if read else ""
 
 
 def extract_shard(study: str, entries: Sequence[Entry], settings: Mapping[str, Any]) -> pd.DataFrame:
-    return gather_rows(lambda entry: STUDIES[study].steps().extract(load_record(entry), entry, settings), entries)
+    return gather_rows(lambda entry: STUDIES[study].extract(load_record(entry), entry, settings), entries)
 
 
 class View(view.View):
@@ -85,3 +88,32 @@ class View(view.View):
         steps = STUDIES[self.study].steps()
         made = steps.filter(load_record(entry), entry, settings := steps.settings.of(self.settings))
         return made if isinstance(made, kind) else steps.segment(made, entry, settings)
+
+
+def steps_of(study: Study) -> Any:
+    return lambda: SimpleNamespace(
+        stretch_needed=study.module("filter").stretch_needed,
+        filter=study.module("filter").filter_record,
+        segment=study.module("segment").segment_record,
+        measure=study.module("features").measure_record,
+        settings=study.settings("features"),
+        extract=study.extract,
+    )
+
+
+def sources_of(study: Study) -> Any:
+    return lambda: SimpleNamespace(
+        **{name: study.function("cohorts", name) for name in ("published_label", "look_alikes")}
+    )
+
+
+def scoring_of(study: Study) -> Any:
+    return lambda: study.module("_scoring").SCORING
+
+
+def premises_of(study: Study) -> Any:
+    return lambda: study.doubts
+
+
+def rule_of(study: Study) -> Any:
+    return (lambda: study.module("methods.rule").apply_rule) if study.has_clinical_rule else None

@@ -15,7 +15,7 @@ from ecgrepro.signal._wiring import wiring_doubt
 from ecgrepro.signal.delineation import delineate
 from ecgrepro.signal.filters import bandpass
 from ecgrepro.signal.network import scores, shipped, softmax
-from ecgrepro.studies._premises import Doubt, page_doubt
+from ecgrepro.studies.premises import Doubt, page_doubt
 from ecgrepro.studies.wpw_side.beats import _ranked
 from ecgrepro.studies.wpw_side.filter import ANALYSED_SECONDS
 

@@ -9,8 +9,8 @@ from ecgrepro.signal._pages import as_simultaneous, is_page
 from ecgrepro.signal._rhythm.fibrillation import af_probability, is_regular
 from ecgrepro.signal._wiring import wiring_doubt
 from ecgrepro.signal.delineation import delineate
-from ecgrepro.studies._premises import Doubt, page_doubt
 from ecgrepro.studies.fat_focus.methods.rule import _measure, _unreadable
+from ecgrepro.studies.premises import Doubt, page_doubt
 
 _RATE, _SECONDS = 250.0, 30
 _FLUTTER, _PERHAPS_FLUTTER = 0.6, 0.45

@@ -1,0 +1,144 @@
+# What the report says about this paper. First come its title, and the captions of its tables and figures.
+title: WPW pathway side
+paper: >-
+  S. Yahyazadeh Saravi, N. Jafarnia Dabanloo, A. Motie Nasrabadi and A. Ghorbani Sharif, "Localization of Accessory Pathway in Patients with
+  Wolff-Parkinson-White Syndrome Using Cross-Recurrence Plot of Precordial Leads", J. Southern Communication Engineering 13(52), 45-64, 2024.
+summary:
+  - >-
+    Is an accessory pathway on the left or the right? The paper takes 20 cross-recurrence features of neighbouring chest leads, selects
+    among them by leave-one-out, and scores the most frequent ones on the same patients. Its patients are private, so its claim cannot be
+    tested here. What can be shown is how that last step scores when the labels mean nothing.
+  - In the stand-in, left means that the left ventricle is activated first, as it is in right bundle-branch block. One of its records, LUDB's 116, keeps its listed label of right block, although its trace is that of a left block.
+methods: "Best is our logistic model on the polarity of the QRS. The rest need no training: the rule is EASY-WPW; for the other two, a mainly positive QRS in V1, or in V1 or V2, means left."
+arithmetic:
+  - figures: the accuracies in tables 2 and 3
+    printed: "51.61 77.42 87 61 66 84 68"
+    totals: {31: the 31 patients}
+    innocent: It may be a misprint, or a mean over several k.
+own_cohort:
+  also: [site]
+  questions: {lo_sfs: Left or right pathway}
+  signal: inputs.one_beat
+  signal_caption: the chosen beat, filtered
+  method: >-
+    The chest leads were band-passed, and the most pre-excited beat was chosen automatically unless the cohort table gave one.
+    Twenty cross-recurrence features of neighbouring leads went to a nearest-neighbour classifier with forward selection
+  rule: EASY-WPW
+  rule_citation: >-
+    M. El Hamriti and others, "EASY-WPW: a novel ECG-algorithm for easy and reliable localization of manifest accessory pathways in
+    children and adults", Europace 25(2), 600-609, 2023. doi:10.1093/europace/euac216.
+tables:
+  permutation_test: {caption: "The whole selection procedure, rerun on shuffled labels, and how often it then reaches the published accuracy. The paper does not say how widely it searched, so there is a row for each of several searches."}
+  polarity: {caption: "What the 20 features see. The largest relative change of any when the chest leads are negated, the lowest laminarity (LAM) or determinism (DET), and how many right-sided records turn from a negative QRS in V1 to a positive one in V2."}
+  gate: {caption: "Records that the paper's SNR gate refuses, but whose chosen beat is clean after filtering. They are left out of the as-published protocol alone, which is not run if too few remain.", excludes: true}
+  rule: {caption: "EASY-WPW's answer for each record, with its measurements and doubts.", show: folded}
+  table2: {caption: "The paper's table 2, for k = 1, 3 and 5.", show: folded}
+  table3: {caption: "The paper's table 3, for k = 1, 3 and 5. Held out, each fold has its own features.", show: folded}
+  beats: {caption: "Each record's SNR and chosen beat.", show: "no"}
+  histograms: {caption: "How many folds selected each feature.", show: "no"}
+  shuffles: {caption: "The accuracy of every shuffle.", show: "no"}
+figures:
+  shuffled: {caption: "Accuracy on shuffled labels: held out, for one reading as published, and for the best of the paper's whole search."}
+  filtering: {caption: "Raw and filtered signal."}
+  chosen_beats: {caption: "The beat chosen from each record (shaded), for review. A cohort table can override it."}
+  plots_right: {caption: "Neighbouring leads and their cross-recurrence plots, for a right-sided patient."}
+  plots_left: {caption: "The same for a left-sided patient."}
+  overlay: {caption: "The paper's figure 2: the filtered signal over the raw one."}
+  plots_three_beats: {caption: "The paper's figures 8 and 9: three joined beats of a right-sided patient, and their plots."}
+  plots_strip: {caption: "The paper's figures 11 and 12: a strip of a left-sided patient, and its plots."}
+  selections: {caption: "How many outer folds selected each feature, for each input."}
+# Cohorts that answer another question than the paper's tables, and the models that ship with the package.
+carry_over:
+  summary:
+    - >-
+      Real WPW patients are among the cohorts above, as ptbxl_wpw: the first record of each of 21 patients of PTB-XL. Here, 200 patients with
+      bundle-branch block show how far the paper's protocol overstates what its model will do for new patients, and how many patients
+      it takes for that to stop.
+  notices:
+    ptbxl_wpw: "Labels are readings of the ECG, not ablation results, so a V1 rule is circular; 100 Hz, not the paper's 2 kHz"
+  asides: {ptbxl_wpw: "; labels read from the ECG, not from ablation; 100 Hz"}
+  cohorts:
+    ptbxl_bundle_branch:
+      title: Promised and delivered
+      kind: stand-in
+      tables:
+        by_size: >-
+          Cohorts drawn from 200 real patients (PTB-XL, 100 Hz). Promised is the as-published score; delivered is that of the same
+          features and neighbours on the patients left out.
+      figures:
+        promise: Promised against delivered accuracy, and both against the size of the cohort.
+      hidden: [draws, features]
+
+# The paper's article. A statement with `if` is printed only while that holds, and `check` tests it.
+name: WPW pathway side
+question: In Wolff-Parkinson-White syndrome, is the extra pathway on the left or the right?
+lead: lo_sfs
+lead_cohort: ptbxl_wpw  # the front page quotes real patients, each held out
+link: https://doi.org/10.30495/jce.2023.1983943.1199
+tasks: [ptbxl_wpw, ptbxl_bundle_branch]
+background:
+  - >-
+    In Wolff-Parkinson-White syndrome (WPW), an extra electrical pathway joins the upper and lower chambers of the heart. It is cured by
+    burning it through a catheter, and its side decides the catheter's route. The paper reads the side from the ECG.
+  - >-
+    Its 31 patients are private, so its figure cannot be tested. We ran its method on 31 simulated patients, on 21 real ones from a public
+    database, and on a stand-in: patients with bundle-branch block, in whom one side of the heart is also activated first.
+method:
+  - >-
+    The method takes one beat, and marks the instants at which two neighbouring chest leads are alike. Measures of those patterns give 20
+    features. It picks the features that best tell the sides apart, and then scores them on the same patients.
+example: {cohort: ptbxl_wpw, figure: plots_left, caption: "A real patient: neighbouring chest leads, and the instants at which they are alike."}
+front:
+  published: "{{ claim('lo_sfs').published|pct }} correct"
+  ours: "{{ held_out('lo_sfs', 'ptbxl_wpw')|spread }} on other real patients; guessing gets {{ held_out('lo_sfs', 'ptbxl_wpw').chance|pct }}"
+  meaning:
+    say: Use the clinical rule EASY-WPW. The paper's method cannot see polarity.
+    if: row('wpw_side/ptbxl_wpw/polarity').largest_change_when_inverted == 0
+findings:
+  result:
+    - - >-
+        The paper reports {{ claim('lo_sfs').published|pct }} correct. On the real patients, each one unseen in training, we get
+        {{ held_out('lo_sfs', 'ptbxl_wpw')|spread }}, as the mean and the range of our repeats. Always guessing the commoner side gets
+        {{ held_out('lo_sfs', 'ptbxl_wpw').chance|pct }}. On the simulated patients we get {{ claim('lo_sfs')|spread }} the paper's way, and
+        {{ held_out('lo_sfs')|spread }} when each is unseen.
+    - - say: >-
+          A clinician reads the side from whether the beat points up or down in the first chest lead. These features cannot see that: turning
+          every chest lead upside down leaves all 20 unchanged.
+        if: row('wpw_side/ptbxl_wpw/polarity').largest_change_when_inverted == 0
+  firmness:
+    - - A person chose and cut each beat for the paper, so each of our repeats picks another beat and moves its ends by up to 5 ms.
+      - say: That alone moves the score by tens of points, so no single run means much.
+        if: held_out('lo_sfs', 'ptbxl_wpw').spread_high - held_out('lo_sfs', 'ptbxl_wpw').spread_low > 0.2
+      - >-
+        On simulated patients with two plainly different pathways, the method scores {{ control('paper').value|pct }}. If those patients are made
+        much more alike in every other way, it scores {{ control('alike_patients').value|pct }}.
+  explanation:
+    - - >-
+        Picking features with every patient's answer in view inflates a score. With random labels on the simulated patients, the paper's way
+        of testing averages {{ departure('lo_sfs', 'one_reading').shuffled|pct }}. It reaches the published figure in
+        {{ (100 * departure('lo_sfs', 'one_reading').share_reaching_published)|decimals(1) }}% of tries. The best of the paper's four variants
+        reaches it in {{ departure('lo_sfs', 'four_rows').share_reaching_published|pct }}, and the best of every setting in
+        {{ departure('lo_sfs', 'whole_search').share_reaching_published|pct }}.
+      - say: >-
+          But the paper's three best figures come up together in only
+          {{ (100 * departure('lo_sfs', 'together').share_reaching_published)|decimals(1) }}%, so luck alone is an unlikely explanation.
+        if: departure('lo_sfs', 'together').share_reaching_published < 0.05
+  carry_over:
+    - - >-
+        {% set size = row('wpw_side/ptbxl_bundle_branch/by_size', patients=31) %}We drew groups of 31 from the stand-in patients. The paper's
+        way of testing promises {{ size.promised|pct }} on average, and the same models deliver {{ size.delivered|pct }} on the other patients.
+  instead:
+    - - >-
+        EASY-WPW is a published clinical rule that needs no training. It scores {{ ranked('ptbxl_wpw', 'rule')|interval }} on the real
+        patients, with the 95% interval in brackets. Our small model of each lead's polarity scores
+        {{ ranked('ptbxl_wpw', 'best')|interval }}, and can learn your own sites.
+      - >-
+        Both figures are flattering. These patients' sides were read from the same ECG, and we designed our model with them in view.
+  useful:
+    - - >-
+        The WPW paper picks features on the patients that it tests. On simulated patients with random labels, that alone scores
+        {{ departure('lo_sfs', 'one_reading').shuffled|pct }}.
+limits:
+  - >-
+    No side here was confirmed by a catheter. The real recordings have 100 samples a second, where the paper's have 2,000. Simulated and
+    stand-in patients say nothing about the paper's own.
