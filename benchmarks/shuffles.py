@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.splits import AS_PUBLISHED, HELD_OUT
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.io.cohort import Entry
 from ecgrepro.pipeline.config import default_features, load_config
 from ecgrepro.studies.wpw_side.features import extract

@@ -23,6 +23,7 @@ def test_every_name_imports_from_its_old_place_with_its_old_arguments(listing):
     for line in (RELEASE / listing).read_text().splitlines():
         module, name, *arguments = line.split()
         found = getattr(__import__(module, fromlist=[name]), name)
+        getattr(found, "model_rebuild", lambda: None)()  # a group of settings has no signature until it is built
         if arguments and arguments != ["args", "kwargs"]:
             assert [a for a in inspect.signature(found).parameters if a in arguments] == arguments, line
 

@@ -9,11 +9,11 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 from scipy.stats import binomtest
 
-from ecgrepro.evaluation._comparison import paired_difference, point_score
 from ecgrepro.evaluation._splitters import EachLeftOut
+from ecgrepro.evaluation.declare import AS_PUBLISHED
 from ecgrepro.evaluation.events import match_events
-from ecgrepro.evaluation.metrics import concordance
-from ecgrepro.evaluation.splits import AS_PUBLISHED, random_groups_out, within_groups
+from ecgrepro.evaluation.metrics import concordance, paired_difference, point_score
+from ecgrepro.evaluation.splitters import random_groups_out, within_groups
 from ecgrepro.evaluation.verdicts import range_verdict, verdict
 
 SEEDS = range(5)

@@ -9,8 +9,9 @@ from feature_rows import LABELS, QUICK, feature_rows, made_up_task
 from sklearn.metrics import roc_auc_score
 
 from ecgrepro._runtime.paths import PACKAGE
-from ecgrepro.evaluation._comparison import paired_difference, point_score, shuffled_labels, weighted
 from ecgrepro.evaluation._tasks import task_predictions
+from ecgrepro.evaluation.metrics import paired_difference, point_score, weighted
+from ecgrepro.evaluation.splitters import shuffled_labels
 from ecgrepro.pipeline.tables import find
 from ecgrepro.studies.registry import STUDIES
 

@@ -11,14 +11,16 @@ from sklearn import metrics
 from sklearn.svm import SVC
 
 from ecgrepro import InputError
-from ecgrepro.evaluation import intervals, splits
+from ecgrepro.evaluation import intervals
+from ecgrepro.evaluation import splitters as splits
 from ecgrepro.evaluation.events import detection_counts
 from ecgrepro.evaluation.intervals import permutation_p, proportion
-from ecgrepro.evaluation.learners import choose_design, design_learner, scaled_learner, vote_learner
+from ecgrepro.evaluation.learners import design_learner, scaled_learner, vote_learner
 from ecgrepro.evaluation.metrics import concordance, measure
 from ecgrepro.evaluation.predictions import cross_predict
 from ecgrepro.evaluation.verdicts import verdict
-from ecgrepro.models.vote import MajorityVote
+from ecgrepro.models.classifiers import MajorityVote
+from ecgrepro.models.tuning import choose_design
 from ecgrepro.pipeline.config import load_config
 from ecgrepro.studies.fat_focus.evaluate import Experiment
 from ecgrepro.studies.wpw_side.features import COLUMNS
@@ -181,7 +183,7 @@ def table_of(rng, subjects, rows):
 @pytest.mark.parametrize(("rows", "most"), [(1, 0.985), (5, 1)])  # Wilson's errs wide when a subject has several rows
 @pytest.mark.parametrize("metric", ["accuracy", "sensitivity", "f1", "class_mean_accuracy", "auc"])
 def test_an_interval_covers_the_truth_about_95_times_in_100(metric, rows, most, monkeypatch):
-    monkeypatch.setattr(intervals, "_RESAMPLES", 200)
+    monkeypatch.setattr(intervals, "RESAMPLES", 200)
     rng, truth = np.random.default_rng(0), stats.norm.cdf(1 / np.sqrt(2) if metric == "auc" else 0.5)
     found = [measure(table_of(rng, 40, rows), metric, 1) for _ in range(300)]
     assert 0.92 <= np.mean([estimate.low <= truth <= estimate.high for estimate in found]) <= most

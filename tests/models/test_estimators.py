@@ -21,6 +21,7 @@ from sklearn.utils.estimator_checks import check_estimator
 
 from ecgrepro.models._stumps import StumpGrower
 from ecgrepro.models.boosting import BoostedTrees
+from ecgrepro.models.classifiers import MajorityVote
 from ecgrepro.models.gpsr import gpsr
 from ecgrepro.models.logistic import fit_logistic
 from ecgrepro.models.network import layer_outputs
@@ -29,7 +30,6 @@ from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.models.sparse import SparseClassifier
 from ecgrepro.models.stored import score, store
-from ecgrepro.models.vote import MajorityVote
 
 MEMBERS = {
     "svm": SVC(),

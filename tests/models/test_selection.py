@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ecgrepro.evaluation.splits import AS_PUBLISHED, HELD_OUT
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.models.neighbours import forward_select, neighbour_scores
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.shared_selection import SharedSelection

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro._benchmark.task import Task
-from ecgrepro.evaluation._comparison import paired_difference
 from ecgrepro.evaluation.intervals import permutation_p
-from ecgrepro.evaluation.metrics import chance_of, measure
+from ecgrepro.evaluation.metrics import chance_of, measure, paired_difference
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

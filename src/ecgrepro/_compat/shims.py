@@ -11,11 +11,12 @@ import pandas as pd
 
 from ecgrepro.evaluation._evaluator import Examples, Fit, learner
 from ecgrepro.evaluation._splitters import Folds
-from ecgrepro.evaluation.learners import _columns_of, _designed, _scaled, _voting
+from ecgrepro.evaluation.learners import _designed, _scaled, _voting
 from ecgrepro.evaluation.predictions import Learner
-from ecgrepro.evaluation.splits import Split
 from ecgrepro.io.cohort import Entry
+from ecgrepro.models.folds import Split
 from ecgrepro.models.stored import Stored
+from ecgrepro.models.tuning import columns_of
 from ecgrepro.pipeline.shards import gather_rows
 from ecgrepro.pipeline.tables import _model
 from ecgrepro.studies import view
@@ -47,7 +48,7 @@ def threshold_learner(x: np.ndarray, ends: np.ndarray) -> Learner:
 def design_learner(
     rows: pd.DataFrame, y: np.ndarray, candidates: Sequence[tuple[str, ...]], seed: int, *, paired: bool = False
 ) -> Learner:
-    columns, subjects = _columns_of(candidates), rows["subject"].to_numpy()
+    columns, subjects = columns_of(candidates), rows["subject"].to_numpy()
     examples = Examples(rows[columns].to_numpy(), y, subjects, subjects, columns)
     return learner(_designed(candidates, seed, paired=paired), examples)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._comparison import shuffled_labels
+from ecgrepro.evaluation.splitters import shuffled_labels
 
 SHUFFLES = 10
 

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.declare import GROUPING, HELD_OUT
 from ecgrepro.evaluation.predictions import Learner, cross_predict
-from ecgrepro.evaluation.splits import GROUPING, HELD_OUT, Split
+from ecgrepro.models.folds import Split
 from ecgrepro.models.stored import Stored
 
 Classes = tuple[str, str]  # negative, then positive
@@ -83,8 +84,3 @@ def learner(fit: Fit, examples: Examples) -> Learner:
         return scores if isinstance(scores, dict) else {"model": scores}
 
     return learn
-
-
-def part_named(rows: pd.DataFrame, part: str) -> pd.DataFrame:
-    """Return the rows of one part of a cohort's features, such as one input or window."""
-    return rows[rows["part"] == part]

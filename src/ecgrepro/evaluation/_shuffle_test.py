@@ -9,12 +9,13 @@ import pandas as pd
 
 from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation._comparison import point_score, shuffled_labels
 from ecgrepro.evaluation._evaluator import Method
 from ecgrepro.evaluation._tasks import TaskDefinition, task_predictions
+from ecgrepro.evaluation.declare import HELD_OUT
 from ecgrepro.evaluation.intervals import permutation_p
+from ecgrepro.evaluation.metrics import point_score
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.evaluation.splits import HELD_OUT
+from ecgrepro.evaluation.splitters import shuffled_labels
 
 
 def shuffler(

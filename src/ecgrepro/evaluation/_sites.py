@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._splitters import Splitter, learning_rows
+from ecgrepro.evaluation._splitters import Splitter
+from ecgrepro.evaluation.declare import learning_rows
 from ecgrepro.evaluation.predictions import tested_rows
 from ecgrepro.io.output import _to_digits
 from ecgrepro.models.logistic import fit_logistic

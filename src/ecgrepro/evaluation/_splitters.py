@@ -5,16 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ecgrepro.evaluation import splits
-from ecgrepro.evaluation.splits import GROUPING, HELD_OUT, Split
+from ecgrepro.evaluation import splitters as splits
+from ecgrepro.evaluation.declare import GROUPING, HELD_OUT
+from ecgrepro.models.folds import Split
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-def learning_rows(rows: "pd.DataFrame") -> "pd.DataFrame":
-    """Return the rows that are in no test set."""
-    return rows[rows["split"].isin(["", "train"])]
 
 
 def given_split(rows: "pd.DataFrame", protocol: str) -> list[Split]:

@@ -9,9 +9,10 @@ import pandas as pd
 
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation._evaluator import Classes, Method, predict
-from ecgrepro.evaluation._splitters import Splitter, learning_rows
+from ecgrepro.evaluation._splitters import Splitter
+from ecgrepro.evaluation.declare import learning_rows
 from ecgrepro.evaluation.predictions import with_scores
-from ecgrepro.evaluation.splits import Split
+from ecgrepro.models.folds import Split
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.splits import shuffle_between_groups
+from ecgrepro.evaluation.splitters import shuffle_between_groups
 
 # Of held-out accuracy on two equal classes.
 FOUND, MOST_BY_CHANCE = 0.8, 0.6

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 Z = 1.959963984540054
-_RESAMPLES = 2000
+RESAMPLES = 2000
 
 
 class Estimate(NamedTuple):
@@ -43,7 +43,7 @@ def bootstrap(statistic: Callable[[np.ndarray], float], subjects: ArrayLike) -> 
     value = statistic(np.ones(len(members)))
     if np.isnan(value):
         return Estimate(np.nan, np.nan, np.nan, len(names))
-    draws = np.random.default_rng(0).multinomial(len(names), np.full(len(names), 1 / len(names)), _RESAMPLES)
+    draws = np.random.default_rng(0).multinomial(len(names), np.full(len(names), 1 / len(names)), RESAMPLES)
     low, high = np.nanquantile([statistic(draw[members]) for draw in draws], [0.025, 0.975])
     return Estimate(value, float(low), float(high), len(names))
 

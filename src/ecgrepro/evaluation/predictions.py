@@ -1,21 +1,24 @@
-"""Fitting inside the fold, and the table of per-record predictions behind every score."""
+"""The table of predictions behind every score, and the findings that are read from it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError
+from ecgrepro.evaluation.declare import Claim, Unit
 from ecgrepro.evaluation.intervals import Estimate
-from ecgrepro.evaluation.metrics import chance_of, measure
-from ecgrepro.evaluation.splits import Split
+from ecgrepro.evaluation.metrics import chance_of, measure, point_score
 from ecgrepro.io.output import _to_digits
+from ecgrepro.models.folds import Split
 
 CLAIM_COLUMNS = ["claim", "method", "protocol", "metric", "value", "low", "high", "subjects", "chance"]
 _IDENTITY = ["record", "subject", "segment", "beat", "label"]
+# What the runner and the classifiers note beside an answer. A study's tables may read these; they are not written.
+_UNWRITTEN = ["given", "features", "selected"]
+Key = tuple[str, str, str]
 # Given the training and the test rows, scores by name; a score above 0 is positive.
 Learner = Callable[[np.ndarray, np.ndarray], dict[str, np.ndarray]]
 
@@ -36,16 +39,44 @@ def cross_predict(
     return {name: with_scores(tested, score, classes) for name, score in joined.items()}
 
 
-def tested_rows(rows: pd.DataFrame, splits: list[Split]) -> pd.DataFrame:
+def tested_rows(rows: pd.DataFrame, splits: list[Split], further: Sequence[str] = ()) -> pd.DataFrame:
+    """Return who is tested in each fold of each deal, with any `further` columns of the rows."""
     sizes = [len(split.test) for split in splits]
-    tested = rows.filter(_IDENTITY).iloc[np.concatenate([split.test for split in splits])].reset_index(drop=True)
+    tested = (
+        rows.filter([*_IDENTITY, *further])
+        .iloc[np.concatenate([split.test for split in splits])]
+        .reset_index(drop=True)
+    )
     tested.insert(0, "fold", np.repeat([split.fold for split in splits], sizes))
     tested.insert(0, "repeat", np.repeat([split.repeat for split in splits], sizes))
     return tested
 
 
-def with_scores(tested: pd.DataFrame, scores: np.ndarray, classes: tuple[str, str]) -> pd.DataFrame:
+def with_scores(tested: pd.DataFrame, scores: np.ndarray, classes: Sequence[str]) -> pd.DataFrame:
     return tested.assign(predicted=np.where(scores > 0, classes[1], classes[0]), score=scores)
+
+
+def pooled(answers: pd.DataFrame, unit: Unit, how: str, classes: Sequence[str]) -> pd.DataFrame:
+    """Return one answer for each record or patient, from those for its rows. `how` is a method's `pool`."""
+    if unit == "row":
+        return answers
+    keys = list(answers.filter(["repeat", "fold", *["record"] * (unit == "record"), "subject", "label"]))
+    if unit == "record" and not answers.duplicated(keys).any():
+        return answers
+    groups = answers.groupby(keys, as_index=False)
+    table = groups["score"].agg("max" if how == "max" else "mean")
+    if how in ("mean", "max") and len(classes) == 2:
+        return with_scores(table[keys], table["score"].to_numpy(), classes)
+    evidence = (answers["score"].abs() if len(classes) == 2 else answers["score"]).to_numpy()
+    predicted = answers["predicted"].to_numpy()
+    votes = [vote(predicted[rows], evidence[rows], how) for _, rows in sorted(groups.indices.items())]
+    return table[keys].assign(predicted=votes, score=table["score"])
+
+
+def vote(predicted: np.ndarray, scores: np.ndarray, how: str) -> str:
+    """Return the commonest answer, or under `evidence` the one with most weight. A tie goes by the alphabet."""
+    names, members = np.unique(predicted, return_inverse=True)
+    return str(names[np.bincount(members, np.exp(scores) if how == "evidence" else None).argmax()])
 
 
 def _stable_scores(scores: pd.Series) -> np.ndarray:
@@ -57,13 +88,17 @@ def _stable_scores(scores: pd.Series) -> np.ndarray:
 class Findings:
     """What a study's evaluation yields: claims, the predictions behind them, and other tables.
 
-    `degenerate` says why, if a measure that needs no labels shows that these settings cannot work as meant.
+    `predictions`, `declared` and `shuffled` go by the names of a claim, its method and its protocol. `shuffled` holds
+    the score of each shuffle. `degenerate` says why, if a measure that needs no labels shows that these settings cannot
+    work as meant.
     """
 
-    claims: list[tuple[Any, ...]] = field(default_factory=list)
-    predictions: dict[tuple[str, str, str], pd.DataFrame] = field(default_factory=dict)
+    claims: list[tuple[object, ...]] = field(default_factory=list)
+    predictions: dict[Key, pd.DataFrame] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     degenerate: str = ""
+    declared: dict[Key, Claim] = field(default_factory=dict)
+    shuffled: dict[Key, np.ndarray] = field(default_factory=dict)
 
     def add(
         self, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str = "accuracy", positive: str = ""
@@ -94,10 +129,18 @@ class Findings:
         return pd.DataFrame(self.claims, columns=CLAIM_COLUMNS)
 
     def predictions_table(self) -> pd.DataFrame:
-        if not self.predictions:
+        """Return the rows of predictions.tsv."""
+        hidden = {key for key, claim in self.declared.items() if not claim.in_predictions}
+        if not (shown := {key: table for key, table in self.predictions.items() if key not in hidden}):
             return pd.DataFrame(columns=CLAIM_COLUMNS[:3])
-        table = pd.concat(self.predictions, names=CLAIM_COLUMNS[:3]).reset_index(level=[0, 1, 2])
+        table = pd.concat(shown, names=CLAIM_COLUMNS[:3]).reset_index(level=[0, 1, 2])
+        table = table.drop(columns=_UNWRITTEN, errors="ignore")
         return table.assign(score=_stable_scores(table["score"])) if "score" in table else table
+
+    def score(self, key: Key) -> float:
+        """Return one claim's score, whether or not claims.tsv has it."""
+        claim = self.declared[key]
+        return point_score(self.predictions[key], claim.metric or claim.task.metric, claim.task.positive)
 
     def metrics_table(
         self, claims: Iterable[str], metrics: Iterable[str], positive: str, method: str = "paper"

@@ -9,7 +9,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgrepro.models._stumps import StumpGrower
-from ecgrepro.models.binary import BinaryClassifier
+from ecgrepro.models.classifiers import BinaryClassifier
 
 # Weights are whole multiples of this. Their sums and squares are then exact, so equally good trees tie exactly.
 _WEIGHT_STEP = 2.0**-26

@@ -10,7 +10,7 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ecgrepro.models.binary import BinaryClassifier
+from ecgrepro.models.classifiers import BinaryClassifier
 from ecgrepro.models.network import ACTIVATIONS, layer_outputs
 
 _FIRST_DAMPING, _MOST_DAMPING = 1e-3, 1e10

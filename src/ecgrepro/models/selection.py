@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ecgrepro.models.binary import BinaryClassifier
+from ecgrepro.models.classifiers import BinaryClassifier
 from ecgrepro.models.neighbours import forward_select, neighbour_scores
 
 

@@ -21,6 +21,10 @@ _KEYS = {"study", "method", "cohort", "cohort_kind", "subjects", "settings", "cl
 Stored = dict[str, Any]
 
 
+class UnstorableError(TypeError):
+    """A kind of estimator whose arithmetic this module does not have."""
+
+
 def load_model(path: Path) -> Stored:
     with naming(path):
         try:
@@ -40,6 +44,8 @@ def load_model(path: Path) -> Stored:
 
 def store(estimator: Any) -> Stored:
     """The numbers of a fitted two-class estimator."""
+    if len(getattr(estimator, "classes_", ())) > 2:
+        raise UnstorableError(f"a {type(estimator).__name__} of more than two classes cannot be stored")
     match type(estimator).__name__:
         case "SVC" if estimator.kernel != "rbf":
             degree, offset = (1, 0) if estimator.kernel == "linear" else (estimator.degree, estimator.coef0)
@@ -66,12 +72,14 @@ def store(estimator: Any) -> Stored:
         case "AdaBoostClassifier" | "BoostedTrees":
             trees = [_tree(tree.tree_) for tree in estimator.estimators_]
             return {"kind": "trees", "trees": trees, "weights": estimator.estimator_weights_[: len(trees)]}
+        case "Remembered":
+            return store(estimator.estimator_)
         case "MajorityVote":
             return {"kind": "vote", "members": [store(member) for member in estimator.members_.values()]}
         case "ForwardSelectionKNN":
             kept = {"columns": estimator.selected_, "samples": estimator.samples_, "codes": estimator.codes_}
             return {"kind": "neighbours", **kept, "k": estimator.n_neighbors, "metric": estimator.metric}
-    raise TypeError(f"cannot store a {type(estimator).__name__}")
+    raise UnstorableError(f"cannot store a {type(estimator).__name__}")
 
 
 def score(stored: Stored, x: np.ndarray) -> np.ndarray:

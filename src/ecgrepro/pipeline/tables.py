@@ -9,10 +9,9 @@ from typing import Any
 import pandas as pd
 
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation._splitters import learning_rows
+from ecgrepro.evaluation.declare import HELD_OUT, learning_rows
 from ecgrepro.evaluation.expected import _shuffle_digest, feature_digest
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import write_json, write_table

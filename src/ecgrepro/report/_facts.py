@@ -12,7 +12,7 @@ import pandas as pd
 from jinja2 import Environment, StrictUndefined, UndefinedError
 
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation.splits import AS_PUBLISHED, HELD_OUT
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.evaluation.sweeps import read_sweeps, summary
 from ecgrepro.io.output import read_table
 from ecgrepro.studies.catalog import page

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from ecgrepro.evaluation.declare import HELD_OUT
 from ecgrepro.evaluation.predictions import CLAIM_COLUMNS
-from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.io.output import read_table
 from ecgrepro.report.cells import percent
 from ecgrepro.report.content import Block, Report, table_block

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ecgrepro._runtime.paths import HOME
-from ecgrepro.evaluation.splits import AS_PUBLISHED, HELD_OUT
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.evaluation.verdicts import NOT_TESTABLE
 from ecgrepro.io.output import read_table
 from ecgrepro.io.yaml_file import read_yaml

@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Method, part_named
+from ecgrepro.evaluation._evaluator import Method
+from ecgrepro.evaluation.declare import part_named
 
 Measures = Mapping[str, float]
 

@@ -7,10 +7,10 @@ from itertools import product
 import pandas as pd
 
 from ecgrepro.evaluation._departures import Departure, accuracy, labelled, true_and_shuffled
-from ecgrepro.evaluation._evaluator import Fit, part_named, predict
+from ecgrepro.evaluation._evaluator import Fit, predict
 from ecgrepro.evaluation._splitters import Folds, RowsAtRandom, Splitter, TestedRowsTrainToo
+from ecgrepro.evaluation.declare import AS_PUBLISHED, part_named
 from ecgrepro.evaluation.learners import _scaled
-from ecgrepro.evaluation.splits import AS_PUBLISHED
 from ecgrepro.studies.af_termination._questions import TASKS, question_rows
 from ecgrepro.studies.af_termination.methods.paper import build_svm, fit_vote, papers_part
 from ecgrepro.studies.af_termination.settings import COLUMNS, EvaluationSettings

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation._splitters import learning_rows
+from ecgrepro.evaluation.declare import learning_rows
 
 # Each claim, and the class that it tells T from.
 TASKS = {"set_a": "N", "set_b": "S"}

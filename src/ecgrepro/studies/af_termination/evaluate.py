@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.evaluation._evaluator import predict
-from ecgrepro.evaluation._splitters import Folds, learning_rows
+from ecgrepro.evaluation._splitters import Folds
 from ecgrepro.evaluation._spread import draw_of
+from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, learning_rows
 from ecgrepro.evaluation.learners import _scaled
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.af_termination._questions import TASKS, question_rows, questions_of
 from ecgrepro.studies.af_termination.methods import _outside as outside

@@ -4,8 +4,8 @@ import pandas as pd
 
 from ecgrepro.evaluation._splitters import Folds
 from ecgrepro.evaluation._tasks import TaskDefinition
+from ecgrepro.evaluation.declare import HELD_OUT
 from ecgrepro.evaluation.metrics import measure
-from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.studies._declarations import Scoring
 from ecgrepro.studies.fat_focus.evaluate import _repeat, evaluate
 from ecgrepro.studies.fat_focus.experiment import Experiment

@@ -4,14 +4,10 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.errors import InputError
+from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, HELD_OUT
 from ecgrepro.evaluation.intervals import permutation_p
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.evaluation.splits import (
-    AS_PUBLISHED,
-    GROUPING,
-    HELD_OUT,
-)
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.answers import answer_table, beside
 from ecgrepro.studies.catalog import Published

@@ -5,14 +5,10 @@ import pandas as pd
 
 from ecgrepro._runtime.progress import progress
 from ecgrepro.evaluation._splitters import BeatsOfEveryPatient, Folds, RandomPatients
+from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, HELD_OUT
 from ecgrepro.evaluation.metrics import class_weights
 from ecgrepro.evaluation.predictions import tested_rows
-from ecgrepro.evaluation.splits import (
-    AS_PUBLISHED,
-    GROUPING,
-    HELD_OUT,
-    shuffle_between_groups,
-)
+from ecgrepro.evaluation.splitters import shuffle_between_groups
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.fat_focus.labels import SITES
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings

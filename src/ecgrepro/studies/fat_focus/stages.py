@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.splits import Split
+from ecgrepro.models.folds import Split
 from ecgrepro.models.sparse import SparseClassifier, l1_shares, residual_fits
 from ecgrepro.models.stored import Stored
 from ecgrepro.settings import takes_mappings

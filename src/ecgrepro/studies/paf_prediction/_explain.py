@@ -7,9 +7,9 @@ from itertools import product
 import pandas as pd
 
 from ecgrepro.evaluation._departures import Departure, accuracy, labelled, true_and_shuffled
-from ecgrepro.evaluation._evaluator import Fit, part_named, predict
+from ecgrepro.evaluation._evaluator import Fit, predict
 from ecgrepro.evaluation._splitters import Folds, RowsAtRandom, Splitter, TestedRowsTrainToo
-from ecgrepro.evaluation.splits import AS_PUBLISHED
+from ecgrepro.evaluation.declare import AS_PUBLISHED, part_named
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.studies.paf_prediction.methods.paper import fit_svm, question_rows
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings

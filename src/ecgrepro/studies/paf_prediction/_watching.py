@@ -7,8 +7,8 @@ import pandas as pd
 
 from ecgrepro.evaluation._evaluator import Examples, Scorer, predict
 from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.declare import EXTERNAL, HELD_OUT
 from ecgrepro.evaluation.intervals import proportion
-from ecgrepro.evaluation.splits import EXTERNAL, HELD_OUT
 from ecgrepro.features.timing import NAMES, _running_features
 from ecgrepro.models.logistic import fit_logistic
 from ecgrepro.models.scaling import fit_scaling

@@ -5,9 +5,10 @@ import pandas as pd
 
 from ecgrepro.evaluation._evaluator import predict
 from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.declare import EXTERNAL, HELD_OUT
 from ecgrepro.evaluation.intervals import proportion
 from ecgrepro.evaluation.predictions import Findings, with_scores
-from ecgrepro.evaluation.splits import EXTERNAL, HELD_OUT, Split
+from ecgrepro.models.folds import Split
 from ecgrepro.models.stored import Stored, score
 from ecgrepro.studies.paf_prediction.alarms import alarm_summary, with_alarms
 from ecgrepro.studies.paf_prediction.holter import LONG, SHORT, SLIDE

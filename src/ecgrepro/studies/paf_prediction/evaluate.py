@@ -6,8 +6,8 @@ import pandas as pd
 
 from ecgrepro.evaluation._evaluator import predict
 from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.declare import GROUPING, HELD_OUT
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.evaluation.splits import GROUPING, HELD_OUT
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.catalog import Published

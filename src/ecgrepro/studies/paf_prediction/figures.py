@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 from matplotlib.ticker import PercentFormatter
 
-from ecgrepro.evaluation.splits import AS_PUBLISHED
+from ecgrepro.evaluation.declare import AS_PUBLISHED
 from ecgrepro.features.hrv import LEAST_INTERVALS, poincare
 from ecgrepro.features.recurrence import recurrence_plot
 from ecgrepro.plots.style import BLUE, GREEN, GREY, INK, RED, panels, placeholder

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.spatial.distance import pdist
 from sklearn.svm import SVC
 
-from ecgrepro.models._svm import converged_svm
+from ecgrepro.models.classifiers import converged_svm
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.settings import Scaler, takes_mappings
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings

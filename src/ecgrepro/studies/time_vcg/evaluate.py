@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from ecgrepro.evaluation.declare import AS_PUBLISHED
 from ecgrepro.evaluation.intervals import proportion
 from ecgrepro.evaluation.metrics import concordance
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.evaluation.splits import AS_PUBLISHED
 from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.axes import NORMAL_QRS, NORMAL_T
 from ecgrepro.studies.catalog import Published

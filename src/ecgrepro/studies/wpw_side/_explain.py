@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ecgrepro.evaluation._departures import Departure
-from ecgrepro.evaluation.splits import AS_PUBLISHED, HELD_OUT
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.studies.view import View
 from ecgrepro.studies.wpw_side.shuffles import _FOUR_ROWS, _THREE_TOGETHER, WHOLE_SEARCH
 

@@ -5,10 +5,10 @@ import pandas as pd
 
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation._spread import draw_of
+from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, HELD_OUT
 from ecgrepro.evaluation.intervals import Estimate
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings, tested_rows, with_scores
-from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING, HELD_OUT
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.answers import answer_table, beside
 from ecgrepro.studies.catalog import Published

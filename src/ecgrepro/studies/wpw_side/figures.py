@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from ecgrepro.evaluation.splits import AS_PUBLISHED, HELD_OUT
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.features.cross_recurrence import cross_recurrence_plot, cross_rqa
 from ecgrepro.io.leads import PRECORDIAL
 from ecgrepro.plots.style import BLUE, GREY, INK, ORANGE, RED, panels, placeholder, trace

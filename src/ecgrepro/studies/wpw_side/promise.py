@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from ecgrepro.evaluation.splits import AS_PUBLISHED
+from ecgrepro.evaluation.declare import AS_PUBLISHED
 from ecgrepro.models.neighbours import neighbour_scores
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.plots.style import BLUE, GREY, INK, ORANGE, panels

@@ -8,8 +8,8 @@ from scipy.special import stdtr
 
 from ecgrepro._runtime.threads import threaded_map
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation._splitters import EachLeftOut, learning_rows
-from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING
+from ecgrepro.evaluation._splitters import EachLeftOut
+from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, learning_rows
 from ecgrepro.models.neighbours import forward_select, neighbour_scores
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.shared_selection import SharedSelection

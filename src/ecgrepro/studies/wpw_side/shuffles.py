@@ -8,7 +8,7 @@ import pandas as pd
 
 from ecgrepro._runtime.progress import progress
 from ecgrepro.evaluation.intervals import permutation_p
-from ecgrepro.evaluation.splits import shuffle_between_groups
+from ecgrepro.evaluation.splitters import shuffle_between_groups
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 

@@ -4,8 +4,8 @@ import pandas as pd
 
 from ecgrepro.evaluation._evaluator import predict
 from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.evaluation.splits import AS_PUBLISHED, GROUPING
 from ecgrepro.studies.af_termination._questions import question_rows
 from ecgrepro.studies.af_termination.methods.rule import fit_threshold
 from ecgrepro.studies.af_termination.settings import EvaluationSettings

@@ -7,12 +7,13 @@ that have seen the test sets.
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Classes, Method, part_named, predict
-from ecgrepro.evaluation._splitters import Folds, learning_rows
-from ecgrepro.evaluation.learners import _columns_of, _designed, choose_design
+from ecgrepro.evaluation._evaluator import Classes, Method, predict
+from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.declare import GROUPING, HELD_OUT, learning_rows, part_named
+from ecgrepro.evaluation.learners import _designed
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.evaluation.splits import GROUPING, HELD_OUT
 from ecgrepro.models.stored import Stored
+from ecgrepro.models.tuning import choose_design, columns_of
 from ecgrepro.studies.af_termination._questions import questions_of
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
 
@@ -38,7 +39,7 @@ CANDIDATES = {
     ),
     "S": (("last_second",), ("final_fall",), ("last_second", "final_frequency"), ("final_fall", "trend"), _EVERYTHING),
 }
-_COLUMNS = _columns_of([*CANDIDATES["N"], *CANDIDATES["S"]])
+_COLUMNS = columns_of([*CANDIDATES["N"], *CANDIDATES["S"]])
 
 
 def task_rows(rows: pd.DataFrame, negative: str, test_set: str) -> pd.DataFrame:

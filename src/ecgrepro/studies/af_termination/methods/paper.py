@@ -3,14 +3,13 @@
 import pandas as pd
 from sklearn.svm import SVC
 
-from ecgrepro.evaluation._evaluator import Fit, Method, part_named
-from ecgrepro.evaluation._splitters import learning_rows
+from ecgrepro.evaluation._evaluator import Fit, Method
+from ecgrepro.evaluation.declare import learning_rows, part_named
 from ecgrepro.evaluation.learners import _voting, train_stored
-from ecgrepro.models._svm import converged_svm
 from ecgrepro.models.boosting import BoostedTrees
+from ecgrepro.models.classifiers import MajorityVote, converged_svm
 from ecgrepro.models.perceptron import LMPerceptron
 from ecgrepro.models.stored import Stored
-from ecgrepro.models.vote import MajorityVote
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.af_termination._questions import questions_of
 from ecgrepro.studies.af_termination.settings import COLUMNS, EvaluationSettings

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Examples, Method, Scorer, part_named, predict
-from ecgrepro.evaluation._splitters import Folds, learning_rows
+from ecgrepro.evaluation._evaluator import Examples, Method, Scorer, predict
+from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.declare import GROUPING, learning_rows, part_named
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.evaluation.splits import GROUPING
 from ecgrepro.models.stored import Stored
 from ecgrepro.studies.af_termination._questions import TASKS, question_rows, questions_of
 from ecgrepro.studies.af_termination.settings import EvaluationSettings

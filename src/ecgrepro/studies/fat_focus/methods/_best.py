@@ -2,11 +2,13 @@
 
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Fit, Method, part_named, predict
+from ecgrepro.evaluation._evaluator import Fit, Method, predict
 from ecgrepro.evaluation._sites import can_rank, held_out_sites, train_ranking
-from ecgrepro.evaluation._splitters import Folds, learning_rows
-from ecgrepro.evaluation.learners import _designed, choose_design
+from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.declare import learning_rows, part_named
+from ecgrepro.evaluation.learners import _designed
 from ecgrepro.models.stored import Stored
+from ecgrepro.models.tuning import choose_design
 from ecgrepro.studies.fat_focus.labels import SITES
 from ecgrepro.studies.fat_focus.p_wave import _OUTLINE
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings

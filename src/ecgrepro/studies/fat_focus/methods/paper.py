@@ -5,8 +5,8 @@ Tasks ask for the atrium alone. The paper's tables use `experiment.Experiment`, 
 
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Examples, Method, Scorer, part_named
-from ecgrepro.evaluation._splitters import learning_rows
+from ecgrepro.evaluation._evaluator import Examples, Method, Scorer
+from ecgrepro.evaluation.declare import learning_rows, part_named
 from ecgrepro.models.stored import Stored
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
 from ecgrepro.studies.fat_focus.stages import classifier_for

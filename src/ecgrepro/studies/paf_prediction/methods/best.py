@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Classes, Examples, Fit, Method, Scorer, part_named, predict
-from ecgrepro.evaluation._splitters import Folds, learning_rows
-from ecgrepro.evaluation.learners import _columns_of, _designed, choose_design
+from ecgrepro.evaluation._evaluator import Classes, Examples, Fit, Method, Scorer, predict
+from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.declare import HELD_OUT, learning_rows, part_named
+from ecgrepro.evaluation.learners import _designed
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.features.timing import RECENCY_SECONDS
 from ecgrepro.models.stored import Stored
+from ecgrepro.models.tuning import choose_design, columns_of
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
 
 CLASSES = ("not pre-onset", "pre-onset")
@@ -80,7 +81,7 @@ def train(rows: pd.DataFrame, seed: int) -> Stored:
 
 def _features(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     own = own_rows(rows)
-    return own, _columns_of(_DESIGNS[own["part"].iloc[0]]["candidates"]) if len(own) else []
+    return own, columns_of(_DESIGNS[own["part"].iloc[0]]["candidates"]) if len(own) else []
 
 
 def _fit(seed: int) -> Fit:

@@ -5,11 +5,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Classes, Examples, Fit, Method, Scorer, part_named
-from ecgrepro.evaluation._splitters import learning_rows
+from ecgrepro.evaluation._evaluator import Classes, Examples, Fit, Method, Scorer
 from ecgrepro.evaluation._tasks import with_classes
+from ecgrepro.evaluation.declare import HELD_OUT, learning_rows, part_named
 from ecgrepro.evaluation.learners import _scaled, train_stored
-from ecgrepro.evaluation.splits import HELD_OUT
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.models.stored import Stored
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings

@@ -5,11 +5,13 @@ The design was drawn up with PTB-XL's 21 patients in view, and their labels were
 
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Fit, Method, part_named, predict
+from ecgrepro.evaluation._evaluator import Fit, Method, predict
 from ecgrepro.evaluation._sites import can_rank, held_out_sites, train_ranking
-from ecgrepro.evaluation._splitters import EachLeftOut, learning_rows
-from ecgrepro.evaluation.learners import _designed, choose_design
+from ecgrepro.evaluation._splitters import EachLeftOut
+from ecgrepro.evaluation.declare import learning_rows, part_named
+from ecgrepro.evaluation.learners import _designed
 from ecgrepro.models.stored import Stored
+from ecgrepro.models.tuning import choose_design
 from ecgrepro.studies.wpw_side.delta import _BALANCES
 from ecgrepro.studies.wpw_side.methods.paper import CLASSES
 from ecgrepro.studies.wpw_side.settings import EvaluationSettings

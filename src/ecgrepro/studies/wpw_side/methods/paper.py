@@ -6,8 +6,8 @@ The paper's tables and their shuffles use `protocols.LeaveOneOut`, which gives t
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Examples, Method, Scorer, part_named
-from ecgrepro.evaluation._splitters import learning_rows
+from ecgrepro.evaluation._evaluator import Examples, Method, Scorer
+from ecgrepro.evaluation.declare import learning_rows, part_named
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.models.stored import Stored, score, store

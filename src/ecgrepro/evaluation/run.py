@@ -1,0 +1,323 @@
+"""The runner. Every score in the project is made here, by the only loops over folds, shuffles and repeats.
+
+A classifier is given the features and labels of the training rows, and then the features alone of the tested rows. The
+exceptions are the leaks that a `Protocol` names.
+"""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from inspect import signature
+
+import numpy as np
+import pandas as pd
+from sklearn import config_context
+from sklearn.base import BaseEstimator
+from sklearn.utils.parallel import Parallel, delayed
+
+from ecgrepro._runtime.progress import progress
+from ecgrepro._runtime.threads import thread_count
+from ecgrepro.errors import InputError
+from ecgrepro.evaluation.declare import Claim, Method, Protocol, Task, is_learning, learning_rows
+from ecgrepro.evaluation.metrics import chance_of, measure, point_score
+from ecgrepro.evaluation.predictions import CLAIM_COLUMNS, Findings, pooled, tested_rows
+from ecgrepro.evaluation.splitters import deal, shuffle_between_groups, shuffled_labels
+from ecgrepro.models.classifiers import Answers, answers_of
+from ecgrepro.models.folds import Folds, Split
+from ecgrepro.models.stored import Stored, store
+
+# Returns a study's claims for one draw of the features and one seed.
+Declare = Callable[[pd.DataFrame, int], Iterable[Claim]]
+
+_WHO = ["record", "subject", "recording", "segment", "beat", "label", "split"]
+_MOST_SELECTED = 5
+_WORTH_PROCESSES_SECONDS = 15
+_SHUFFLES_A_BATCH = 5
+
+
+@dataclass
+class _Layout:
+    """A method's rows for one task, dealt into splits. `y` numbers their classes, and `tested` says who is tested."""
+
+    rows: pd.DataFrame
+    y: np.ndarray
+    folds: Folds
+    tested: pd.DataFrame
+
+
+class Runner:
+    """Scores claims under one seed. Claims that rest on the same fits share them.
+
+    `records` lists the whole cohort. A task's own protocol deals those, so that all methods get the same folds even
+    where one lacks a record's features. `labels` replaces each record's class, as a shuffle does.
+    """
+
+    def __init__(self, seed: int, records: pd.DataFrame | None = None, labels: pd.Series | None = None) -> None:
+        self.seed, self.records, self.labels = seed, records, labels
+        self._layouts: dict[object, tuple[Method, _Layout]] = {}
+        self._answers: dict[tuple[Task, Method, Protocol], pd.DataFrame] = {}
+
+    def run(self, claims: Iterable[Claim]) -> Findings:
+        """Return the predictions of each claim, with its score and the scores of any shuffles."""
+        findings = Findings()
+        for claim in claims:
+            if not len(table := self.predictions(claim)):
+                continue
+            findings.declared[claim.key], findings.predictions[claim.key] = claim, table
+            if claim.shuffles:
+                findings.shuffled[claim.key] = self.shuffled(claim)
+            if claim.in_claims:
+                metric, positive = claim.metric or claim.task.metric, claim.task.positive
+                estimate = claim.measure(table) if claim.measure else measure(table, metric, positive)
+                if claim.chance == "shuffled":
+                    chance = pd.Series(findings.shuffled[claim.key]).mean()
+                else:
+                    chance = chance_of(table, metric, positive) if claim.chance == "guessing" else claim.chance
+                findings.add_estimate(*claim.key, metric, estimate, chance)
+        return findings
+
+    def predictions(self, claim: Claim) -> pd.DataFrame:
+        """Return a row for each answer that the claim is about."""
+        if (trial := (claim.task, claim.method, claim.protocol)) not in self._answers:
+            self._answers[trial] = self._answer_rows(*trial)
+        return _read(claim, self._answers[trial])
+
+    def score(self, claim: Claim) -> float:
+        """Return the claim's score, without the cost of its interval."""
+        return _score(claim, self.predictions(claim))
+
+    def shuffled(self, claim: Claim, *, in_processes: bool = False) -> np.ndarray:
+        """Return the claim's score on each of its shuffles that can be fitted."""
+        assert claim.shuffles
+        count, rng = claim.shuffles.count, np.random.default_rng(self.seed)
+        rows = self._layout(claim.task, claim.method, claim.protocol).rows
+        if claim.shuffles.way == "same_folds":
+            return self._on_same_folds(claim, count, rng)
+        if self.records is not None and claim.protocol == claim.task.protocol:
+            rows = claim.task.examples(self.records)
+        records = rows.drop_duplicates("record").set_index("record")
+        if claim.shuffles.way == "from_scratch":
+            parts = [own for _, own in records.groupby("split")]
+            drawn = (pd.concat(pd.Series(shuffled_labels(own, rng), own.index) for own in parts) for _ in range(count))
+            return np.array([Runner(self.seed, self.records, labels).score(claim) for labels in drawn])
+        fixed = None if is_learning(records).all() else self.predictions(claim)
+        scores = _each_shuffle(
+            partial(_test_shuffle, claim, self.records, records, fixed, self.seed), count, in_processes
+        )
+        return scores[~np.isnan(scores)]
+
+    def _on_same_folds(self, claim: Claim, count: int, rng: np.random.Generator) -> np.ndarray:
+        layout, classifier = self._layout(claim.task, claim.method, claim.protocol), claim.method.classifier
+        if (key := ("labellings", count)) not in layout.folds.memory:
+            members = np.unique(layout.rows["subject"], return_inverse=True)[1]
+            layout.folds.memory[key] = np.array([shuffle_between_groups(layout.y, members, rng) for _ in range(count)])
+        labellings = layout.folds.memory[key]
+        if count and hasattr(classifier, "accuracies") and classifier.shares_work(layout.folds):
+            return classifier.accuracies(layout.folds, labellings)
+        tested, scores = np.concatenate([split.test for split in layout.folds.splits]), []
+        for y in progress(labellings, "shuffling", "shuffle"):
+            table = _predict(claim.task, claim.method, replace(layout, y=y))
+            scores.append(_score(claim, _read(claim, table.assign(label=np.take(claim.task.classes, y[tested])))))
+        return np.array(scores)
+
+    def _answer_rows(self, task: Task, method: Method, protocol: Protocol) -> pd.DataFrame:
+        if protocol.leak == "alternatives":
+            sound = replace(protocol, leak="")
+            return max((self._answer_rows(task, other, sound) for other in method.alternatives), key=_accuracy)
+        layout = self._layout(task, method, protocol)
+        return (_select_by_test_score if protocol.leak == "features" else _predict)(task, method, layout)
+
+    def _layout(self, task: Task, method: Method, protocol: Protocol) -> _Layout:
+        # The method is kept beside its layout, so that no other table can take the id of its rows.
+        key = task, id(method.rows), tuple(method.columns), repr(method.learns_from), protocol
+        if key not in self._layouts:
+            self._layouts[key] = method, self._lay_out(task, method, protocol)
+        return self._layouts[key][1]
+
+    def _lay_out(self, task: Task, method: Method, protocol: Protocol) -> _Layout:
+        who = method.rows.filter([*_WHO, *task.details]).reset_index(drop=True)
+        rows = dealt = self._examples(task, who)
+        if self.records is not None and protocol == task.protocol and protocol.split != "none":
+            dealt = self._examples(task, self.records)
+        splits = deal(protocol, dealt, self.seed)
+        tested_groups = [dealt[protocol.grouping].iloc[split.test] for split in splits] if method.learns_from else []
+        if dealt is not rows:
+            place = pd.Index(dealt["record"]).get_indexer(rows["record"])
+            splits = [
+                Split(*split[:2], *(np.flatnonzero(np.isin(place, side)) for side in split[2:])) for split in splits
+            ]
+        y = _numbered(task, rows)
+        # Under shuffled labels, the classes that it would learn from instead would still hold the truth.
+        if method.learns_from and self.labels is None:
+            learned = replace(task, labels=method.learns_from)
+            lessons = learning_rows(learned.examples(who))
+            trains = (len(rows) + np.flatnonzero(~lessons[protocol.grouping].isin(own)) for own in tested_groups)
+            splits = [split._replace(train=train) for split, train in zip(splits, trains, strict=True)]
+            rows, y = pd.concat([rows, lessons]), np.r_[y, _numbered(learned, lessons)]
+        if not (splits := [split for split in splits if len(split.test)]):
+            splits = [Split(0, 0, np.arange(len(rows)), np.arange(0))]
+        x = method.rows[list(method.columns)].to_numpy(float)[rows.index]
+        folds = Folds(x, rows[protocol.grouping].to_numpy(), splits, leaks_labels=protocol.leak == "classifier")
+        tested = tested_rows(rows, splits, ("given", *task.details))
+        return _Layout(rows, y, folds, tested.drop(columns=["repeat", "fold"] * (protocol.split == "none")))
+
+    def _examples(self, task: Task, who: pd.DataFrame) -> pd.DataFrame:
+        rows = task.examples(who)
+        if self.labels is None:
+            return rows
+        labels = rows["record"].map(self.labels)
+        return rows.assign(label=labels, given=labels)[labels.notna()]
+
+
+def train(task: Task, method: Method) -> Stored:
+    """Return the method's classifier, fitted to all of the task's learning rows, in the form in which it is stored."""
+    task = replace(task, labels=method.learns_from or task.labels)
+    rows = learning_rows(task.examples(method.rows))
+    subjects = rows["subject"].to_numpy()
+    fitted = _fit(method.classifier, rows[list(method.columns)].to_numpy(), _numbered(task, rows), subjects, subjects)
+    columns = list(method.columns)
+    numbers = fitted.stored(columns) if hasattr(fitted, "stored") else {"inputs": columns, **store(fitted)}
+    return {"part": rows["part"].iloc[0], "classes": list(task.classes), **numbers}
+
+
+def repeat(declare: Declare, rows: pd.DataFrame, seed: int, count: int, records: pd.DataFrame | None) -> pd.DataFrame:
+    """Return the score of each repeated claim in each repeat.
+
+    Repeats take the seeds after `seed`, and the draws of the features in turn. Each deals its folds once.
+    """
+    redraws = pd.Series(rows["part"].unique()).str.extract(r"#(\d+)$", expand=False).dropna().astype(int)
+    draws, tables = 1 + (redraws.max() if len(redraws) else 0), []
+    for number in progress(range(1, count + 1), "repeating", "repeat"):
+        own_seed = (seed + number) % 2**32
+        claims = (claim for claim in declare(draw_of(rows, number % draws), own_seed) if claim.repeated)
+        with suppress(InputError):  # in a small cohort, a deal can leave one class out of a training fold
+            findings = Runner(own_seed, records).run(_dealt_once(claims))
+            tables.append(findings.claims_table().assign(repeat=number))
+    return pd.concat(tables) if tables else pd.DataFrame(columns=[*CLAIM_COLUMNS, "repeat"])
+
+
+def draw_of(rows: pd.DataFrame, number: int = 0) -> pd.DataFrame:
+    """Return one draw of the features. A part such as "one_beat#3" is another draw of "one_beat", and replaces it."""
+    parts = rows["part"].unique()
+    names = {part: part for part in parts if "#" not in part}
+    if len(names) == len(parts):
+        return rows
+    names |= {part.removesuffix(f"#{number}"): part for part in parts if part.endswith(f"#{number}")}
+    drawn = rows["part"].map({part: name for name, part in names.items()})
+    return rows.assign(part=drawn)[drawn.notna()]
+
+
+def _predict(task: Task, method: Method, layout: _Layout) -> pd.DataFrame:
+    """Return the method's answer for each tested row, fold by fold."""
+    classifier, folds, y, by_fold = method.classifier, layout.folds, layout.y, list[Answers]()
+    if not len(layout.tested):
+        return layout.tested.assign(predicted="", score=np.nan)
+    shares_work = hasattr(classifier, "shares_work") and classifier.shares_work(folds)
+    subjects = layout.rows["subject"].to_numpy()
+    for split in progress(folds.splits, "fitting", "fold"):
+        known = split.train
+        if getattr(classifier, "needs_two_classes", True) and len(np.unique(y[known])) < 2:
+            raise InputError(f"one class only in a training fold: too few subjects of {' or '.join(task.classes)}")
+        if shares_work:
+            by_fold.append(classifier.answer_fold(folds, y, split))
+        else:
+            fitted = _fit(classifier, folds.x[known], y[known], subjects[known], folds.groups[known])
+            by_fold.append(answers_of(fitted, folds.x[split.test]))
+    answers = {name: np.concatenate([fold[name] for fold in by_fold]) for name in by_fold[0]}
+    if "predicted" in answers and answers["predicted"].dtype.kind in "biu":
+        answers["predicted"] = np.take(task.classes, answers["predicted"])
+    if method.decimals is not None:
+        answers["score"] = answers["score"].round(method.decimals) + 0.0  # adding 0.0 turns -0 into 0
+    return pd.concat([layout.tested, pd.DataFrame(answers)], axis=1)
+
+
+def _fit(
+    classifier: BaseEstimator, x: np.ndarray, y: np.ndarray, subjects: np.ndarray, groups: np.ndarray
+) -> BaseEstimator:
+    offered = {"subjects": subjects, "groups": groups}
+    # The declared classifier is never fitted, so a plain copy will do, which is far quicker than `clone`.
+    return deepcopy(classifier).fit(x, y, **{name: offered[name] for name in _asked_for(type(classifier))})
+
+
+@cache
+def _asked_for(kind: type[BaseEstimator]) -> set[str]:
+    return {"subjects", "groups"} & set(signature(kind.fit).parameters)
+
+
+def _select_by_test_score(task: Task, method: Method, layout: _Layout) -> pd.DataFrame:
+    """Add the feature that raises the test score most, for as long as one does. Return the last predictions."""
+
+    def using(columns: list[int]) -> pd.DataFrame:
+        return _predict(task, method, replace(layout, folds=replace(layout.folds, x=layout.folds.x[:, columns])))
+
+    best, chosen = None, list[int]()
+    while len(chosen) < min(_MOST_SELECTED, len(method.columns)):
+        tried = {column: using([*chosen, column]) for column in range(len(method.columns)) if column not in chosen}
+        column = max(tried, key=lambda column: _accuracy(tried[column]))
+        if best is not None and _accuracy(tried[column]) <= _accuracy(best):
+            break
+        best, chosen = tried[column], [*chosen, column]
+    return best
+
+
+def _test_shuffle(
+    claim: Claim, cohort: pd.DataFrame | None, records: pd.DataFrame, fixed: pd.DataFrame | None, seed: int, number: int
+) -> float:
+    """Return the score of one shuffle of the shuffle test, or NaN if it leaves a training fold with one class.
+
+    In cross-validation the method is trained again, on one new deal of the folds. One deal varies more than a mean of
+    several, so the p-value errs high.
+    """
+    rng = np.random.default_rng([seed, number])
+    if fixed is not None:
+        return _score(claim, fixed.assign(label=shuffled_labels(fixed, rng)))
+    labels = pd.Series(shuffled_labels(records, rng), records.index)
+    try:
+        return Runner(int(rng.integers(2**31)), cohort, labels).score(next(_dealt_once([claim])))
+    except InputError:
+        return np.nan
+
+
+def _each_shuffle(score: Callable[[int], float], count: int, in_processes: bool) -> np.ndarray:
+    """Return the score of each shuffle. Slow ones may run on every core, which changes no score."""
+    started = time.monotonic()
+    scores = [score(0)] if count else []
+    is_slow = in_processes and (time.monotonic() - started) * count > _WORTH_PROCESSES_SECONDS
+    run = Parallel(thread_count() if is_slow else 1, return_as="generator", batch_size=_SHUFFLES_A_BATCH)
+    with config_context(skip_parameter_validation=True):  # the first fits have checked them
+        later = run(delayed(score)(number) for number in range(1, count))
+        return np.array([*scores, *progress(later, "shuffling", "shuffle", count - 1)])
+
+
+def _dealt_once(claims: Iterable[Claim]) -> Iterator[Claim]:
+    """Yield the claims without their shuffles, and with a single deal of any folds."""
+
+    def once(protocol: Protocol) -> Protocol:
+        return replace(protocol, deals=1) if protocol.split == "folds" else protocol
+
+    with_one_deal = cache(lambda task: replace(task, protocol=once(task.protocol)))
+    for claim in claims:
+        chance = "guessing" if claim.chance == "shuffled" else claim.chance
+        yield replace(
+            claim, task=with_one_deal(claim.task), protocol=once(claim.protocol), shuffles=None, chance=chance
+        )
+
+
+def _read(claim: Claim, answers: pd.DataFrame) -> pd.DataFrame:
+    table = pooled(answers, claim.unit or claim.task.unit, claim.method.pool, claim.task.classes)
+    return claim.reading(table) if claim.reading else table
+
+
+def _score(claim: Claim, predictions: pd.DataFrame) -> float:
+    return point_score(predictions, claim.metric or claim.task.metric, claim.task.positive)
+
+
+def _accuracy(predictions: pd.DataFrame) -> float:
+    return point_score(predictions, "accuracy")
+
+
+def _numbered(task: Task, rows: pd.DataFrame) -> np.ndarray:
+    return pd.Index(task.classes).get_indexer(rows["label"])
