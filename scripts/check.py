@@ -8,7 +8,7 @@ import pandas as pd
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import raise_faults
-from ecgrepro.evaluation.controls import failures
+from ecgrepro.evaluation.checks import failures
 from ecgrepro.evaluation.expected import (
     KEYS,
     _control_digest,

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ecgrepro.evaluation.controls import COLUMNS
+from ecgrepro.evaluation.checks import COLUMNS
 from ecgrepro.io.output import read_table, write_table
 from ecgrepro.pipeline.step import step
 

@@ -4,8 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from ecgrepro.evaluation._departures import Departure
+from ecgrepro.evaluation.predictions import Explanation
 from ecgrepro.io.output import write_table
+from ecgrepro.pipeline.assess import explain
 from ecgrepro.pipeline.step import step
 from ecgrepro.plots._explanations import explanation_figure
 from ecgrepro.plots.style import save
@@ -20,7 +21,13 @@ with step(snakemake.log[0]):
     files = snakemake.input
     view = View(snakemake.params.settings, files.cohort, files.features, files.tables)
     variants = {name: load_features(view.listed, shards)[0] for name, shards in snakemake.params.variants.items()}
-    table = pd.DataFrame(STUDIES[view.study].module("_explain").explain(view, variants), columns=Departure._fields)
+    study = STUDIES[view.study]
+    rows = (
+        explain(study, view, variants)
+        if study.function("claims", "tasks")
+        else study.module("_explain").explain(view, variants)
+    )
+    table = pd.DataFrame(rows, columns=Explanation._fields)
     table.insert(0, "study", view.study)
     marks = {"cohort": view.identity["cohort"], "cohort_kind": view.identity["kind"], "notice": view.notice}
     write_table(table.assign(**marks), snakemake.output.table)

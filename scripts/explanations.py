@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ecgrepro.evaluation._arithmetic import arithmetic_rows
+from ecgrepro.evaluation.checks import arithmetic_rows
 from ecgrepro.io.output import read_table, write_table
 from ecgrepro.pipeline.step import step
 from ecgrepro.studies.catalog import page

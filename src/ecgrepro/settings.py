@@ -73,7 +73,7 @@ class Seeded(Group):
     seed: int = option(0, "Splits, shuffles, reservoir and network weights", ge=0, le=2**32 - 1)
 
 
-class _Repeated(Seeded):
+class Repeated(Seeded):
     """For a study whose paper leaves something to chance."""
 
     spread_repeats: int = option(20, "How often the headline claims are repeated over what is left to chance", ge=0)

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ecgrepro.evaluation import _splitters
-from ecgrepro.evaluation._arithmetic import arithmetic_rows, can_come_from
 from ecgrepro.evaluation._departures import true_and_shuffled
 from ecgrepro.evaluation._spread import draw_of
+from ecgrepro.evaluation.checks import arithmetic_rows, can_come_from
 from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.pipeline.tables import claims_of
 from ecgrepro.report.questions import Question

@@ -13,7 +13,7 @@ from sklearn.svm import SVC
 
 from ecgrepro import detect_beats, read_record
 from ecgrepro._runtime.paths import HOME
-from ecgrepro.evaluation import controls
+from ecgrepro.evaluation import checks as controls
 from ecgrepro.evaluation.events import BEAT_SYMBOLS
 from ecgrepro.evaluation.metrics import chance_of, measure
 from ecgrepro.evaluation.predictions import CLAIM_COLUMNS

@@ -23,7 +23,7 @@ rule control:
         **FOR_TABLES,
     params:
         settings=lambda wildcards: planted(wildcards).evaluation_settings,
-        code=lambda wildcards: code("control", f"studies.{wildcards.study}._scoring"),
+        code=lambda wildcards: scoring_code("control", wildcards.study),
     script:
         "../../scripts/control.py"
 

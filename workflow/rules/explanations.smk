@@ -23,7 +23,7 @@ rule explain:
     params:
         settings=lambda wildcards: view_settings(explained(wildcards)),
         variants=departures,
-        code=lambda wildcards: code("explain", f"studies.{wildcards.study}._explain"),
+        code=lambda wildcards: scoring_code("explain", wildcards.study),
     script:
         "../../scripts/explain.py"
 

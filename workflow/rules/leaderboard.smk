@@ -19,7 +19,7 @@ rule score_methods:
     params:
         cohorts=lambda wildcards: [(a.cohort, a.kind, a.checked, a.features) for a in task_cohorts(wildcards)],
         settings=lambda wildcards: task_cohorts(wildcards)[0].evaluation_settings,
-        code=lambda wildcards: code("leaderboard_rows", f"studies.{wildcards.study}._scoring"),
+        code=lambda wildcards: scoring_code("leaderboard_rows", wildcards.study),
         source="",
     script:
         "../../scripts/leaderboard_rows.py"
@@ -41,7 +41,7 @@ rule score_own_method:
     params:
         cohorts=lambda wildcards: [(a.cohort, a.kind, a.checked, a.features) for a in task_cohorts(wildcards)],
         settings=lambda wildcards: task_cohorts(wildcards)[0].evaluation_settings,
-        code=lambda wildcards: code("leaderboard_rows", f"studies.{wildcards.study}._scoring"),
+        code=lambda wildcards: scoring_code("leaderboard_rows", wildcards.study),
         source=lambda wildcards: plan.config["own_methods"][wildcards.method]["source"],
         own_code=lambda wildcards: plan._own_digests[wildcards.method],
     script:

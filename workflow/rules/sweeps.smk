@@ -26,7 +26,7 @@ rule sweep_scores:
     params:
         identity=lambda wildcards: keyed(wildcards).identity,
         variants=sweep_variants,
-        code=lambda wildcards: code("sweep_scores", f"studies.{keyed(wildcards).study}._scoring"),
+        code=lambda wildcards: scoring_code("sweep_scores", keyed(wildcards).study),
     script:
         "../../scripts/sweep_scores.py"
 

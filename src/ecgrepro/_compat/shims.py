@@ -1,6 +1,6 @@
 """Released functions that the workflow no longer calls."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
@@ -10,17 +10,20 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.evaluation._evaluator import Examples, Fit, learner
-from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation._splitters import EachLeftOut, Folds
+from ecgrepro.evaluation.checks import CONTROL_SHUFFLES, control_table
 from ecgrepro.evaluation.learners import _designed, _scaled, _voting
 from ecgrepro.evaluation.predictions import Learner
+from ecgrepro.evaluation.splitters import shuffle_between_groups
 from ecgrepro.io.cohort import Entry
 from ecgrepro.models.folds import Split
 from ecgrepro.models.stored import Stored
 from ecgrepro.models.tuning import columns_of
+from ecgrepro.pipeline import assess
 from ecgrepro.pipeline.shards import gather_rows
 from ecgrepro.pipeline.tables import _model
 from ecgrepro.studies import view
-from ecgrepro.studies.af_termination.methods._outside import fit_threshold
+from ecgrepro.studies.af_termination.methods.rule import Threshold
 from ecgrepro.studies.products import Product
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.rows import EXCLUDED, load_entries, load_features, load_record
@@ -42,7 +45,7 @@ def vote_learner(members: dict[str, Any], x: np.ndarray, y: np.ndarray, scaler: 
 
 
 def threshold_learner(x: np.ndarray, ends: np.ndarray) -> Learner:
-    return _learner(fit_threshold, x[:, None], ends)
+    return _learner(lambda t: Threshold().fit(t.x, t.y).decision_function, x[:, None], ends)
 
 
 def design_learner(
@@ -109,7 +112,71 @@ def sources_of(study: Study) -> Any:
 
 
 def scoring_of(study: Study) -> Any:
-    return lambda: study.module("_scoring").SCORING
+    return lambda: _bridge(study) if study.function("claims", "tasks") else study.module("_scoring").SCORING
+
+
+def _bridge(study: Study) -> Any:
+    """Lets the leaderboard and `evaluate` read a ported study, until the last one is ported."""
+    from ecgrepro.evaluation import _evaluator, _tasks, run
+    from ecgrepro.models.classifiers import answers_of
+    from ecgrepro.studies._declarations import Scoring
+
+    usual = study.settings("evaluation")()
+    tasks = assess.tasks_of(study, usual)
+
+    def old_task(at: int, task: Any) -> Any:
+        def splitter(s: Any) -> Any:
+            protocol = assess.tasks_of(study, s)[at].protocol
+            return (
+                EachLeftOut()
+                if protocol.split == "each_patient"
+                else Folds(int(protocol.size), protocol.allows_fewer_folds, repeats=protocol.deals, seed=s.seed)
+            )
+
+        same = "name question cohort labels meaning limits patients metric test_set test_cohort distinct".split()
+        return _tasks.TaskDefinition(
+            **{n: getattr(task, n) for n in same},
+            splitter=splitter,
+            by_subject=task.unit == "patient",
+            claim=task.claim or task.name,
+        )
+
+    def old_method(name: str) -> Any:
+        seen = {}
+
+        def built(settings: Any = usual, classes: Any = None) -> Any:
+            task = next((task for task in tasks if task.classes == classes), tasks[0])
+            return assess.method_of(study, name, task, seen["rows"], settings)
+
+        def features(rows: pd.DataFrame) -> Any:
+            seen.setdefault("rows", rows)
+            return assess.method_of(study, name, tasks[0], rows, usual).rows, built().columns
+
+        def fit(settings: Any, classes: Any) -> Any:
+            method = built(settings, classes)
+
+            def fitted(t: Any) -> Any:
+                at = [list(t.columns).index(column) for column in method.columns]
+                model = run._fit(method.classifier, t.x[:, at], t.y.astype(int), t.subjects, t.groups)
+                return lambda x: answers_of(model, x[:, at])["score"]
+
+            return fitted
+
+        def learns_from(rows: pd.DataFrame, classes: Any) -> Any:
+            labels = built(usual, classes).learns_from
+            return _tasks.with_classes(rows, dict(zip(classes, labels.values(), strict=True))) if labels else None
+
+        pool = {"paf_prediction best": "max", "fat_focus paper": "vote"}.get(f"{study.name} {name}", "mean")
+        return _evaluator.Method(
+            name, "", features, fit, lambda r, s: assess.stored_model(study, name, r, s), learns_from, pool
+        )
+
+    def evaluate(rows: pd.DataFrame, settings: Any, _published: Any) -> Any:
+        return assess.assess(study, rows, study.settings("evaluation").of(dict(settings) | {"spread_repeats": 0}))
+
+    return Scoring(
+        evaluate, tuple(map(old_method, study.every_method)), tuple(old_task(*pair) for pair in enumerate(tasks))
+    )
 
 
 def premises_of(study: Study) -> Any:
@@ -118,3 +185,11 @@ def premises_of(study: Study) -> Any:
 
 def rule_of(study: Study) -> Any:
     return (lambda: study.module("methods.rule").apply_rule) if study.has_clinical_rule else None
+
+
+def run_controls(
+    rows: pd.DataFrame, accuracy: Callable[[pd.DataFrame], float], planted: str, seed: int
+) -> pd.DataFrame:
+    rng, labels, subjects = np.random.default_rng(seed), rows["label"].to_numpy(), rows["subject"].to_numpy()
+    shuffled = (rows.assign(label=shuffle_between_groups(labels, subjects, rng)) for _ in range(CONTROL_SHUFFLES))
+    return control_table(accuracy(rows), float(np.mean([accuracy(own) for own in shuffled])), planted)

@@ -26,6 +26,9 @@ MOVED = {
     "evaluation.learners:given_split": "evaluation._splitters:given_split",
     "evaluation.learners:learning_rows": "evaluation.declare:learning_rows",
     **_each("evaluation.learners:{}", "models.tuning:{}", "Design INNER_FOLDS STRENGTHS"),
+    "evaluation.controls": "evaluation.checks",
+    "evaluation.controls:SHUFFLES": "evaluation.checks:CONTROL_SHUFFLES",
+    "evaluation.controls:run_controls": "_compat.shims:run_controls",
     "evaluation.splits": "evaluation.splitters",
     **_each("evaluation.splits:{}", "evaluation.declare:{}", "AS_PUBLISHED HELD_OUT EXTERNAL GROUPING"),
     **_each("models.{}", "models.classifiers", "binary vote"),
@@ -73,5 +76,6 @@ MOVED = {
         "studies.catalog:{}",
         "PUBLISHED_FILES NOTICES published_claims other_published published_values",
     ),
+    "studies.af_termination.evaluate": "studies.af_termination.tables",
     "commands.cohort": "commands._starter_table",
 }

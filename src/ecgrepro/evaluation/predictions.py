@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -84,6 +85,19 @@ def _stable_scores(scores: pd.Series) -> np.ndarray:
     return _to_digits(scores.to_numpy(float).round(6), 4)
 
 
+class Explanation(NamedTuple):
+    """A row of explanations.tsv. `departure` is a short name, and `protocol` says in words what was done."""
+
+    claim: str
+    departure: str
+    protocol: str
+    published: float
+    value: float
+    shuffled: float = np.nan
+    share_reaching_published: float = np.nan
+    metric: str = "accuracy"
+
+
 @dataclass
 class Findings:
     """What a study's evaluation yields: claims, the predictions behind them, and other tables.
@@ -136,6 +150,15 @@ class Findings:
         table = pd.concat(shown, names=CLAIM_COLUMNS[:3]).reset_index(level=[0, 1, 2])
         table = table.drop(columns=_UNWRITTEN, errors="ignore")
         return table.assign(score=_stable_scores(table["score"])) if "score" in table else table
+
+    def ranked_table(self) -> pd.DataFrame:
+        """Return the predictions that the leaderboard shows, at full precision, by their task's claim and method."""
+        tables = [
+            self.predictions[key].assign(claim=claim.task.claim or claim.task.name, method=claim.method.name)
+            for key, claim in self.declared.items()
+            if claim.ranked
+        ]
+        return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=["claim", "method"])
 
     def score(self, key: Key) -> float:
         """Return one claim's score, whether or not claims.tsv has it."""

@@ -80,7 +80,9 @@ class Runner:
         return findings
 
     def predictions(self, claim: Claim) -> pd.DataFrame:
-        """Return a row for each answer that the claim is about."""
+        """Return a row for each answer that the claim is about. There is none if the method's features are off."""
+        if not len(claim.method.rows):
+            return pd.DataFrame()
         if (trial := (claim.task, claim.method, claim.protocol)) not in self._answers:
             self._answers[trial] = self._answer_rows(*trial)
         return _read(claim, self._answers[trial])
@@ -158,7 +160,7 @@ class Runner:
             splits = [split._replace(train=train) for split, train in zip(splits, trains, strict=True)]
             rows, y = pd.concat([rows, lessons]), np.r_[y, _numbered(learned, lessons)]
         if not (splits := [split for split in splits if len(split.test)]):
-            splits = [Split(0, 0, np.arange(len(rows)), np.arange(0))]
+            raise InputError(f"no record of the task {task.name} is left to test")
         x = method.rows[list(method.columns)].to_numpy(float)[rows.index]
         folds = Folds(x, rows[protocol.grouping].to_numpy(), splits, leaks_labels=protocol.leak == "classifier")
         tested = tested_rows(rows, splits, ("given", *task.details))
@@ -213,8 +215,6 @@ def draw_of(rows: pd.DataFrame, number: int = 0) -> pd.DataFrame:
 def _predict(task: Task, method: Method, layout: _Layout) -> pd.DataFrame:
     """Return the method's answer for each tested row, fold by fold."""
     classifier, folds, y, by_fold = method.classifier, layout.folds, layout.y, list[Answers]()
-    if not len(layout.tested):
-        return layout.tested.assign(predicted="", score=np.nan)
     shares_work = hasattr(classifier, "shares_work") and classifier.shares_work(folds)
     subjects = layout.rows["subject"].to_numpy()
     for split in progress(folds.splits, "fitting", "fold"):

@@ -14,13 +14,24 @@ from ecgrepro.evaluation.expected import _shuffle_digest, feature_digest
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.output import write_json, write_table
+from ecgrepro.io.output import save_frame, write_json, write_table
 from ecgrepro.models.stored import FORMAT_VERSION, Stored
+from ecgrepro.pipeline.assess import assess, stored_model
 from ecgrepro.pipeline.provenance import _write_digest
 from ecgrepro.studies.catalog import NOTICES, notice_of, published_claims, published_values
 from ecgrepro.studies.registry import STUDIES
-from ecgrepro.studies.study import INDEPENDENT
+from ecgrepro.studies.rows import records_table
+from ecgrepro.studies.study import INDEPENDENT, Study
 from ecgrepro.studies.view import View
+
+
+def write_analysis(study: Study, view: View, features: pd.DataFrame, paths: Mapping[str, str]) -> None:
+    """Score a study on one cohort, and write its tables and the models that `predict` uses."""
+    settings = study.settings("evaluation").of(view.evaluation)
+    with naming_cohort(view.identity, view.excluded):
+        findings = assess(study, view.rows, settings, records_table(view.listed))
+        models = {name: stored_model(study, name, view.rows, settings) for name in study.methods}
+    write_results(view, findings, features, models, paths)
 
 
 def write_results(
@@ -56,6 +67,8 @@ def write_findings(
     for name, path in paths.items():
         if name == "digest":
             _write_digest(digest.assign(study=study, cohort=cohort), path)
+        elif name == "ranked":
+            save_frame(findings.ranked_table(), path)
         elif str(path).endswith((".tsv", ".tsv.gz")):
             # A cohort may lack the classes that a table needs.
             write_table(tables.get(name, pd.DataFrame(columns=["cohort", "cohort_kind"])), path)

@@ -23,6 +23,13 @@ def load_entries(checked: str) -> list[Entry]:
     return [Entry(**entry) for entry in read_json(checked)["entries"]]
 
 
+def records_table(entries: Sequence[Entry]) -> "pd.DataFrame":
+    """Return a row for each record that meets the study's premises, whether or not it could be measured."""
+    import pandas as pd
+
+    return pd.DataFrame([[getattr(e, name) for name in _IDENTITY] for e in entries if not e.unfit], columns=_IDENTITY)
+
+
 def load_record(entry: Entry, stretch: Stretch | None = None) -> Any:
     """A Record; for a study that takes them, it may be Beats."""
     with collected_warnings():  # already listed when the cohort was checked

@@ -1,6 +1,7 @@
 """AF termination from one lead: the methods that take one are trained on both leads of aftdb, and tested on each."""
 
 from collections.abc import Mapping
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +9,15 @@ import pandas as pd
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import collected_warnings
+from ecgrepro.evaluation.declare import Claim
+from ecgrepro.evaluation.run import Runner
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import read_table
 from ecgrepro.io.read import read_record
-from ecgrepro.models.stored import score
-from ecgrepro.studies.af_termination._scoring import SCORING
+from ecgrepro.studies.af_termination.claims import protocols, tasks
 from ecgrepro.studies.af_termination.cohorts import published_label
 from ecgrepro.studies.af_termination.features import extract
+from ecgrepro.studies.af_termination.methods import best, rule
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
 
 _METHODS = ["best", "rule"]
@@ -29,6 +32,7 @@ def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
         record = read_record(data / file)
         who = {
             "record": file,
+            "recording": file,
             "subject": subject,
             "split": split,
             "label": label if split == "train" else published_label(data / file, data),
@@ -37,10 +41,11 @@ def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
             changes = {"methods": _METHODS, "outside_methods": False, "leads": record.leads[leads]}
             with collected_warnings():
                 rows += [who | row | {"leads": name} for row in extract(record, Entry("", ""), {**settings, **changes})]
-    features, results = pd.DataFrame(rows), []
-    for method, model in SCORING.train(features, _METHODS, EvaluationSettings.of(settings)).items():
-        assert model
-        for name, tested in features[(features["part"] == method) & (features["split"] == "a")].groupby("leads"):
-            is_right = (score(model, tested[model["inputs"]].to_numpy()) > 0) == (tested["label"] == "T")
-            results.append((method, name, int(is_right.sum()), len(tested)))
+    features, results, typed = pd.DataFrame(rows), [], EvaluationSettings.of(settings)
+    # The one patient who is on both sides stays there, as in the challenge.
+    (set_a, _), (as_published, _) = tasks(typed), protocols(typed)
+    for module, name in product((best, rule), _LEADS):
+        method = module.method(set_a, features[(features["split"] == "train") | (features["leads"] == name)], typed)
+        found = Runner(typed.seed).predictions(Claim(name, set_a, method, as_published))
+        results.append((method.name, name, (found["label"] == found["predicted"]).sum(), len(found)))
     return pd.DataFrame(results, columns=["method", "tested_on", "right", "out_of"])

@@ -22,7 +22,7 @@ def table_outputs(study):
     tables = {name: reported(f"results/{folder}/{file}", study, "tables", name) for name, file in files.items()}
     models = {f"model_{method}": f"results/{folder}/model-{method}.json" for method in STUDIES[study].methods}
     # Never committed, so that a fresh clone recomputes the tables that are.
-    return {**tables, **models, "digest": f"work/digests/{folder}.tsv"}
+    return {**tables, **models, "digest": f"work/digests/{folder}.tsv", "ranked": f"work/ranked/{folder}.npz"}
 
 
 def figure_outputs(study):

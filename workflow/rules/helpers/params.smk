@@ -8,6 +8,11 @@ def code(script, *modules):
     return code_digest(HOME / f"scripts/{script}.py", *(f"ecgrepro.{name}" for name in modules))
 
 
+def scoring_code(script, study):
+    """Return `code` for a script that scores a study, whose claims, methods and tables are loaded by name."""
+    return code(script, *STUDIES[study].scoring_modules)
+
+
 def keyed(wildcards):
     return plan.by_key[wildcards.key]
 
@@ -39,11 +44,13 @@ def analysis_inputs(study, *steps):
 def analysis_params(script):
     """Return the parameters of a rule that takes a whole cohort."""
 
+    study, _, step = script.partition("/")
+
     def settings(wildcards):
-        analysis = planned(script.partition("/")[0], wildcards)
+        analysis = planned(study, wildcards)
         return analysis and view_settings(analysis)
 
-    return {"settings": settings, "code": code(script)}
+    return {"settings": settings, "code": scoring_code(script, study) if step == "evaluate" else code(script)}
 
 
 def view_settings(analysis):

@@ -13,9 +13,9 @@ from ecgrepro.settings import (
     Group,
     Name,
     Positive,
+    Repeated,
     Scaler,
     Seeded,
-    _Repeated,
     option,
     part,
     stated,
@@ -86,7 +86,7 @@ class AdaBoost(Group):
     depth: Count = unstated(1, "Stumps, the usual weak learner")
 
 
-class EvaluationSettings(_Repeated):
+class EvaluationSettings(Repeated):
     scaler: Scaler = unstated("standard", 'Or minmax, robust, none; the paper says only "normalised"')
     svm: Svm = part(Svm)
     mlp: Perceptron = part(Perceptron)

@@ -27,7 +27,9 @@ STUDY = Study(
     settings_for_predicting={"comparator": False, "segment_seconds": None, "outside_methods": False, "reservoirs": 1},
     features_for_departures={f"1-{top} Hz": _BARE | {"features.band": [1, top]} for top in (25, 50)},
     settings_of_format_1={"reference": "raw_component", "skip_bad": False},
-    controls={"paper": Control("f-waves of 6.5 to 7.5 Hz in N, and 4.5 to 5.5 Hz in T", 30)},
+    controls={
+        "paper": Control("f-waves of 6.5 to 7.5 Hz in N, and 4.5 to 5.5 Hz in T", 30, changes={"evaluation.folds": 5})
+    },
     groups=(FilterSettings, SegmentSettings, FeatureSettings, EvaluationSettings),
     meanings={
         "N": "AF goes on for an hour or more",

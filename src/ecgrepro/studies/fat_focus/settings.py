@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from ecgrepro.io.leads import INDEPENDENT
-from ecgrepro.settings import RANGE, SET, Count, Group, Name, Positive, _Repeated, option, stated, unstated
+from ecgrepro.settings import RANGE, SET, Count, Group, Name, Positive, Repeated, option, stated, unstated
 from ecgrepro.signal.settings import Detector, Skipping
 
 
@@ -34,7 +34,7 @@ class FeatureSettings(SegmentSettings):
     )
 
 
-class EvaluationSettings(_Repeated):
+class EvaluationSettings(Repeated):
     unit_norm: bool = unstated(True, "Atoms of length 1, as is usual")
     penalty: float = unstated(0.1, "Lambda over the least lambda with an empty code, GPSR's usual choice", gt=0, lt=1)
     tolerance: Positive = unstated(

@@ -13,8 +13,8 @@ from ecgrepro.settings import (
     Group,
     Name,
     Positive,
+    Repeated,
     Scaler,
-    _Repeated,
     option,
     part,
     stated,
@@ -78,7 +78,7 @@ class HolterSettings(Group):
     )
 
 
-class EvaluationSettings(_Repeated):
+class EvaluationSettings(Repeated):
     questions: list[Literal["paf_vs_normal", "onset_vs_normal", "onset_vs_distant"]] = option(
         ["paf_vs_normal", "onset_vs_normal", "onset_vs_distant"], "The paper's, and the two that it meant", **SET
     )

@@ -9,8 +9,8 @@ from ecgrepro.settings import (
     Engined,
     Group,
     Positive,
+    Repeated,
     Scaler,
-    _Repeated,
     option,
     stated,
     unstated,
@@ -50,7 +50,7 @@ class FeatureSettings(Engined, SegmentSettings):
     min_line: int = unstated(2, "Shortest line, the usual value", ge=1, le=32)
 
 
-class EvaluationSettings(_Repeated):
+class EvaluationSettings(Repeated):
     scaler: Scaler = unstated("standard", "Or minmax, robust, none")
     neighbours: Count = unstated(3, "The k of the claims: the middle of the paper's three")
     table_neighbours: list[Count] = stated([1, 3, 5], "The k of tables 2 and 3", uniqueItems=True)

@@ -1,20 +1,36 @@
 """The paper's method: 34 statistics of the f-waves' Stockwell maps, and a vote of three classifiers."""
 
+from dataclasses import replace
+
 import pandas as pd
 from sklearn.svm import SVC
 
-from ecgrepro.evaluation._evaluator import Fit, Method
-from ecgrepro.evaluation.declare import learning_rows, part_named
-from ecgrepro.evaluation.learners import _voting, train_stored
+from ecgrepro.evaluation.declare import Method, Task, part_named
 from ecgrepro.models.boosting import BoostedTrees
-from ecgrepro.models.classifiers import MajorityVote, converged_svm
+from ecgrepro.models.classifiers import MajorityVote, Remembered, Scaled, converged_svm
 from ecgrepro.models.perceptron import LMPerceptron
-from ecgrepro.models.stored import Stored
 from ecgrepro.settings import takes_mappings
-from ecgrepro.studies.af_termination._questions import questions_of
 from ecgrepro.studies.af_termination.settings import COLUMNS, EvaluationSettings
 
 _EXTRACTORS = ("pica_esn", "average_beat", "fitted_beat")
+
+
+def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Method:
+    # Each member is also scored alone, and a sweep changes one at a time, so their fits are remembered.
+    vote = MajorityVote({name: Remembered(member) for name, member in build_vote(settings).members.items()})
+    # The perceptron's training magnifies a feature's last bit, so later decimals depend on the processor.
+    return Method("paper", part_named(rows, papers_part(rows)), COLUMNS, Scaled(vote, settings.scaler), decimals=3)
+
+
+def members(vote: Method) -> dict[str, Method]:
+    """Return each classifier of the vote as a method of its own."""
+    scaled = vote.classifier
+    alone = {name: Scaled(member, scaled.scaler) for name, member in scaled.estimator.members.items()}
+    return {name: replace(vote, classifier=classifier) for name, classifier in alone.items()}
+
+
+def svm_alone(vote: Method, settings: EvaluationSettings, kernel: str) -> Method:
+    return replace(vote, classifier=Scaled(build_svm(settings, kernel), settings.scaler), decimals=None)
 
 
 def papers_part(rows: pd.DataFrame) -> str:
@@ -38,23 +54,3 @@ def build_vote(settings: EvaluationSettings) -> MajorityVote:
             "adaboost": BoostedTrees(settings.adaboost.trees, settings.adaboost.depth, random_state=seed),
         }
     )
-
-
-def fit_vote(settings: EvaluationSettings) -> Fit:
-    return _voting(build_vote(settings).members, settings.scaler)
-
-
-def _train(rows: pd.DataFrame, settings: EvaluationSettings) -> Stored:
-    classes, part = [next(iter(questions_of(rows).values())), "T"], papers_part(rows)
-    rows = learning_rows(rows[(rows["part"] == part) & rows["label"].isin(classes)])
-    vote = train_stored(build_vote(settings), rows, COLUMNS, (rows["label"] == "T").to_numpy(), settings.scaler)
-    return {"part": part, "classes": classes, **vote}
-
-
-METHOD = Method(
-    "paper",
-    "The paper's vote of three classifiers",
-    features=lambda rows: (part_named(rows, papers_part(rows)), COLUMNS),
-    fit=lambda settings, _: fit_vote(settings),
-    train=_train,
-)

@@ -1,17 +1,43 @@
 """`method: rule`: the f-waves' peak frequency against one threshold, after Petrutiu and others."""
 
+from collections.abc import Sequence
+from typing import Self
+
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Examples, Method, Scorer, predict
-from ecgrepro.evaluation._splitters import Folds
-from ecgrepro.evaluation.declare import GROUPING, learning_rows, part_named
-from ecgrepro.evaluation.predictions import Findings
+from ecgrepro.evaluation.declare import Method, Task, part_named
+from ecgrepro.models.classifiers import Answers, Classifier, by_sign
 from ecgrepro.models.stored import Stored
-from ecgrepro.studies.af_termination._questions import TASKS, question_rows, questions_of
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
 
 COLUMN = "peak_frequency"
+# Two published one-number methods, which serve as a control on real data. In both, a low value means that AF ends.
+OTHER_GROUPS = {"petrutiu": "peak_frequency", "alcaraz": "main_wave_entropy"}
+
+
+def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Method:
+    return Method("rule", part_named(rows, "rule"), [COLUMN], Threshold())
+
+
+def of_other_groups(rows: pd.DataFrame) -> list[Method]:
+    return [Method(name, part_named(rows, "outside"), [column], Threshold()) for name, column in OTHER_GROUPS.items()]
+
+
+class Threshold(Classifier):
+    """Calls the second class where its one feature is below a learned cut."""
+
+    def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
+        self.cut_ = threshold(X[:, 0], y > 0)
+        return self
+
+    def answers(self, X: np.ndarray) -> Answers:
+        return by_sign(self.cut_ - X[:, 0])
+
+    def stored(self, columns: Sequence[str]) -> Stored:
+        cut = round(self.cut_, 6)
+        model = {"kind": "linear", "inputs": columns, "scaling": [[cut], [cut], [1.0]], "weights": [-1.0], "bias": 0.0}
+        return {"shown": {"frequency_hz": COLUMN}, **model}
 
 
 def threshold(values: np.ndarray, is_positive: np.ndarray) -> float:
@@ -20,32 +46,3 @@ def threshold(values: np.ndarray, is_positive: np.ndarray) -> float:
     cuts = (levels[1:] + levels[:-1]) / 2 if len(levels) > 1 else levels
     right = ((values < cuts[:, None]) == is_positive).sum(axis=1)
     return float(np.median(cuts[right == right.max()]))
-
-
-def fit_threshold(train: Examples) -> Scorer:
-    cut = threshold(train.x[:, 0], train.y)
-    return lambda x: cut - x[:, 0]
-
-
-def evaluate(findings: Findings, rows: pd.DataFrame, claim: str, settings: EvaluationSettings) -> None:
-    for protocol in GROUPING:
-        folds = Folds(settings.folds, protocol=protocol, seed=settings.seed)
-        table = predict(fit_threshold, question_rows(rows, claim), [COLUMN], (TASKS[claim], "T"), folds)["model"]
-        findings.add(claim, "rule", protocol, table)
-
-
-def _train(rows: pd.DataFrame, _settings: EvaluationSettings) -> Stored:
-    claim, negative = next(iter(questions_of(rows).items()))
-    learning = learning_rows(question_rows(part_named(rows, "rule"), claim))
-    cut = round(threshold(learning[COLUMN].to_numpy(), (learning["label"] == "T").to_numpy()), 6)
-    model = {"kind": "linear", "inputs": [COLUMN], "scaling": [[cut], [cut], [1.0]], "weights": [-1.0], "bias": 0.0}
-    return {"part": "rule", "classes": [negative, "T"], "shown": {"frequency_hz": COLUMN}, **model}
-
-
-METHOD = Method(
-    "rule",
-    "The f-waves' peak frequency against one threshold",
-    features=lambda rows: (part_named(rows, "rule"), [COLUMN]),
-    fit=lambda *_: fit_threshold,
-    train=_train,
-)

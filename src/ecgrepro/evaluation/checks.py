@@ -1,8 +1,33 @@
-"""Whether a printed percentage can come from a stated number of records."""
+"""Checks of a method and of a paper: the controls, and whether printed percentages fit the stated number of records."""
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
+
+import pandas as pd
+
+# Of held-out accuracy on two equal classes. These thresholds were fixed before any run.
+FOUND, MOST_BY_CHANCE = 0.8, 0.6
+CONTROL_SHUFFLES = 20
+COLUMNS = ["study", "control", "reading", "planted", "value", "threshold", "passed", "required", "cohort_kind"]
+
+
+def control_table(found: float, null: float, planted: str) -> pd.DataFrame:
+    """Return both controls: a planted effect must be `found`, and the mean score on shuffled labels must be low."""
+    shuffled = f"the same, with labels shuffled between subjects; mean of {CONTROL_SHUFFLES}"
+    table = [
+        ("positive", planted, found, FOUND, found >= FOUND),
+        ("negative", shuffled, null, MOST_BY_CHANCE, null <= MOST_BY_CHANCE),
+    ]
+    return pd.DataFrame(table, columns=["control", "planted", "value", "threshold", "passed"])
+
+
+def failures(controls: pd.DataFrame) -> list[str]:
+    return [
+        f"{row.study} / {row.reading}: the {row.control} control scores {row.value:.3g}, against {row.threshold:.3g}"
+        for row in controls.itertuples()
+        if row.required and not row.passed
+    ]
 
 
 def can_come_from(printed: str, total: int) -> bool:
