@@ -2,11 +2,12 @@
 
 from typing import Any
 
+from ecgrepro.evaluation.run import Runner
 from ecgrepro.io.output import read_json, write_json
 from ecgrepro.pipeline.step import step
 from ecgrepro.pipeline.tables import write_findings
-from ecgrepro.studies.paf_prediction.carry_over import on_challenge, with_performance
-from ecgrepro.studies.paf_prediction.evaluate import feature_table
+from ecgrepro.studies.paf_prediction.carry_over import challenge_claims, events_table, with_performance
+from ecgrepro.studies.paf_prediction.tables import feature_table
 from ecgrepro.studies.rows import load_entries, load_features
 
 snakemake: Any
@@ -20,8 +21,9 @@ with step(snakemake.log[0]):
         "best": best["classifier"],
         "best_from_times": best["classifier"] and pooled,
     }
-    findings = on_challenge(rows, {method: model for method, model in classifiers.items() if model})
-    findings.tables["features"] = feature_table(rows)
+    trained = {method: model for method, model in classifiers.items() if model}
+    findings = Runner(seed=0).run(challenge_claims(rows, trained))  # nothing here is random
+    findings.tables |= {"events": events_table(findings), "features": feature_table(rows)}
     claims = write_findings(
         "paf_prediction", "afpdb_test", findings, dict(output.items()), checked=[findings.tables["features"]]
     )

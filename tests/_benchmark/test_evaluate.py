@@ -18,8 +18,8 @@ from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.simulate.rhythms import pre_excitation
 from ecgrepro.studies.af_termination.methods.paper import build_vote
 from ecgrepro.studies.paf_prediction.episodes import read_holter
+from ecgrepro.studies.paf_prediction.methods.paper import build_svm
 from ecgrepro.studies.paf_prediction.settings import HolterSettings
-from ecgrepro.studies.paf_prediction.svm import build_svm
 
 pytestmark = pytest.mark.xdist_group("evaluate")
 

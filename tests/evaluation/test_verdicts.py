@@ -25,8 +25,8 @@ from ecgrepro.models.stored import load_model, score, store
 from ecgrepro.studies.catalog import published_claims
 from ecgrepro.studies.fat_focus.experiment import BEAT_SPLIT, Experiment
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings as TachycardiaSettings
+from ecgrepro.studies.paf_prediction.methods.paper import degeneracy, median_kernel
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings as PafSettings
-from ecgrepro.studies.paf_prediction.svm import degeneracy, median_kernel
 from ecgrepro.studies.wpw_side import shuffles
 from ecgrepro.studies.wpw_side.promise import by_size, draw_cohorts
 from ecgrepro.studies.wpw_side.protocols import LeaveOneOut

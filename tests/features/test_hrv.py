@@ -14,8 +14,8 @@ from ecgrepro.pipeline.config import default_features
 from ecgrepro.signal._rhythm.ectopy import find_ectopy
 from ecgrepro.signal._rhythm.intervals import handle_ectopics, measure_rhythm
 from ecgrepro.simulate.holter import FS, sinus_with_ectopy
-from ecgrepro.studies.paf_prediction.describe import hedges_g
 from ecgrepro.studies.paf_prediction.features import rr_windows
+from ecgrepro.studies.paf_prediction.tables import hedges_g
 
 SETTINGS = default_features("paf_prediction")
 

@@ -74,6 +74,20 @@ class ChosenLogistic(Classifier):
         return self.design_.stored()
 
 
+class RidgeLogistic(Classifier):
+    """A ridge logistic model of fixed `strength`, in which the two classes count alike."""
+
+    def __init__(self, strength: float) -> None:
+        self.strength = strength
+
+    def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
+        self.weights_, self.bias_ = fit_logistic(X, y > 0, self.strength)
+        return self
+
+    def answers(self, X: np.ndarray) -> Answers:
+        return by_sign(X @ self.weights_ + self.bias_)
+
+
 class SiteRanking(Classifier):
     """A ridge logistic model for each site against all the others. `sites` names the classes."""
 

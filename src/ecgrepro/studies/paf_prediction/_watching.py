@@ -1,18 +1,19 @@
 """A model that watches a Holter record closely: onsets warned of, against false alarms, at every threshold."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Examples, Scorer, predict
-from ecgrepro.evaluation._splitters import Folds
-from ecgrepro.evaluation.declare import EXTERNAL, HELD_OUT
+from ecgrepro.evaluation.declare import HELD_OUT, Claim, Method, Protocol, Task, own_classes
 from ecgrepro.evaluation.intervals import proportion
+from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.features.timing import NAMES, _running_features
-from ecgrepro.models.logistic import fit_logistic
-from ecgrepro.models.scaling import fit_scaling
-from ecgrepro.models.stored import Stored, score
+from ecgrepro.models.classifiers import Scaled
+from ecgrepro.models.stored import Stored
+from ecgrepro.models.tuning import RidgeLogistic
+from ecgrepro.studies.paf_prediction.carry_over import AS_IT_STANDS, applied, in_order
 from ecgrepro.studies.paf_prediction.episodes import read_holter
 from ecgrepro.studies.paf_prediction.filter import ANALYSED_SECONDS
 from ecgrepro.studies.paf_prediction.segment import WINDOW_SECONDS
@@ -20,7 +21,7 @@ from ecgrepro.studies.paf_prediction.settings import HolterSettings
 
 INPUTS = [name for name in NAMES if not name.startswith("rr_")]
 _FALSE_A_DAY = (1, 2, 5, 10, 15, 20, 30)
-_CLASSES = ("quiet", "onset near")
+_WATCH = Task("watch", own_classes(["quiet", "onset near"]), unit="row", details=("position", "end", "onset"))
 _STRENGTH, _FOLDS = 0.001, 5  # neighbouring rows nearly repeat each other, so each counts for little
 _LEVELS = 1 - np.geomspace(0.0001, 0.9, 90)  # the thresholds that are tried, as quantiles of the scores
 
@@ -37,16 +38,23 @@ def watched_rows(path: Path, settings: HolterSettings) -> pd.DataFrame:
     return rows.assign(subject=holter.name, end=ends, onset=onsets[np.searchsorted(onsets, ends)]).dropna()
 
 
-def alarm_curves(rows: pd.DataFrame, frozen: Stored | None, settings: HolterSettings, seed: int) -> pd.DataFrame:
-    """Return the curve at each horizon, for the `frozen` model and for one that is trained for that horizon."""
+def watch_claims(rows: pd.DataFrame, frozen: Stored | None, minutes: float) -> Iterator[Claim]:
+    """Yield the answers at each moment of the `frozen` model, and of one that is trained for this horizon."""
+    is_near = rows["onset"] - rows["end"] <= 60 * minutes
+    rows = rows.assign(label=np.take(_WATCH.classes, is_near), split="", position=range(len(rows)))
+    scored = [(applied("best", rows, frozen), AS_IT_STANDS)] if frozen else []
+    trained = Method("trained for alarms", rows, INPUTS, Scaled(RidgeLogistic(_STRENGTH)))
+    for method, protocol in [*scored, (trained, Protocol(HELD_OUT, "folds", _FOLDS))]:
+        yield Claim(_WATCH.name, _WATCH, method, protocol, reading=in_order, in_claims=False)
+
+
+def curves_at(minutes: float, findings: Findings, settings: HolterSettings) -> pd.DataFrame:
+    """Return the curve of each of one horizon's claims."""
     curves = []
-    for minutes in settings.watch_horizons_minutes:
-        own = rows.assign(is_near=rows["onset"] - rows["end"] <= 60 * minutes)
-        scored = {("best", EXTERNAL): score(frozen, own[frozen["inputs"]].to_numpy())} if frozen else {}
-        scored["trained for alarms", HELD_OUT] = _held_out_scores(own, seed)
-        for (method, protocol), scores in scored.items():
-            points = curve(own.assign(score=scores.round(6)), 60 * minutes, settings.watch_step_seconds)
-            curves += [{"method": method, "protocol": protocol, "horizon_minutes": minutes} | point for point in points]
+    for (_, method, protocol), table in findings.predictions.items():
+        table = table.assign(is_near=table["label"] == _WATCH.positive, score=table["score"].round(6))
+        points = curve(table, 60 * minutes, settings.watch_step_seconds)
+        curves += [{"method": method, "protocol": protocol, "horizon_minutes": minutes} | point for point in points]
     return pd.DataFrame(curves)
 
 
@@ -101,14 +109,3 @@ def _outcomes(patient: np.ndarray, threshold: float, horizon: float) -> tuple[in
     is_true = onsets[sounded] - ends[sounded] <= horizon
     under_warning = np.searchsorted(ends, ends[sounded] + horizon - 1e-6) - sounded
     return int((~is_true).sum()), len(set(onsets[sounded][is_true])), int(under_warning.sum())
-
-
-def _held_out_scores(rows: pd.DataFrame, seed: int) -> np.ndarray:
-    def fit(train: Examples) -> Scorer:
-        scaling = fit_scaling(train.x, "standard")
-        weights, bias = fit_logistic(scaling.apply(train.x), train.y, _STRENGTH)
-        return lambda x: scaling.apply(x) @ weights + bias
-
-    labelled = rows.assign(label=np.take(_CLASSES, rows["is_near"]), record=np.arange(len(rows)), split="")
-    table = predict(fit, labelled, INPUTS, _CLASSES, Folds(_FOLDS, seed=seed))["model"]
-    return table.sort_values("record")["score"].to_numpy()

@@ -1,39 +1,51 @@
 """Where the gap lies: the same SVM on features drawn with the paper's means and spreads, or with ours."""
 
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import predict
-from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.declare import HELD_OUT, Claim, Method, Protocol, Task, own_classes
+from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.features.settings import HRV_NAMES
-from ecgrepro.studies.catalog import Published
-from ecgrepro.studies.paf_prediction.methods.paper import fit_svm
+from ecgrepro.studies.catalog import published_values
+from ecgrepro.studies.paf_prediction.methods.paper import scaled_svm
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
+from ecgrepro.studies.paf_prediction.study import WHO
 
-GROUPS = ("normal", "paf")
+GROUPS = tuple(WHO)
+_DRAWN = Task("spread", own_classes(GROUPS), unit="row")
 
 
-def spread_table(rows: pd.DataFrame, published: Published, settings: EvaluationSettings) -> pd.DataFrame:
-    """Independent normal features, those for which table 1 gives an SD, for as many records as `rows` has."""
+def trials(last: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
+    """Yield a claim for each drawn cohort, and one for the measured one. `last` has the last five minutes' features.
+
+    The drawn features are independent and normal. They are those for which table 1 gives a standard deviation.
+    """
+    rows, published = Task("", WHO, distinct=True).examples(last), published_values("paf_prediction")
+    if not settings.spread_draws or min((rows["label"] == group).sum() for group in GROUPS) < settings.folds:
+        return
     names = [name for name in HRV_NAMES if (name, "normal_sd") in published]
-    ours = rows.groupby("label")[names]
+    ours, codes = rows.groupby("label")[names], (rows["label"] == "paf").to_numpy(int)
     means = {"table 1": [[published[name, group] for name in names] for group in GROUPS], "ours": ours.mean()}
     spreads = {"table 1": [[published[name, f"{group}_sd"] for name in names] for group in GROUPS], "ours": ours.std()}
-    is_paf = (rows["label"] == "paf").to_numpy()
-    codes, table = is_paf.astype(int), []
+
+    def claim(description: str, x: np.ndarray) -> Claim:
+        drawn = pd.DataFrame(x, columns=names).assign(subject=range(len(x)), label=rows["label"].to_numpy(), split="")
+        method = Method(description, drawn, names, scaled_svm(settings))
+        return Claim(_DRAWN.name, _DRAWN, method, Protocol(HELD_OUT, "folds", settings.folds))
+
     for mean, spread in product(means, spreads):
         rng = np.random.default_rng(settings.seed)
         centre, scale = np.asarray(means[mean])[codes], np.asarray(spreads[spread])[codes]
-        scores = [_accuracy(rng.normal(centre, scale), is_paf, settings) for _ in range(settings.spread_draws)]
-        table.append(("simulated", mean, spread, float(np.mean(scores))))
-    table.append(("measured", "ours", "ours", _accuracy(rows[names].to_numpy(), is_paf, settings)))
-    return pd.DataFrame(table, columns=["source", "means", "spreads", "accuracy"])
+        for draw in range(settings.spread_draws):
+            yield claim(f"simulated/{mean}/{spread}/{draw}", rng.normal(centre, scale))
+    yield claim("measured/ours/ours/0", rows[names].to_numpy())
 
 
-def _accuracy(x: np.ndarray, y: np.ndarray, settings: EvaluationSettings) -> float:
-    who = pd.DataFrame({"subject": np.arange(len(y)), "label": np.array(GROUPS)[y.astype(int)], "split": ""})
-    folds = Folds(settings.folds, seed=settings.seed)
-    table = predict(fit_svm(settings), who.join(pd.DataFrame(x)), list(pd.DataFrame(x)), GROUPS, folds)["model"]
-    return float((table["label"] == table["predicted"]).mean())
+def mean_accuracies(findings: Findings) -> pd.DataFrame:
+    """Return the mean score of the trials, for each source of means and of spreads."""
+    scores = [(*key[1].split("/")[:3], findings.score(key)) for key in findings.declared if key[0] == _DRAWN.name]
+    table = pd.DataFrame(scores, columns=["source", "means", "spreads", "accuracy"])
+    return table.groupby(["source", "means", "spreads"], sort=False, as_index=False).mean()

@@ -8,6 +8,11 @@ from ecgrepro.studies.paf_prediction.settings import (
 )
 from ecgrepro.studies.study import INDEPENDENT, Control, Study
 
+# The classes of the study's three questions: who has PAF, when an episode is near, and when in one patient.
+WHO: dict[str, tuple[str, ...]] = {"normal": ("normal",), "paf": ("pre-onset", "distant", "paf")}
+WHEN: dict[str, tuple[str, ...]] = {"not pre-onset": ("normal", "distant"), "pre-onset": ("pre-onset",)}
+WITHIN_PATIENT: dict[str, tuple[str, ...]] = {"distant": ("distant",), "pre-onset": ("pre-onset",)}
+
 STUDY = Study(
     "paf_prediction",
     {"normal": ("n", "control"), "distant": (), "pre-onset": ("preonset",), "paf": ("p",)},

@@ -1,19 +1,44 @@
-"""The paper's table 1, and tables on the quality of the RR series and the embedding."""
+"""The paper's tables 1 and 3, and tables on the quality of the RR series and the embedding."""
 
 import json
 from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
+from ecgrepro.evaluation.declare import Task, part_named
 from ecgrepro.evaluation.events import detection_rates
+from ecgrepro.evaluation.predictions import Explanation, Findings
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.studies.catalog import Published
+from ecgrepro.studies.paf_prediction.claims import METRICS
+from ecgrepro.studies.paf_prediction.methods.paper import kernel_table
+from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
+from ecgrepro.studies.paf_prediction.spread import mean_accuracies
+from ecgrepro.studies.paf_prediction.study import WHO
+from ecgrepro.studies.rows import by_record
+from ecgrepro.studies.view import View
 
 _FEW_FALSE_NEIGHBOURS = 0.05
 
 
-def tables(parts: dict[str, pd.DataFrame], published: Published) -> dict[str, pd.DataFrame]:
+def tables(
+    findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings, published: Published
+) -> dict[str, pd.DataFrame]:
+    claims = findings.claims_table().query("method == 'paper'").drop(columns="method")
+    is_table3, parts = claims["claim"].str.startswith((*METRICS, "accuracy")), dict(list(rows.groupby("part")))
+    found = {"table3": claims[is_table3], "questions": claims[~is_table3], **feature_descriptions(parts, published)}
+    if "5min" in parts:
+        found["kernel"] = kernel_table(parts["5min"].drop_duplicates("recording")[list(HRV_NAMES)].to_numpy(), settings)
+    if len(accuracies := mean_accuracies(findings)):
+        found["spread"] = accuracies
+    return found
+
+
+def feature_descriptions(parts: dict[str, pd.DataFrame], published: Published) -> dict[str, pd.DataFrame]:
+    """Return the tables that need no predictions, from the rows of each part of the features."""
     found = {"undefined": _undefined(pd.concat(parts.values()))}
     if "5min" in parts:
         found["table1"] = _table1(parts["5min"].drop_duplicates("recording"), published)
@@ -23,6 +48,28 @@ def tables(parts: dict[str, pd.DataFrame], published: Published) -> dict[str, pd
     if "beats" in parts and "tp" in parts["beats"]:
         found["beat_agreement"] = _agreement(parts["beats"])
     return found
+
+
+def explanations(view: View, variants: Mapping[str, pd.DataFrame]) -> Iterator[Explanation]:
+    """Yield the means of table 1 that we miss, under each other reading of the features."""
+    readings = {
+        "none": ("None: the features as the paper describes them", ["SD1/SD2", "ApEn", "SampEn"]),
+        "cleaned": ("Premature beats removed", ["SD1/SD2"]),
+        "whole_windows": ("Entropy of the whole window, with m = 2 and r = 0.2", ["ApEn", "SampEn"]),
+    }
+    for name, (words, features) in readings.items() if len(view.part("5min")) else ():
+        means = (
+            Task("", WHO).examples(part_named(variants.get(name, view.rows), "5min")).groupby("label")[features].mean()
+        )
+        for feature, group in product(features, WHO):
+            stated = view.published[feature, group]
+            yield Explanation(f"{feature}, {group}", name, words, stated, means.loc[group, feature], metric="mean")
+
+
+def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each record. The last five minutes' features bear the paper's names; others have a prefix."""
+    parts = [part for part in rows["part"].unique() if part.endswith("min") or part in ("best", "times")]
+    return by_record(rows, {part: "" if part == "5min" else f"{part}." for part in parts})
 
 
 def hedges_g(first: pd.Series, second: pd.Series) -> float:
