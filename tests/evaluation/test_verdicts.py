@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from ecgrepro.pipeline._released import threshold_learner
 from ecgrepro.studies.fat_focus.controls import held_out_accuracy
+from ecgrepro.studies.fat_focus.experiment import Experiment
 from feature_rows import rows_of
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.svm import SVC
@@ -23,7 +24,7 @@ from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.models.shipped import shipped_path, staleness
 from ecgrepro.models.stored import load_model, score, store
 from ecgrepro.studies.catalog import published_claims
-from ecgrepro.studies.fat_focus.experiment import BEAT_SPLIT, Experiment
+from ecgrepro.studies.fat_focus.claims import BEAT_SPLIT
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings as TachycardiaSettings
 from ecgrepro.studies.paf_prediction.methods.paper import degeneracy, median_kernel
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings as PafSettings

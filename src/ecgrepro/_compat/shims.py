@@ -193,3 +193,9 @@ def run_controls(
     rng, labels, subjects = np.random.default_rng(seed), rows["label"].to_numpy(), rows["subject"].to_numpy()
     shuffled = (rows.assign(label=shuffle_between_groups(labels, subjects, rng)) for _ in range(CONTROL_SHUFFLES))
     return control_table(accuracy(rows), float(np.mean([accuracy(own) for own in shuffled])), planted)
+
+
+def beside(predictions: pd.DataFrame, answers: pd.DataFrame, column: str = "predicted") -> pd.DataFrame:
+    """The rule's predictions for just the records on which a trained method was tested."""
+    tested = predictions.drop_duplicates("record")[["repeat", "fold", "record", "subject", "label"]]
+    return tested.merge(answers[["record", column, "score"]].rename(columns={column: "predicted"}), on="record")

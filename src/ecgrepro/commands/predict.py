@@ -162,7 +162,8 @@ def _by_model(model: Stored, settings: Group, record: Record | Beats, entry: Ent
     if study.leads and model["method"] != "paper" and isinstance(record, Record):
         record = as_simultaneous(record)
     rows = [row for row in study.extract(record, entry, settings) if row["part"] == classifier["part"]]
-    if classifier["kind"] == "sparse" and (apply_model := study.scoring().apply_model):
+    if classifier["kind"] == "sparse":
+        apply_model = study.module(f"methods.{model['method']}").apply_model
         return dict(zip(("label", "score"), apply_model(pd.DataFrame(rows), classifier), strict=True))
     x = np.array([[row[name] for name in classifier["inputs"]] for row in rows], np.float64)
     if np.isnan(x).all():

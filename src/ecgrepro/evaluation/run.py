@@ -194,8 +194,8 @@ def repeat(declare: Declare, rows: pd.DataFrame, seed: int, count: int, records:
     draws, tables = 1 + (redraws.max() if len(redraws) else 0), []
     for number in progress(range(1, count + 1), "repeating", "repeat"):
         own_seed = (seed + number) % 2**32
-        claims = (claim for claim in declare(draw_of(rows, number % draws), own_seed) if claim.repeated)
         with suppress(InputError):  # in a small cohort, a deal can leave one class out of a training fold
+            claims = (claim for claim in declare(draw_of(rows, number % draws), own_seed) if claim.repeated)
             findings = Runner(own_seed, records).run(_dealt_once(claims))
             tables.append(findings.claims_table().assign(repeat=number))
     return pd.concat(tables) if tables else pd.DataFrame(columns=[*CLAIM_COLUMNS, "repeat"])

@@ -4,7 +4,7 @@ Nothing here needs scikit-learn, so a stored model outlives the version that tra
 """
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -142,3 +142,9 @@ _SCORERS: dict[str, Callable[[Stored, np.ndarray], np.ndarray]] = {
     "vote": lambda model, x: tally([score(member, x) for member in model["members"]]),
     "neighbours": _neighbours,
 }
+
+
+def with_ranking(model: Stored, ranking: Stored, sides: Mapping[str, str]) -> Stored:
+    """Return a model of the side with a model of the sites inside it. `sides` gives each site's side."""
+    own = {name: value for name, value in ranking.items() if name not in ("part", "classes")}
+    return model | {"ranking": own | {"sides": dict(sides)}}

@@ -8,11 +8,12 @@ from matplotlib.ticker import PercentFormatter
 from ecgrepro.plots.style import BLUE, GREY, INK, PROTOCOL_COLOURS, RED, panels, placeholder, trace
 from ecgrepro.signal.beats import detect_beats, detector_stages
 from ecgrepro.studies.fat_focus.filter import Filtered
+from ecgrepro.studies.fat_focus.labels import REGIONS, sides_of
+from ecgrepro.studies.fat_focus.methods.paper import classifier_for
 from ecgrepro.studies.fat_focus.p_figure import p_wave_figure
 from ecgrepro.studies.fat_focus.p_wave import _SOURCES
 from ecgrepro.studies.fat_focus.segment import Segments
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
-from ecgrepro.studies.fat_focus.stages import REGIONS, classifier_for, sides_of
 from ecgrepro.studies.view import View
 
 SHOWN_SECONDS = 5

@@ -1,5 +1,7 @@
 """What a cohort must hold. Sides alone serve for stage 1."""
 
+from dataclasses import replace
+
 from ecgrepro.io.leads import INDEPENDENT
 from ecgrepro.studies.fat_focus.labels import SITES
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings, FilterSettings, SegmentSettings
@@ -18,7 +20,7 @@ STUDY = Study(
     simulated_patients=48,
     settings_for_predicting={"p_window": None},
     settings_of_format_1={"skip_bad": False},
-    controls={"best": _CONTROL, "paper": _CONTROL},
+    controls={"best": replace(_CONTROL, method="best"), "paper": _CONTROL},
     groups=(FilterSettings, SegmentSettings, FeatureSettings, EvaluationSettings),
     meanings={side: f"the tachycardia starts in the {side} atrium" for side in SIDES}
     | {

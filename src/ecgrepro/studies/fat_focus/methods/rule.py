@@ -2,14 +2,18 @@
 
 from collections.abc import Mapping
 
+import pandas as pd
+
 from ecgrepro.errors import InputError, warn
+from ecgrepro.evaluation.declare import Method, Task, part_named
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.signal._pages import as_simultaneous
-from ecgrepro.studies.answers import _as_method
+from ecgrepro.studies.answers import rule_method
 from ecgrepro.studies.fat_focus.filter import Filtered, filter_record
+from ecgrepro.studies.fat_focus.labels import SIDES
 from ecgrepro.studies.fat_focus.p_wave import _SOURCES, MEASURES, _p_wave_of, p_measures
-from ecgrepro.studies.fat_focus.settings import FilterSettings
+from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FilterSettings
 
 # Each end of the tree, with the nearest of this study's nine sites, and its atrium.
 ENDS = {
@@ -32,6 +36,11 @@ LEAST_GAP_MS = 10
 _SLACK = {"v1_peak_mv": 0.012, "v1_trough_mv": 0.012} | dict.fromkeys(
     ("v2_to_v4_mv", "inferior_mv", "avl_mv", "notch_mv"), 0.005
 )
+
+
+def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Method:
+    measured = part_named(rows, "polarity").drop(columns="beat")
+    return rule_method(measured, MEASURES, decide, names_sites=task.classes != SIDES)
 
 
 def apply_rule(record: Record, entry: Entry, sinus: Record | None = None) -> dict[str, str | float]:
@@ -125,6 +134,3 @@ def _measure(record: Record, entry: Entry) -> dict[str, float]:
     if (wave := _p_wave_of(filtered, entry)) is None:
         raise InputError("no beat was found at which every lead has samples")
     return p_measures(wave, filtered.signal.fs)
-
-
-METHOD = _as_method("Kistler's algorithm, a clinical rule", "polarity", MEASURES, decide)
