@@ -15,7 +15,7 @@ from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.io.cohort import Entry
 from ecgrepro.pipeline.config import default_features, load_config
 from ecgrepro.studies.wpw_side.features import extract
-from ecgrepro.studies.wpw_side.protocols import LeaveOneOut
+from ecgrepro.studies.wpw_side.leave_one_out import LeaveOneOut
 
 PATIENTS, SHUFFLES = 310, 1000
 TIMED_SINGLY = 4  # and scaled up, since all of them would take hours

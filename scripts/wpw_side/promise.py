@@ -8,9 +8,9 @@ from ecgrepro.pipeline.tables import write_findings
 from ecgrepro.plots.style import save
 from ecgrepro.studies.catalog import NOTICES
 from ecgrepro.studies.rows import load_entries, load_features
-from ecgrepro.studies.wpw_side.evaluate import feature_table
 from ecgrepro.studies.wpw_side.promise import by_size, draw_cohorts, promise_figure
 from ecgrepro.studies.wpw_side.settings import EvaluationSettings
+from ecgrepro.studies.wpw_side.tables import feature_table
 
 snakemake: Any
 

@@ -3,6 +3,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
+from ecgrepro.studies.fat_focus.evaluate import Experiment
 from feature_rows import rows_of
 from hypothesis import given
 from hypothesis import strategies as st
@@ -22,9 +23,8 @@ from ecgrepro.evaluation.verdicts import verdict
 from ecgrepro.models.classifiers import MajorityVote
 from ecgrepro.models.tuning import choose_design
 from ecgrepro.pipeline.config import load_config
-from ecgrepro.studies.fat_focus.evaluate import Experiment
 from ecgrepro.studies.wpw_side.features import COLUMNS
-from ecgrepro.studies.wpw_side.protocols import LeaveOneOut, significant
+from ecgrepro.studies.wpw_side.leave_one_out import LeaveOneOut, significant
 
 
 def settings_of(study):

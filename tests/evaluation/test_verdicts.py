@@ -29,8 +29,8 @@ from ecgrepro.studies.fat_focus.settings import EvaluationSettings as Tachycardi
 from ecgrepro.studies.paf_prediction.methods.paper import degeneracy, median_kernel
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings as PafSettings
 from ecgrepro.studies.wpw_side import shuffles
+from ecgrepro.studies.wpw_side.leave_one_out import LeaveOneOut
 from ecgrepro.studies.wpw_side.promise import by_size, draw_cohorts
-from ecgrepro.studies.wpw_side.protocols import LeaveOneOut
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
 

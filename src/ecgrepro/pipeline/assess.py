@@ -57,7 +57,9 @@ def score_claims(study: Study, rows: pd.DataFrame, settings: Seeded, records: pd
     rows, degeneracy = draw_of(rows), study.function("claims", "degeneracy")
     claims = declared_claims(study, rows, settings)
     findings = Runner(settings.seed, records).run(
-        claim if claim.chance == "shuffled" else replace(claim, shuffles=None) for claim in claims
+        claim if claim.chance == "shuffled" else replace(claim, shuffles=None)
+        for claim in claims
+        if claim.in_claims or claim.in_predictions
     )
     return replace(findings, degenerate=degeneracy(rows, settings) if degeneracy else "")
 

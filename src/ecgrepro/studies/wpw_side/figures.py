@@ -17,7 +17,7 @@ from ecgrepro.studies.wpw_side.features import lead_pairs
 from ecgrepro.studies.wpw_side.filter import Filtered
 from ecgrepro.studies.wpw_side.segment import Segments
 from ecgrepro.studies.wpw_side.settings import COLUMNS, FeatureSettings
-from ecgrepro.studies.wpw_side.shuffles import WHOLE_SEARCH
+from ecgrepro.studies.wpw_side.tables import WHOLE_SEARCH
 
 MOST_REVIEWED = 400
 _MOST_PIXELS = 1000

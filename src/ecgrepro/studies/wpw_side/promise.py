@@ -1,15 +1,20 @@
-"""How much the paper's protocol flatters: run it on many small cohorts, and score its model on the other patients."""
+"""How much the paper's protocol flatters: run it on many small cohorts, and score its model on the other patients.
+
+This is the one module of a study with a loop of its own. A draw is a new cohort, not a fold, and its model is that of a
+whole leaky run; no protocol says that plainly.
+"""
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from ecgrepro.evaluation.declare import AS_PUBLISHED
+from ecgrepro.evaluation.splitters import leave_one_group_out
+from ecgrepro.models.folds import Folds
 from ecgrepro.models.neighbours import neighbour_scores
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.plots.style import BLUE, GREY, INK, ORANGE, panels
-from ecgrepro.studies.wpw_side.protocols import LeaveOneOut
+from ecgrepro.studies.wpw_side.leave_one_out import LeaveOneOut
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
 PAPERS_SIZE = 31
@@ -18,9 +23,10 @@ DRAWS = 200
 
 
 def draw_cohorts(rows: pd.DataFrame, settings: EvaluationSettings, draws: int = DRAWS) -> pd.DataFrame:
-    """`rows` has a record a patient. Each cohort is half left and half right, like the paper's."""
+    """Return both scores of each drawn cohort, which is half left and half right. `rows` has one for each patient."""
     x, codes = rows[COLUMNS].to_numpy(), (rows["label"] == "left").to_numpy().astype(np.int64)
     rng, k, table = np.random.default_rng(settings.seed), settings.neighbours, []
+    recordings = rows["recording"].to_numpy()
     sides = [np.flatnonzero(codes == code) for code in (1, 0)]
     for size in (size for size in SIZES if size < 1.6 * min(map(len, sides))):
         # A larger cohort varies less, and costs more.
@@ -30,7 +36,8 @@ def draw_cohorts(rows: pd.DataFrame, settings: EvaluationSettings, draws: int = 
                 for side, count in zip(sides, (size // 2, size - size // 2), strict=True)
             ]
             own = rng.permutation(np.concatenate(drawn))
-            others, loop = np.setdiff1d(np.arange(len(x)), own), LeaveOneOut(rows.iloc[own], AS_PUBLISHED, settings)
+            others, groups = np.setdiff1d(np.arange(len(x)), own), recordings[own]
+            loop = LeaveOneOut(Folds(x[own], groups, list(leave_one_group_out(groups)), leaks_labels=True), settings)
             features = loop.by_selection(codes[own], k, "euclidean")
             promised = np.mean((loop.scores(codes[own], features, k) > 0) == codes[own][loop.tested])
             z = fit_scaling(x[own], settings.scaler).apply(x)[:, features[0]]

@@ -25,9 +25,9 @@ STUDY = Study(
     settings_for_predicting={"inputs": ["one_beat"], "redraws": 0},
     settings_of_format_1={"skip_bad": False},
     controls={
-        "paper": Control(_PATHWAYS, 32),
-        "best": Control(_PATHWAYS, 32),
-        "alike_patients": Control(_ALIKE, 32, "planted_alike"),
+        "paper": Control(_PATHWAYS, 32, is_required=False),
+        "best": Control(_PATHWAYS, 32, method="best"),
+        "alike_patients": Control(_ALIKE, 32, "planted_alike", is_required=False),
         "alike_patients_rate_0.8": Control(
             _ALIKE, 32, "planted_alike", {"features.recurrence_rate": 0.8, "features.normalise": True}
         ),

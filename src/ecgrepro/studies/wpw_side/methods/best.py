@@ -5,54 +5,32 @@ The design was drawn up with PTB-XL's 21 patients in view, and their labels were
 
 import pandas as pd
 
-from ecgrepro.evaluation._evaluator import Fit, Method, predict
-from ecgrepro.evaluation._sites import can_rank, held_out_sites, train_ranking
-from ecgrepro.evaluation._splitters import EachLeftOut
-from ecgrepro.evaluation.declare import learning_rows, part_named
-from ecgrepro.evaluation.learners import _designed
-from ecgrepro.models.stored import Stored
-from ecgrepro.models.tuning import choose_design
+from ecgrepro.evaluation.declare import Method, Task, Train, learning_rows, own_classes, part_named
+from ecgrepro.models.stored import Stored, with_ranking
+from ecgrepro.models.tuning import USUAL_STRENGTH, ChosenLogistic, SiteRanking
 from ecgrepro.studies.wpw_side.delta import _BALANCES
-from ecgrepro.studies.wpw_side.methods.paper import CLASSES
 from ecgrepro.studies.wpw_side.settings import EvaluationSettings
 
-_STRENGTHS = (1.0,)  # scikit-learn's default; a small cohort cannot choose one
+
+def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Method:
+    classifier = ChosenLogistic([_BALANCES], settings.seed, [USUAL_STRENGTH])
+    return Method("best", part_named(rows, "beat"), _BALANCES, classifier)
 
 
-def held_out(rows: pd.DataFrame, settings: EvaluationSettings) -> pd.DataFrame:
-    """Return the answer for each record, with its patient left out of training."""
-    return predict(_fit(settings), *METHOD.features(rows), CLASSES, EachLeftOut())["model"]
+def for_sites(rows: pd.DataFrame) -> tuple[Task, Method] | None:
+    """Return the question of the pathway's site, and the method that ranks sites; or None if too few are named."""
+    beats = part_named(rows, "beat")
+    named = beats.assign(side=beats["label"], label=beats.get("site", "")).query("label != ''")
+    if not SiteRanking.can_learn(learning_rows(named)):
+        return None
+    task = Task("site", own_classes(sorted(set(named["label"]))))
+    return task, Method("best", named, _BALANCES, SiteRanking(task.classes))
 
 
-def _held_out_sites(rows: pd.DataFrame) -> pd.DataFrame | None:
-    """Return the likeliest site of each record, with its patient left out; or None if the labels name too few."""
-    return held_out_sites(sites, _BALANCES, EachLeftOut()) if can_rank(sites := _by_site(rows)) else None
-
-
-def _by_site(rows: pd.DataFrame) -> pd.DataFrame:
-    named = rows.assign(side=rows["label"], label=rows.get("site", ""))
-    return named[named["label"] != ""]
-
-
-def _fit(settings: EvaluationSettings) -> Fit:
-    return _designed([_BALANCES], settings.seed, strengths=_STRENGTHS)
-
-
-def _train(rows: pd.DataFrame, settings: EvaluationSettings) -> Stored:
-    rows = learning_rows(part_named(rows, "beat"))
-    design = choose_design(rows, (rows["label"] == "left").to_numpy(), [_BALANCES], settings.seed, strengths=_STRENGTHS)
-    model = {"part": "beat", "classes": CLASSES, **design.stored()}
-    if can_rank(sites := _by_site(rows)):
-        model["ranking"] = train_ranking(sites, _BALANCES) | {
-            "sides": dict(zip(sites["label"], sites["side"], strict=True))
-        }
-    return model
-
-
-METHOD = Method(
-    "best",
-    "Our logistic model on the polarity of the QRS complex",
-    features=lambda rows: (part_named(rows, "beat"), _BALANCES),
-    fit=lambda settings, _: _fit(settings),
-    train=_train,
-)
+def stored(train: Train, task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Stored:
+    """Return the model of the side, with a ranking of the sites if the cohort names enough of them."""
+    model = train(task, method(task, rows, settings))
+    if not (sites := for_sites(learning_rows(rows))):
+        return model
+    named = sites[1].rows
+    return with_ranking(model, train(*sites), dict(zip(named["label"], named["side"], strict=True)))

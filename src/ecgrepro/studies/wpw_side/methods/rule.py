@@ -3,16 +3,18 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
 from ecgrepro.errors import warn
+from ecgrepro.evaluation.declare import Method, Task, part_named
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.signal._pages import as_simultaneous
-from ecgrepro.studies.answers import _as_method
+from ecgrepro.studies.answers import rule_method
 from ecgrepro.studies.wpw_side.delta import _CHOICES, _INDISTINCT_MV, DELTA_LEADS, MEASURES, delta_measures
 from ecgrepro.studies.wpw_side.filter import filter_record
 from ecgrepro.studies.wpw_side.segment import choose_beats, noise_fault
-from ecgrepro.studies.wpw_side.settings import SegmentSettings
+from ecgrepro.studies.wpw_side.settings import EvaluationSettings, SegmentSettings
 
 # The site, by the lead with the most positive delta wave.
 _LEFT = {"II": "posterolateral", "III": "anterolateral", "aVR": "posterolateral", "aVL": "posteroseptal"}
@@ -23,6 +25,10 @@ LONGEST_PR_MS, SHORTEST_QRS_MS = 130, 100
 # Pre-excitation adds to the QRS what it takes from the PR. Three in four ordinary ECGs have a PR over this.
 LONGEST_PR_UNDER_QRS_MS = 150
 _NEARLY_BALANCED = 0.1
+
+
+def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Method:
+    return rule_method(part_named(rows, "beat"), MEASURES, decide)
 
 
 def apply_rule(record: Record, entry: Entry) -> dict[str, str | float]:
@@ -80,6 +86,3 @@ def _site(measures: Mapping[str, float], lead: str) -> str:
 def _v1_balance(measures: Mapping[str, float]) -> float:
     r, s = measures["v1_r_mv"], measures["v1_s_mv"]
     return (r - s) / (r + s) if r + s else 0.0
-
-
-METHOD = _as_method("EASY-WPW, a clinical rule", "beat", MEASURES, decide)

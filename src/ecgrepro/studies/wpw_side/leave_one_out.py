@@ -1,38 +1,31 @@
-"""Leave-one-out with feature selection, as the paper scored it and with subjects held out."""
+"""The fast way of the paper's method: feature selection in every fold of a leave-one-out at once."""
 
 from functools import partial
 
 import numpy as np
-import pandas as pd
 from scipy.special import stdtr
 
 from ecgrepro._runtime.threads import threaded_map
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation._splitters import EachLeftOut
-from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, learning_rows
+from ecgrepro.models.folds import Folds
 from ecgrepro.models.neighbours import forward_select, neighbour_scores
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.shared_selection import SharedSelection
-from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
 
 class LeaveOneOut:
-    """The outer loop. All that does not depend on labels is done once, for the permutation test.
+    """The paper's method on these folds. All that does not depend on labels is done once, for the shuffles.
 
-    As published, scaling and the choice of features see every patient. Held out, they see
+    If the folds leak labels, as published, scaling and the choice of features see every patient. Otherwise they see
     the training fold only.
     """
 
-    @takes_mappings
-    def __init__(self, rows: pd.DataFrame, protocol: str, settings: EvaluationSettings) -> None:
-        x, self.settings = rows[COLUMNS].to_numpy(), settings
-        self.sees_all = protocol == AS_PUBLISHED
-        self.groups = np.unique(rows[GROUPING[protocol]], return_inverse=True)[1]
-        self.splits = EachLeftOut(protocol=protocol)(rows)
-        given = not self.sees_all and len(learning_rows(rows)) < len(rows)
+    def __init__(self, folds: Folds, settings: EvaluationSettings) -> None:
+        x, self.splits, self.settings, self.sees_all = folds.x, folds.splits, settings, folds.leaks_labels
+        self.groups = np.unique(folds.groups, return_inverse=True)[1]
         self.tested = np.concatenate([split.test for split in self.splits])
-        self.order = np.arange(len(COLUMNS))[:: 1 if settings.ties == "first" else -1]
+        self.order = preferred_order(settings)
         scaling = fit_scaling(x, settings.scaler)
         share = partial(SharedSelection, x[:, self.order], self.groups, scaling.of(self.order))
         if self.sees_all:
@@ -41,16 +34,17 @@ class LeaveOneOut:
         else:
             scalings = [fit_scaling(x[split.train], settings.scaler) for split in self.splits]
             self.scaled = [own.apply(x) for own in scalings]
-            self._shared = {} if given else {"euclidean": share(fold_scalings=[own.of(self.order) for own in scalings])}
+            by_fold = [own.of(self.order) for own in scalings]
+            self._shared = {"euclidean": share(fold_scalings=by_fold)} if leaves_each_out(folds) else {}
 
     def accuracy(self, codes: np.ndarray, k: int) -> float:
-        """Of the whole procedure, selection included."""
+        """Return the accuracy of the whole procedure, selection included."""
         return float(
             np.mean((self.scores(codes, self.by_selection(codes, k, "euclidean"), k) > 0) == codes[self.tested])
         )
 
     def accuracies(self, labellings: np.ndarray, k: int) -> np.ndarray:
-        """`accuracy` for each row of labels."""
+        """Return `accuracy` for each row of labels."""
         if self.sees_all:
             return self.accuracies_with(labellings, k, self.frequency_ranks(labellings, k) < self.settings.frequent)
         if not (shared := self._shared.get("euclidean")):
@@ -60,17 +54,17 @@ class LeaveOneOut:
     def accuracies_with(
         self, labellings: np.ndarray, k: int | np.ndarray, is_used: np.ndarray, metric: str = "euclidean"
     ) -> np.ndarray:
-        """As published, for each row of labels with its row of features, and its k."""
+        """Return the accuracy as published, for each row of labels with its row of features, and its k."""
         return self._shared[metric].accuracies(labellings, k, is_used[:, None, self.order])
 
     def frequency_ranks(self, labellings: np.ndarray, k: int | np.ndarray, metric: str = "euclidean") -> np.ndarray:
-        """Labellings x features: each one's place in `most_frequent`, or infinity if no fold selected it."""
+        """Return each feature's place in `most_frequent` for each labelling, or infinity if no fold selected it."""
         counts = np.count_nonzero(self._shared[metric].steps(labellings, k, self.settings.select or 0), axis=1)
         places = np.argsort(np.argsort(-counts, axis=1, kind="stable"), axis=1)
         return np.where(counts > 0, places, np.inf)[:, np.argsort(self.order)]
 
     def scores(self, codes: np.ndarray, features: list[np.ndarray], k: int, metric: str = "euclidean") -> np.ndarray:
-        """A score for each of `tested`, given each fold's features."""
+        """Return a score for each of `tested`, given each fold's features."""
         if k > min(len(split.train) for split in self.splits):
             raise InputError(f"fewer training records than the {k} neighbours asked for")
         if self.sees_all and all(own is features[0] for own in features):
@@ -105,17 +99,30 @@ class LeaveOneOut:
         return threaded_map(select, range(len(self.splits)))
 
     def by_selection(self, codes: np.ndarray, k: int, metric: str) -> list[np.ndarray]:
-        """Each fold's own selection; as published, the most frequent features of all folds."""
+        """Return each fold's own selection; as published, the most frequent features of all folds."""
         selections = self.selections(codes, k, metric)
         if not self.sees_all:
             return selections
         return [self.most_frequent(selections)[: self.settings.frequent]] * len(selections)
 
     def most_frequent(self, selections: list[np.ndarray]) -> np.ndarray:
-        """The features that some fold selected, the most often selected first."""
+        """Return the features that some fold selected, the most often selected first."""
         counts = histogram(selections)
         ranked = self.order[np.argsort(-counts[self.order], kind="stable")]
         return ranked[counts[ranked] > 0]
+
+
+def leaves_each_out(folds: Folds) -> bool:
+    """Return whether the folds test each group in turn, with all the others in training."""
+    members = np.unique(folds.groups, return_inverse=True)[1]
+    return len(folds.splits) == members.max() + 1 and all(
+        np.array_equal(split.train, np.flatnonzero(members != group)) for group, split in enumerate(folds.splits)
+    )
+
+
+def preferred_order(settings: EvaluationSettings) -> np.ndarray:
+    """Return the features' numbers. Of two equally good ones, the earlier is selected."""
+    return np.arange(len(COLUMNS))[:: 1 if settings.ties == "first" else -1]
 
 
 def histogram(selections: list[np.ndarray]) -> np.ndarray:
@@ -123,7 +130,7 @@ def histogram(selections: list[np.ndarray]) -> np.ndarray:
 
 
 def significant(x: np.ndarray, codes: np.ndarray, alpha: float) -> np.ndarray:
-    """Features under `alpha` by Student's t-test; the best one if there is none."""
+    """Return the features under `alpha` by Student's t-test; the best one if there is none."""
     first, second = x[codes == 0], x[codes == 1]
     pooled = (len(first) * first.var(axis=0) + len(second) * second.var(axis=0)) / (len(x) - 2)
     t = np.abs(first.mean(axis=0) - second.mean(axis=0)) / np.sqrt(
