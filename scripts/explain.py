@@ -21,13 +21,7 @@ with step(snakemake.log[0]):
     files = snakemake.input
     view = View(snakemake.params.settings, files.cohort, files.features, files.tables)
     variants = {name: load_features(view.listed, shards)[0] for name, shards in snakemake.params.variants.items()}
-    study = STUDIES[view.study]
-    rows = (
-        explain(study, view, variants)
-        if study.function("claims", "tasks")
-        else study.module("_explain").explain(view, variants)
-    )
-    table = pd.DataFrame(rows, columns=Explanation._fields)
+    table = pd.DataFrame(explain(STUDIES[view.study], view, variants), columns=Explanation._fields)
     table.insert(0, "study", view.study)
     marks = {"cohort": view.identity["cohort"], "cohort_kind": view.identity["kind"], "notice": view.notice}
     write_table(table.assign(**marks), snakemake.output.table)

@@ -3,17 +3,13 @@
 from typing import Any
 
 from ecgrepro.pipeline.step import step
-from ecgrepro.pipeline.tables import naming_cohort, write_results
-from ecgrepro.studies.time_vcg.evaluate import evaluate, feature_table
-from ecgrepro.studies.time_vcg.settings import EvaluationSettings
+from ecgrepro.pipeline.tables import write_analysis
+from ecgrepro.studies.time_vcg.study import STUDY
+from ecgrepro.studies.time_vcg.tables import feature_table
 from ecgrepro.studies.view import View
 
 snakemake: Any
 
 with step(snakemake.log[0]):
     view = View(snakemake.params.settings, snakemake.input.cohort, snakemake.input.features)
-    settings = EvaluationSettings.of(view.evaluation)
-    with naming_cohort(view.identity, view.excluded):
-        findings = evaluate(view.rows, settings, view.published)
-    features = feature_table(view.rows)
-    write_results(view, findings, features, {}, dict(snakemake.output.items()))
+    write_analysis(STUDY, view, feature_table(view.rows), dict(snakemake.output.items()))

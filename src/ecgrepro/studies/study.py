@@ -93,15 +93,13 @@ class Study:
     @property
     def every_method(self) -> list[str]:
         """The name of each file in methods/."""
-        found = {
-            path.stem.lstrip("_") for path in (PACKAGE / "studies" / self.name / "methods").glob("[a-z_][a-z]*.py")
-        }
+        found = {path.stem for path in (PACKAGE / "studies" / self.name / "methods").glob("[a-z]*.py")}
         return [*(name for name in USUAL_METHODS if name in found), *sorted(found - set(USUAL_METHODS))]
 
     @property
     def scoring_modules(self) -> list[str]:
         """The modules that scoring the study loads by name, which no import statement shows."""
-        names = ["claims", "tables", "_scoring", "_explain", *(f"methods.{name}" for name in self.every_method)]
+        names = ["claims", "tables", *(f"methods.{name}" for name in self.every_method)]
         return [f"studies.{self.name}.{name}" for name in names]
 
     def label(self, typed: str) -> str | None:

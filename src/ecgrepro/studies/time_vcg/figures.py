@@ -16,8 +16,8 @@ from ecgrepro.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, panels, tr
 from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.axes import NORMAL_QRS, NORMAL_T
 from ecgrepro.signal.heart_vector import lead_direction
+from ecgrepro.studies.time_vcg.claims import RHYTHMS
 from ecgrepro.studies.time_vcg.drawing import IN_3D, draw_arrow, draw_curve, draw_frontal
-from ecgrepro.studies.time_vcg.evaluate import RHYTHMS
 from ecgrepro.studies.time_vcg.features import curve, vector_of
 from ecgrepro.studies.time_vcg.filter import Filtered
 from ecgrepro.studies.time_vcg.settings import FeatureSettings
