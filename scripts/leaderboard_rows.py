@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ecgrepro._benchmark.leaderboard import our_rows, tasks_on, users_rows
-from ecgrepro._benchmark.task import Cohort
-from ecgrepro.io.output import write_table
+from ecgrepro.benchmark.leaderboard import our_rows, tasks_on, users_rows
+from ecgrepro.benchmark.task import Cohort
+from ecgrepro.io.output import load_frames, write_table
 from ecgrepro.pipeline.step import step
 from ecgrepro.studies.rows import load_entries, load_features
 
@@ -16,5 +16,6 @@ with step(snakemake.log[0]):
         rows, _ = load_features(entries := load_entries(checked), shards)
         cohorts.append(Cohort(name, kind, entries, rows.copy))
     tasks = tasks_on(snakemake.wildcards.study, cohorts, params.settings)
-    table = users_rows(tasks, snakemake.wildcards.method, params.source) if params.source else our_rows(tasks)
+    ranked = {name: load_frames(path) for name, path in params.ranked.items()}
+    table = users_rows(tasks, snakemake.wildcards.method, params.source) if params.source else our_rows(tasks, ranked)
     write_table(table, snakemake.output[0])

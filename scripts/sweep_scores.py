@@ -6,18 +6,23 @@ from typing import Any
 import pandas as pd
 
 from ecgrepro.io.output import atomic, write_table
+from ecgrepro.pipeline.assess import score_claims
 from ecgrepro.pipeline.step import step
-from ecgrepro.pipeline.tables import claims_of, find
-from ecgrepro.studies.rows import load_entries, load_features
+from ecgrepro.pipeline.tables import claims_of, naming_cohort
+from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.rows import load_entries, load_features, records_table
 
 snakemake: Any
 
 with step(snakemake.log[0]):
     identity = snakemake.params.identity
-    rows, reasons = load_features(load_entries(snakemake.input.cohort), snakemake.input.features)
+    study, entries = STUDIES[identity["study"]], load_entries(snakemake.input.cohort)
+    rows, reasons = load_features(entries, snakemake.input.features)
     claims, predictions = [], []
     for variant in snakemake.params.variants:
-        findings = find(identity, rows, reasons, variant["evaluation"])
+        settings = study.settings("evaluation").of(variant["evaluation"])
+        with naming_cohort(identity, reasons):
+            findings = score_claims(study, rows, settings, records_table(entries))
         choices = {
             key: value if isinstance(value, str) else json.dumps(value) for key, value in variant["choices"].items()
         }

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ecgrepro._benchmark.task import Cohort, Task
+from ecgrepro.benchmark.task import Cohort, Task
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.io.cohort import Entry
 from ecgrepro.studies.af_termination.methods import best as af_best

@@ -7,8 +7,8 @@ from ecgrepro._compat import serve_moved_modules
 from ecgrepro._runtime.cache_folder import ensure_cache_folder
 
 if TYPE_CHECKING:
-    from ecgrepro._benchmark.loading import list_tasks, load_task
-    from ecgrepro._benchmark.scoring import evaluate
+    from ecgrepro.benchmark.loading import list_tasks, load_task
+    from ecgrepro.benchmark.scoring import evaluate
     from ecgrepro.errors import InputError, InputWarning
     from ecgrepro.features.cross_recurrence import cross_rqa
     from ecgrepro.features.entropy import sample_entropy
@@ -57,9 +57,9 @@ _HOMES = {
     "cross_rqa": "features.cross_recurrence",
     "delineate": "signal.delineation",
     "detect_beats": "signal.beats",
-    "evaluate": "_benchmark.scoring",
-    "list_tasks": "_benchmark.loading",
-    "load_task": "_benchmark.loading",
+    "evaluate": "benchmark.scoring",
+    "list_tasks": "benchmark.loading",
+    "load_task": "benchmark.loading",
     "f_waves": "studies.af_termination.f_waves",
     "frontal_axes": "signal.axes",
     "read_beats": "io.beat_times",

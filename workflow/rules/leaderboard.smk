@@ -4,9 +4,10 @@ task_cohorts = lambda wildcards: plan._task_cohorts(wildcards.run, wildcards.stu
 
 
 rule score_methods:
-    """The study's methods, and two plain classifiers on the paper's features."""
+    """The study's methods, and two plain classifiers on the paper's features. What a claim has scored is reused."""
     input:
         lambda wildcards: [path for a in task_cohorts(wildcards) for path in (a.checked, *a.features)],
+        lambda wildcards: list(ranked_files(wildcards).values()),
         PUBLISHED_FILES,
     output:
         "work/leaderboard/{run}{study}/ours.tsv",
@@ -20,6 +21,7 @@ rule score_methods:
         cohorts=lambda wildcards: [(a.cohort, a.kind, a.checked, a.features) for a in task_cohorts(wildcards)],
         settings=lambda wildcards: task_cohorts(wildcards)[0].evaluation_settings,
         code=lambda wildcards: scoring_code("leaderboard_rows", wildcards.study),
+        ranked=ranked_files,
         source="",
     script:
         "../../scripts/leaderboard_rows.py"
@@ -42,6 +44,7 @@ rule score_own_method:
         cohorts=lambda wildcards: [(a.cohort, a.kind, a.checked, a.features) for a in task_cohorts(wildcards)],
         settings=lambda wildcards: task_cohorts(wildcards)[0].evaluation_settings,
         code=lambda wildcards: scoring_code("leaderboard_rows", wildcards.study),
+        ranked={},
         source=lambda wildcards: plan.config["own_methods"][wildcards.method]["source"],
         own_code=lambda wildcards: plan._own_digests[wildcards.method],
     script:

@@ -162,7 +162,6 @@ rule paf_prediction_challenge:
         best="results/paf_prediction/afpdb/model-best.json",
     output:
         **carry_over_outputs("paf_prediction", "afpdb_test"),
-        ranked="work/ranked/paf_prediction/afpdb_test.npz",
         paper="results/paf_prediction/final/model-paper.json",
         best="results/paf_prediction/final/model-best.json",
     log:

@@ -5,7 +5,7 @@
 
 import sys
 from collections.abc import Callable, Sequence
-from functools import wraps
+from functools import partial, wraps
 from importlib import import_module
 from importlib.abc import Loader
 from importlib.machinery import ModuleSpec, PathFinder
@@ -53,6 +53,18 @@ def with_released_fields(study_class: Class) -> Class:
 
     study_class.__init__, study_class.__getattr__ = renaming, find  # type: ignore[misc, attr-defined]
     return study_class
+
+
+def with_released_methods(findings_class: Class) -> Class:
+    """Let `Findings` be filled by hand, as it was before the runner filled it."""
+
+    def find(self: Any, name: str) -> Any:
+        if name not in ("add", "add_measure", "set_chance"):
+            raise AttributeError(f"findings have no attribute {name!r}")
+        return partial(getattr(import_module("ecgrepro._compat.learners"), name), self)
+
+    findings_class.__getattr__ = find  # type: ignore[attr-defined]
+    return findings_class
 
 
 def serve_moved_modules() -> None:

@@ -1,17 +1,16 @@
 """The table of predictions behind every score, and the findings that are read from it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ecgrepro._runtime.progress import progress
-from ecgrepro.errors import InputError
+from ecgrepro._compat import with_released_methods
 from ecgrepro.evaluation.declare import Claim, Unit
 from ecgrepro.evaluation.intervals import Estimate
-from ecgrepro.evaluation.metrics import chance_of, measure, point_score
+from ecgrepro.evaluation.metrics import measure, point_score
 from ecgrepro.io.output import _to_digits
 from ecgrepro.models.folds import Split
 
@@ -20,24 +19,6 @@ _IDENTITY = ["record", "subject", "segment", "beat", "label"]
 # What the runner and the classifiers note beside an answer. A study's tables may read these; they are not written.
 _UNWRITTEN = ["given", "features", "selected"]
 Key = tuple[str, str, str]
-# Given the training and the test rows, scores by name; a score above 0 is positive.
-Learner = Callable[[np.ndarray, np.ndarray], dict[str, np.ndarray]]
-
-
-def cross_predict(
-    rows: pd.DataFrame, splits: Iterable[Split], learn: Learner, classes: tuple[str, str]
-) -> dict[str, pd.DataFrame]:
-    """A table for each score that `learn` returns. `classes` is (negative, positive)."""
-    labels = rows["label"].to_numpy()
-    splits = list(splits)
-    scores = []
-    for split in progress(splits, "fitting", "fold"):
-        if len(set(labels[split.train])) < 2:
-            raise InputError(f"one class only in a training fold: too few subjects of {' or '.join(classes)}")
-        scores.append(learn(split.train, split.test))
-    tested = tested_rows(rows, splits)
-    joined = {name: np.concatenate([fold[name] for fold in scores]) for name in scores[0]}
-    return {name: with_scores(tested, score, classes) for name, score in joined.items()}
 
 
 def tested_rows(rows: pd.DataFrame, splits: list[Split], further: Sequence[str] = ()) -> pd.DataFrame:
@@ -98,6 +79,7 @@ class Explanation(NamedTuple):
     metric: str = "accuracy"
 
 
+@with_released_methods
 @dataclass
 class Findings:
     """What a study's evaluation yields: claims, the predictions behind them, and other tables.
@@ -114,30 +96,10 @@ class Findings:
     declared: dict[Key, Claim] = field(default_factory=dict)
     shuffled: dict[Key, np.ndarray] = field(default_factory=dict)
 
-    def add(
-        self, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str = "accuracy", positive: str = ""
-    ) -> None:
-        self.predictions[claim, method, protocol] = table
-        self.add_measure(claim, method, protocol, table, metric, positive)
-
-    def add_measure(
-        self, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str, positive: str
-    ) -> None:
-        """A further metric of predictions that another claim already keeps."""
-        self.add_estimate(
-            claim, method, protocol, metric, measure(table, metric, positive), chance_of(table, metric, positive)
-        )
-
     def add_estimate(
         self, claim: str, method: str, protocol: str, metric: str, estimate: Estimate, chance: float = np.nan
     ) -> None:
         self.claims.append((claim, method, protocol, metric, *estimate, chance))
-
-    def set_chance(self, claim: str, protocol: str, chance: float, method: str | None = None) -> None:
-        """For a protocol that leaks, chance is what it scores on shuffled labels."""
-        for at, row in enumerate(self.claims):
-            if (row[0], row[2]) == (claim, protocol) and method in (None, row[1]):
-                self.claims[at] = (*row[:-1], chance)
 
     def claims_table(self) -> pd.DataFrame:
         return pd.DataFrame(self.claims, columns=CLAIM_COLUMNS)
@@ -154,7 +116,9 @@ class Findings:
     def ranked_table(self) -> pd.DataFrame:
         """Return the predictions that the leaderboard shows, at full precision, by their task's claim and method."""
         tables = [
-            self.predictions[key].assign(claim=claim.task.claim or claim.task.name, method=claim.method.name)
+            self.predictions[key]
+            .drop(columns=_UNWRITTEN, errors="ignore")
+            .assign(claim=claim.task.claim or claim.task.name, method=claim.method.name)
             for key, claim in self.declared.items()
             if claim.ranked
         ]

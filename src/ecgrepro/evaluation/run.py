@@ -179,7 +179,9 @@ def train(task: Task, method: Method) -> Stored:
     task = replace(task, labels=method.learns_from or task.labels)
     rows = learning_rows(task.examples(method.rows))
     subjects = rows["subject"].to_numpy()
-    fitted = _fit(method.classifier, rows[list(method.columns)].to_numpy(), _numbered(task, rows), subjects, subjects)
+    fitted = fit_copy(
+        method.classifier, rows[list(method.columns)].to_numpy(), _numbered(task, rows), subjects, subjects
+    )
     columns = list(method.columns)
     numbers = fitted.stored(columns) if hasattr(fitted, "stored") else {"inputs": columns, **store(fitted)}
     return {"part": rows["part"].iloc[0], "classes": list(task.classes), **numbers}
@@ -224,7 +226,7 @@ def _predict(task: Task, method: Method, layout: _Layout) -> pd.DataFrame:
         if shares_work:
             by_fold.append(classifier.answer_fold(folds, y, split))
         else:
-            fitted = _fit(classifier, folds.x[known], y[known], subjects[known], folds.groups[known])
+            fitted = fit_copy(classifier, folds.x[known], y[known], subjects[known], folds.groups[known])
             by_fold.append(answers_of(fitted, folds.x[split.test]))
     answers = {name: np.concatenate([fold[name] for fold in by_fold]) for name in by_fold[0]}
     if "predicted" in answers and answers["predicted"].dtype.kind in "biu":
@@ -234,9 +236,10 @@ def _predict(task: Task, method: Method, layout: _Layout) -> pd.DataFrame:
     return pd.concat([layout.tested, pd.DataFrame(answers)], axis=1)
 
 
-def _fit(
+def fit_copy(
     classifier: BaseEstimator, x: np.ndarray, y: np.ndarray, subjects: np.ndarray, groups: np.ndarray
 ) -> BaseEstimator:
+    """Return a fitted copy of the classifier. It is given the patients or the groups if its `fit` asks for them."""
     offered = {"subjects": subjects, "groups": groups}
     # The declared classifier is never fitted, so a plain copy will do, which is far quicker than `clone`.
     return deepcopy(classifier).fit(x, y, **{name: offered[name] for name in _asked_for(type(classifier))})

@@ -17,7 +17,7 @@ from ecgrepro.evaluation.predictions import Explanation, Findings
 from ecgrepro.evaluation.run import Runner, draw_of, repeat, train
 from ecgrepro.models.stored import Stored, UnstorableError
 from ecgrepro.settings import Repeated, Seeded
-from ecgrepro.studies.catalog import published_values
+from ecgrepro.studies.catalog import Published, published_values
 from ecgrepro.studies.study import Control, Study
 from ecgrepro.studies.view import View
 
@@ -54,17 +54,22 @@ def declared_claims(study: Study, rows: pd.DataFrame, settings: Seeded) -> list[
 
 def score_claims(study: Study, rows: pd.DataFrame, settings: Seeded, records: pd.DataFrame | None = None) -> Findings:
     """Return the claims alone, as a sweep needs them. Labels are shuffled only where that gives a claim's chance."""
-    rows, degeneracy = draw_of(rows), study.function("claims", "degeneracy")
-    claims = declared_claims(study, rows, settings)
+    claims = declared_claims(study, rows := draw_of(rows), settings)
     findings = Runner(settings.seed, records).run(
         claim if claim.chance == "shuffled" else replace(claim, shuffles=None)
         for claim in claims
         if claim.in_claims or claim.in_predictions
     )
-    return replace(findings, degenerate=degeneracy(rows, settings) if degeneracy else "")
+    return replace(findings, degenerate=_degeneracy(study, rows, settings))
 
 
-def assess(study: Study, rows: pd.DataFrame, settings: Seeded, records: pd.DataFrame | None = None) -> Findings:
+def assess(
+    study: Study,
+    rows: pd.DataFrame,
+    settings: Seeded,
+    records: pd.DataFrame | None = None,
+    published: Published | None = None,
+) -> Findings:
     """Return the study's claims with their shuffles and repeats, and the tables that it makes from them.
 
     `records` lists the cohort, with any records that have no rows of features.
@@ -74,8 +79,9 @@ def assess(study: Study, rows: pd.DataFrame, settings: Seeded, records: pd.DataF
     if trials:
         claims += [replace(trial, in_claims=False, in_predictions=False) for trial in trials(drawn, settings)]
     findings = Runner(settings.seed, records).run(claims)
+    findings.degenerate = _degeneracy(study, drawn, settings)
     findings.tables["permutation_test"] = _shuffle_tests(findings)
-    findings.tables |= tables(findings, drawn, settings, published_values(study.name)) if tables else {}
+    findings.tables |= tables(findings, drawn, settings, published or published_values(study.name)) if tables else {}
     if isinstance(settings, Repeated):
         findings.tables["repeats"] = repeat(
             lambda draw, seed: declared_claims(study, draw, settings.changed(seed=seed)),
@@ -134,3 +140,8 @@ def _shuffle_tests(findings: Findings) -> pd.DataFrame:
             observed = findings.score(key)
             tests.append((key[0], key[2], observed, null.mean(), permutation_p(observed, null), len(null)))
     return pd.DataFrame(tests, columns=["claim", "protocol", "accuracy", "shuffled_mean", "p_value", "shuffles"])
+
+
+def _degeneracy(study: Study, rows: pd.DataFrame, settings: Seeded) -> str:
+    reason = study.function("claims", "degeneracy")
+    return reason(rows, settings) if reason else ""

@@ -62,7 +62,7 @@ def _files_of(module: str) -> list[Path]:
 @cache
 def _imports(path: Path) -> list[str]:
     text = path.read_text(encoding="utf-8", errors="replace") if path.suffix == ".py" else ""
-    if path == _TOP or path.match("studies/study.py") or path.name == "_declarations.py":
+    if path == _TOP or path.match("studies/study.py"):
         # These import only for a type checker, and load the rest by name. A rule names what its job asks for.
         text = re.sub(r"(?m)^ .*", "", text)
     names: list[str] = []

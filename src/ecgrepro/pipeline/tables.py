@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -19,7 +18,6 @@ from ecgrepro.models.stored import FORMAT_VERSION, Stored
 from ecgrepro.pipeline.assess import assess, stored_model
 from ecgrepro.pipeline.provenance import _write_digest
 from ecgrepro.studies.catalog import NOTICES, notice_of, published_claims, published_values
-from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.rows import records_table
 from ecgrepro.studies.study import INDEPENDENT, Study
 from ecgrepro.studies.view import View
@@ -44,12 +42,12 @@ def write_results(
     """Every output of a study's `tables` rule. `models` has the classifier of each method that is on."""
     for record, reason in view.excluded.items():
         print(f"warning: {view.study} excludes {record} of '{view.identity['cohort']}': {reason}", file=sys.stderr)
-    findings.tables |= {"features": features, "records": _records(view.listed, view.excluded)}
+    findings.tables |= {"features": features, "records": record_notes(view.listed, view.excluded)}
     cohort, kind = view.identity["cohort"], view.identity["kind"]
     claims = write_findings(view.study, cohort, findings, paths, kind, checked=[view.rows])
     for name, path in paths.items():
         if (method := name.removeprefix("model_")) != name:
-            model = _model(method, view.rows, view.identity, view.settings, models.get(method))
+            model = model_file(method, view.rows, view.identity, view.settings, models.get(method))
             write_json(model | {"performance": _performance(view.study, method, claims)}, path, indent=None)
 
 
@@ -62,7 +60,7 @@ def write_findings(
     checked: Sequence[pd.DataFrame] = (),
 ) -> pd.DataFrame:
     """Write the tables among `paths`, and return the claims. `check` holds the column means of the `checked` tables."""
-    tables = _marked_tables({"study": study, "cohort": cohort, "kind": kind}, findings)
+    tables = marked_tables({"study": study, "cohort": cohort, "kind": kind}, findings)
     digest = pd.concat([*map(feature_digest, checked), _shuffle_digest(tables)])
     for name, path in paths.items():
         if name == "digest":
@@ -85,15 +83,6 @@ def naming_cohort(identity: dict[str, str], reasons: dict[str, str]) -> Iterator
         raise InputError(f"{identity['study']} on the cohort '{identity['cohort']}': {error}{excluded}") from None
 
 
-def find(
-    identity: dict[str, str], rows: pd.DataFrame, reasons: dict[str, str], settings: Mapping[str, Any]
-) -> Findings:
-    study = STUDIES[identity["study"]]
-    with naming_cohort(identity, reasons):
-        typed = study.settings("evaluation").of(settings)
-        return study.scoring().evaluate(rows, typed, published_values(study.name))
-
-
 def claims_of(identity: dict[str, str], findings: Findings) -> pd.DataFrame:
     study, cohort, kind = identity["study"], identity["cohort"], identity["kind"]
     values = published_values(study).items()
@@ -105,14 +94,7 @@ def claims_of(identity: dict[str, str], findings: Findings) -> pd.DataFrame:
     return claims
 
 
-def analysis_tables(
-    identity: dict[str, str], entries: Sequence[Entry], reasons: dict[str, str], findings: Findings
-) -> dict[str, pd.DataFrame]:
-    """Return the study's tables, with one that lists the records."""
-    return _marked_tables(identity, replace(findings, tables=findings.tables | {"records": _records(entries, reasons)}))
-
-
-def _marked_tables(identity: dict[str, str], findings: Findings) -> dict[str, pd.DataFrame]:
+def marked_tables(identity: dict[str, str], findings: Findings) -> dict[str, pd.DataFrame]:
     """Return every table of the findings, beside the paper's figures and marked with its cohort."""
     published = published_values(identity["study"])
     tables = findings.tables | {"predictions": findings.predictions_table()}
@@ -126,7 +108,7 @@ def _marked_tables(identity: dict[str, str], findings: Findings) -> dict[str, pd
     return {name: table.assign(**marks) for name, table in tables.items()} | {"claims": claims_of(identity, findings)}
 
 
-def _model(
+def model_file(
     method: str, rows: pd.DataFrame, identity: dict[str, str], features: dict[str, Any], classifier: Stored | None
 ) -> Stored:
     return {
@@ -148,10 +130,6 @@ def _performance(study: str, method: str, claims: pd.DataFrame) -> str:
     return next((f"{row.description}, subjects held out: {row.finding}" for row in described.itertuples()), "")
 
 
-def digest_of(identity: dict[str, str], rows: pd.DataFrame) -> pd.DataFrame:
-    return feature_digest(rows).assign(study=identity["study"], cohort=identity["cohort"])
-
-
-def _records(entries: Sequence[Entry], reasons: dict[str, str]) -> pd.DataFrame:
+def record_notes(entries: Sequence[Entry], reasons: dict[str, str]) -> pd.DataFrame:
     rows = [(e.record, e.subject, e.label, e.split, reasons.get(e.record, ""), "; ".join(e.notes)) for e in entries]
     return pd.DataFrame(rows, columns=["record", "subject", "label", "split", "excluded", "notes"])

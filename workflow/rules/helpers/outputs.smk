@@ -38,4 +38,5 @@ def carry_over_outputs(study, cohort):
     names = [*["claims"] * ("claims" in listed), *listed["tables"], *listed["hidden"]]
     tables = {name: f"results/{folder}/{name}.tsv" for name in names}
     figures = {name: f"reports/{folder}/{name}.png" for name in listed.get("figures", [])}
-    return {**tables, **figures, "digest": f"work/digests/{folder}.tsv"}
+    ranked = {"ranked": f"work/ranked/{folder}.npz"} if "claims" in listed else {}
+    return {**tables, **figures, **ranked, "digest": f"work/digests/{folder}.tsv"}

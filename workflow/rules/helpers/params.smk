@@ -91,3 +91,11 @@ def validation_settings(run, check):
 def checked_with(wildcards):
     """Return the parts of a study that checking a cohort loads. Only a user's records are held to its premises."""
     return ("cohorts", "premises") if keyed(wildcards).kind == "own" else ("cohorts",)
+
+
+def ranked_files(wildcards):
+    """Return the file of the predictions behind the claims, for each of a study's task cohorts that has claims."""
+    run, study = wildcards.run, wildcards.study
+    further = [name for name, listed in carry_over(study)["cohorts"].items() if "claims" in listed]
+    cohorts = [a.cohort for a in plan._task_cohorts(run, study) if a in plan.runs[run] or a.cohort in further]
+    return {cohort: f"work/ranked/{run}{study}/{cohort}.npz" for cohort in cohorts}

@@ -75,7 +75,7 @@ def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
         others = rule.of_other_groups(rows) if task.name == "set_a" else []
         for method, protocol in product([*others, rule.method(task, rows, settings)], protocols(settings)):
             yield Claim(task.name, task, method, protocol, ranked=protocol == task.protocol)
-        yield from _our_claims(task, rows, settings)
+        yield from our_claims(task, rows, settings)
     yield from _pieces(rows, settings)
 
 
@@ -104,7 +104,7 @@ def _unscored_mentions(task: Task, rows: pd.DataFrame, settings: EvaluationSetti
             yield Claim(task.name, task, replace(vote, name="pooled_folds"), replace(protocol, test_set="pooled"))
 
 
-def _our_claims(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
+def our_claims(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
     """Yield our method in cross-validation on the learning set, and then on the test set if there is one."""
     method = best.method(task, rows, settings)
     examples = task.examples(method.rows)

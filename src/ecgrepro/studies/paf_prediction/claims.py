@@ -24,6 +24,7 @@ from ecgrepro.evaluation.declare import (
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.models.classifiers import Answers, Classifier
 from ecgrepro.models.folds import Folds, Split
+from ecgrepro.studies.catalog import published_values
 from ecgrepro.studies.paf_prediction import spread
 from ecgrepro.studies.paf_prediction.methods import best, paper
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
@@ -147,7 +148,7 @@ def _our_claims(when: Task, ours: Method) -> Iterator[Claim]:
 
 
 def trials(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
-    yield from spread.trials(part_named(rows, "5min"), settings)
+    return spread.trials(part_named(rows, "5min"), published_values("paf_prediction"), settings)
 
 
 def degeneracy(rows: pd.DataFrame, settings: EvaluationSettings) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 from ecgrepro.evaluation.declare import HELD_OUT, Claim, Method, Protocol, Task, own_classes
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.features.settings import HRV_NAMES
-from ecgrepro.studies.catalog import published_values
+from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.paf_prediction.methods.paper import scaled_svm
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
 from ecgrepro.studies.paf_prediction.study import WHO
@@ -18,12 +18,12 @@ GROUPS = tuple(WHO)
 _DRAWN = Task("spread", own_classes(GROUPS), unit="row")
 
 
-def trials(last: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
+def trials(last: pd.DataFrame, published: Published, settings: EvaluationSettings) -> Iterator[Claim]:
     """Yield a claim for each drawn cohort, and one for the measured one. `last` has the last five minutes' features.
 
     The drawn features are independent and normal. They are those for which table 1 gives a standard deviation.
     """
-    rows, published = Task("", WHO, distinct=True).examples(last), published_values("paf_prediction")
+    rows = Task("", WHO, distinct=True).examples(last)
     if not settings.spread_draws or min((rows["label"] == group).sum() for group in GROUPS) < settings.folds:
         return
     names = [name for name in HRV_NAMES if (name, "normal_sd") in published]

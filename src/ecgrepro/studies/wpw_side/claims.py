@@ -49,7 +49,8 @@ def tasks(_settings: EvaluationSettings) -> list[Task]:
         sides,
         meaning="Twelve-lead ECGs with bundle-branch block. "
         "Left means that the left ventricle is activated first, as in right block.",
-        limits="These patients have no accessory pathway. They stand in for those who do, and are easier to tell apart.",
+        limits="These patients have no accessory pathway. "
+        "They stand in for those who do, and are easier to tell apart.",
     )
     return [
         sides(

@@ -21,7 +21,7 @@ from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
 WHOLE_SEARCH = "best of the whole search"
 _FOUR_ROWS, _THREE_TOGETHER = "best of table 3's four rows", "three rows together"
-_KEPT_IN_TABLE3 = dict(zip(SELECTIONS, (2, 3, 5, 5), strict=True))
+KEPT_IN_TABLE3 = dict(zip(SELECTIONS, (2, 3, 5, 5), strict=True))
 _BEAT_MEASURES = ("snr_db", "beat_start", "beat_end", "whole_beats", "v1_balance_mv", "transition_lead")
 _SEARCHES = {
     HELD_OUT: ("none", "None: features chosen without the tested patient"),
@@ -110,7 +110,7 @@ def _searches(findings: Findings, published: Published) -> pd.DataFrame:
     searches = pd.DataFrame({key[2]: scores(key) for key in findings.shuffled if key[:2] == ("lo_sfs", "paper")})
     if tried := {key: scores(key) for key in findings.shuffled if key[2] == AS_PUBLISHED}:
         searches[WHOLE_SEARCH] = np.max(list(tried.values()), axis=0)
-    in_table3 = [key for key in tried if findings.declared[key].method.classifier.kept == _KEPT_IN_TABLE3.get(key[0])]
+    in_table3 = [key for key in tried if findings.declared[key].method.classifier.kept == KEPT_IN_TABLE3.get(key[0])]
     if len({key[0] for key in in_table3}) == len(SELECTIONS):
         at_best_k = pd.DataFrame({key: tried[key] for key in in_table3}).T.groupby(level=0).max().T
         # Each of the first three rows is raised by its published distance from the headline, and the lowest counts.

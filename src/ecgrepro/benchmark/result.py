@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ecgrepro._benchmark.task import Task
+from ecgrepro.benchmark.task import Task
 from ecgrepro.evaluation.intervals import permutation_p
 from ecgrepro.evaluation.metrics import chance_of, measure, paired_difference
 
@@ -47,7 +47,7 @@ class Result:
         for row in rows[1:]:
             difference = paired_difference(self.predictions, predictions[row["method"]], metric, positive)
             row |= dict(zip(_DIFFERENCE, difference[:3], strict=True))
-        rows += [] if np.isnan(task._published) else [{"method": PUBLISHED, "value": task._published}]
+        rows += [] if np.isnan(task.published) else [{"method": PUBLISHED, "value": task.published}]
         self.comparison = pd.DataFrame(rows).reindex(
             columns=["method", "value", "low", "high", "subjects", *_DIFFERENCE]
         )
@@ -60,7 +60,7 @@ class Result:
         task = self._task
         return ranking_figure(
             rows.assign(
-                task=task.name, metric=task.metric, chance=self.chance, published=task._published, notice=task._notice
+                task=task.name, metric=task.metric, chance=self.chance, published=task.published, notice=task.notice
             )
         )
 
@@ -75,7 +75,7 @@ class Result:
 
     def _parts(self) -> tuple[list[str], pd.DataFrame, list[str]]:
         task, rows = self._task, list(self.comparison.itertuples())
-        before = [f"{task.name}: {task.question}", *filter(None, [task._notice and f"{task._notice}."])]
+        before = [f"{task.name}: {task.question}", *filter(None, [task.notice and f"{task.notice}."])]
         before.append(
             f"{_METRICS[task.metric]} on {self._subjects} held-out patients. Guessing gets {self.chance:.0%}."
         )

@@ -9,25 +9,27 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import pandas as pd
 from tqdm import tqdm
 
-from ecgrepro._benchmark.task import Cohort, Task
+from ecgrepro.benchmark.task import Cohort, Task
 from ecgrepro.errors import InputError, collected_warnings, suggestion, warn
-from ecgrepro.evaluation._tasks import TaskDefinition
+from ecgrepro.evaluation import declare
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.datasets import fetch_records
 from ecgrepro.io.download import sha256
 from ecgrepro.io.output import PathLike, load_frames, read_json, save_frame, write_json
 from ecgrepro.pipeline._cohort_check import check_cohort
+from ecgrepro.pipeline.assess import tasks_of
 from ecgrepro.pipeline.code_digest import code_digest
 from ecgrepro.pipeline.config import Config, load_config, merge
 from ecgrepro.pipeline.plan import Analysis, digest
 from ecgrepro.pipeline.shards import gather_rows
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.rows import _identified, load_record
+from ecgrepro.studies.study import STEPS
 
 Content = TypeVar("Content")
 
@@ -39,20 +41,9 @@ def list_tasks() -> pd.DataFrame:
     """
     rows = []
     for study in STUDIES.values():
-        for task in study.scoring().tasks:
-            has_test_set = task.test_set or task.test_cohort
-            splits = "a test set" if has_test_set else task.splitter(study.settings("evaluation")())
-            protocol = f"{splits}, with patients held out"
-            described = (
-                task.question,
-                ", ".join(task.classes),
-                task.patients,
-                task.metric,
-                protocol,
-                task.meaning,
-                task.limits,
-            )
-            rows.append((f"{study.name}/{task.name}", *described))
+        for task in _usual_tasks(study.name):
+            asked = f"{study.name}/{task.name}", task.question, ", ".join(task.classes), task.patients, task.metric
+            rows.append((*asked, f"{_splits_in_words(task)}, with patients held out", task.meaning, task.limits))
     return pd.DataFrame(rows, columns="name question classes patients metric protocol meaning limits".split())
 
 
@@ -75,23 +66,35 @@ def load_task(name: str, *, cohort: PathLike | None = None) -> Task:
         analyses = [Analysis(study, public, STUDIES[study].cohorts[public], config) for public in names]
     else:
         analyses = [_own_analysis(study, Path(cohort), config)]
-    return _CachedTask(study, definition, analyses)
+    return _CachedTask(study, definition.name, analyses)
 
 
 class _CachedTask(Task):
-    def __init__(self, study: str, definition: TaskDefinition, analyses: list[Analysis]) -> None:
+    def __init__(self, study: str, name: str, analyses: list[Analysis]) -> None:
         folders = [Path("work/tasks", f"{study}-{_cache_key(analysis)}").resolve() for analysis in analyses]
-        super().__init__(study, definition, list(map(_cohort, analyses, folders)), analyses[0].evaluation_settings)
-        self._folder = folders[0] / f"{definition.name}-{digest([folders[-1].name, self._settings])}"
+        super().__init__(study, name, list(map(_cohort, analyses, folders)), analyses[0].evaluation_settings)
+        self._folder = folders[0] / f"{name}-{digest([folders[-1].name, analyses[0].evaluation_settings])}"
 
-    def _our_predictions(self, name: str, seed: int | None = None) -> pd.DataFrame:
-        compute = partial(super()._our_predictions, name, seed)
+    def our_predictions(self, name: str, seed: int) -> pd.DataFrame:
+        compute = partial(super().our_predictions, name, seed)
         return _cached(self._folder / f"{name}-{seed}.npz", compute, save_frame, load_frames)
 
 
-def _find(name: str) -> tuple[str, TaskDefinition]:
+def _usual_tasks(study: str) -> tuple[declare.Task, ...]:
+    return tasks_of(STUDIES[study], STUDIES[study].settings("evaluation")())
+
+
+def _splits_in_words(task: declare.Task) -> str:
+    if task.test_set or task.test_cohort:
+        return "a test set"
+    if task.protocol.split == "each_patient":
+        return "each patient left out in turn"
+    return f"{task.protocol.size:g} folds" + f", dealt {task.protocol.deals} times" * (task.protocol.deals > 1)
+
+
+def _find(name: str) -> tuple[str, declare.Task]:
     study, _, task = name.partition("/")
-    for definition in STUDIES[study].scoring().tasks if study in STUDIES else ():
+    for definition in _usual_tasks(study) if study in STUDIES else ():
         if definition.name == task:
             return study, definition
     raise InputError(f"there is no task '{name}'{suggestion(name, list_tasks()['name']) or '; see list_tasks()'}")
@@ -113,8 +116,9 @@ def _cache_key(analysis: Analysis) -> str:
         if analysis.kind == "own"
         else [sha256(Path(analysis.spec["table"])), _download(analysis)]
     )
-    parts = (f"ecgrepro.studies.{analysis.study}.{part}" for part in ("cohorts", "premises", "features", "_scoring"))
-    return digest([analysis.spec, files, analysis.feature_settings, code_digest(Path(__file__), __name__, *parts)])
+    steps = [f"studies.{analysis.study}.{part}" for part in ("cohorts", "premises", *STEPS)]
+    modules = [f"ecgrepro.{name}" for name in (*steps, *STUDIES[analysis.study].scoring_modules)]
+    return digest([analysis.spec, files, analysis.feature_settings, code_digest(Path(__file__), __name__, *modules)])
 
 
 def _download(analysis: Analysis) -> dict[str, str]:
@@ -156,7 +160,7 @@ def _cohort(analysis: Analysis, folder: Path) -> Cohort:
 
 
 def _cached(
-    path: Path, compute: Callable[[], Content], save: Callable[[Content, Path], None], load: Callable[[Path], Any]
+    path: Path, compute: Callable[[], Content], save: Callable[[Content, Path], None], load: Callable[[Path], Content]
 ) -> Content:
     """Return what `path` holds. If it is missing or damaged, compute that, and keep it if the folder can be written."""
     with suppress(Exception):

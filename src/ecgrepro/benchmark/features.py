@@ -2,47 +2,48 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from sklearn.base import is_classifier
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, is_classifier
 from tqdm import tqdm
 
-from ecgrepro._benchmark.task import IDENTITY, Task
+from ecgrepro.benchmark.estimators import with_estimator
+from ecgrepro.benchmark.task import IDENTITY, Task
 from ecgrepro.errors import InputError, suggestion
-from ecgrepro.evaluation._baselines import with_estimator
-from ecgrepro.evaluation._evaluator import Method
+from ecgrepro.evaluation.declare import Method
+from ecgrepro.io.beat_times import Beats
+from ecgrepro.io.record import Record
 
-Features: TypeAlias = str | Callable[[Any], Any] | pd.DataFrame | np.ndarray
+# Takes a record, and returns numbers, with or without names.
+FeatureFunction: TypeAlias = Callable[[Record | Beats], Mapping[str, ArrayLike] | ArrayLike]
+Features: TypeAlias = str | FeatureFunction | pd.DataFrame | np.ndarray
 
 
-def users_method(estimator: Any, task: Task, features: Features, name: str) -> tuple[Method, pd.DataFrame]:
-    """Return the estimator as a method, and the rows of features that it takes."""
+def users_method(estimator: BaseEstimator, task: Task, features: Features, name: str, seed: int) -> Method:
+    """Return the estimator as a method with these features."""
     if isinstance(estimator, type) or not hasattr(estimator, "__sklearn_tags__") or not is_classifier(estimator):
         raise InputError(
             f"the estimator must be a scikit-learn classifier, such as LogisticRegression(); got {estimator!r}"
         )
-    like = task._methods["paper"]
-    if isinstance(features, str):
-        if features not in task._methods:
-            raise InputError(f"{task.name} has no features '{features}'{suggestion(features, task._methods)}")
-        like = task._methods[features]
-        rows, columns = like.features(task._features)
-        if not len(rows):
-            raise InputError(f"the config has switched off the features of '{features}'")
-        rows = rows[[*IDENTITY, "recording", *columns]]
-    else:
+    if not isinstance(features, str):
         table = _numbers(_measured(task, features) if callable(features) else _aligned(task, features))
-        rows, columns, like = task._examples.join(table), list(table), replace(like, pool="mean")
-    return with_estimator(replace(like, features=lambda own: (own, columns)), estimator, name, "Your method"), rows
+        who = task.examples.assign(label=task.examples["given"])[[*IDENTITY, "recording"]]
+        return with_estimator(Method(name, who.join(table), list(table), estimator), estimator, name, seed)
+    if features not in task.method_names:
+        raise InputError(f"{task.name} has no features '{features}'{suggestion(features, task.method_names)}")
+    if not len((like := task.method(features, seed)).rows):
+        raise InputError(f"the config has switched off the features of '{features}'")
+    return with_estimator(replace(like, rows=like.rows[[*IDENTITY, "recording", *like.columns]]), estimator, name, seed)
 
 
-def _measured(task: Task, function: Callable[[Any], Any]) -> pd.DataFrame:
+def _measured(task: Task, function: FeatureFunction) -> pd.DataFrame:
     """Call a user's function on every record. That is never cached, since nothing tells when the function changes."""
-    rows: list[dict[Any, Any]] = []
-    shown = tqdm(task.records(), "your features", len(task._examples), unit="record", delay=1)
-    for name, record in zip(task._examples["record"], shown, strict=True):
+    rows: list[dict[object, object]] = []
+    shown = tqdm(task.records(), "your features", len(task.examples), unit="record", delay=1)
+    for name, record in zip(task.examples["record"], shown, strict=True):
         try:
             found = function(record)
         except Exception as error:
@@ -59,13 +60,13 @@ def _measured(task: Task, function: Callable[[Any], Any]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _cells(name: Any, value: Any) -> list[tuple[Any, Any]]:
+def _cells(name: object, value: ArrayLike) -> list[tuple[object, object]]:
     return [(name, value)] if np.ndim(value) == 0 else [(f"{name}{n}", v) for n, v in enumerate(np.ravel(value))]
 
 
-def _aligned(task: Task, features: Any) -> pd.DataFrame:
+def _aligned(task: Task, features: pd.DataFrame | np.ndarray) -> pd.DataFrame:
     """Return a user's table in the order of the task's rows. A `record` column or index, if any, gives that order."""
-    records = task._examples["record"]
+    records = task.examples["record"]
     if len(features) != len(records):
         raise InputError(f"the features have {len(features)} rows, and {task.name} has {len(records)}")
     table = features if isinstance(features, pd.DataFrame) else pd.DataFrame(np.reshape(features, (len(records), -1)))
