@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
+from ecgrepro.evaluation.splits import AS_PUBLISHED, HELD_OUT
 from ecgrepro.io.cohort import Entry
 from ecgrepro.pipeline.config import default_features, load_config
 from ecgrepro.studies.wpw_side.features import extract
-from ecgrepro.studies.wpw_side.leave_one_out import LeaveOneOut
+from ecgrepro.studies.wpw_side.protocols import LeaveOneOut
 
 PATIENTS, SHUFFLES = 310, 1000
 TIMED_SINGLY = 4  # and scaled up, since all of them would take hours

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ecgrepro.io.output import atomic, write_table
+from ecgrepro._runtime.paths import atomic
+from ecgrepro.io.output import write_table
 from ecgrepro.pipeline.assess import score_claims
 from ecgrepro.pipeline.step import step
 from ecgrepro.pipeline.tables import claims_of, naming_cohort

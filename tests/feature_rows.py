@@ -2,10 +2,12 @@
 
 import numpy as np
 import pandas as pd
+from release_records import record_for
 
 from ecgrepro.benchmark.task import Cohort, Task
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.io.cohort import Entry
+from ecgrepro.pipeline.assess import tasks_of
 from ecgrepro.studies.af_termination.methods import best as af_best
 from ecgrepro.studies.af_termination.settings import COLUMNS as AF_COLUMNS
 from ecgrepro.studies.fat_focus import p_wave
@@ -50,6 +52,20 @@ QUICK = {
 }
 
 
+def first_task(study):
+    return tasks_of(STUDIES[study], STUDIES[study].settings("evaluation")())[0]
+
+
+def labels_of(study):
+    return LABELS.get(study) or [labels[0] for labels in first_task(study).labels.values()]
+
+
+def _parts_of(study):
+    """A study that is not listed above shows its features on a simulated record."""
+    rows = STUDIES[study].extract(record_for(study, 0), Entry("", ""), {})
+    return {row["part"]: [name for name, value in row.items() if isinstance(value, float)] for row in rows}
+
+
 def feature_rows(study, effect=0.5, subjects=18, tested=0):
     """Two alike records a subject. The last `tested` subjects have one in a test set, and the other in training."""
     rng, frames = np.random.default_rng(0), []
@@ -59,10 +75,10 @@ def feature_rows(study, effect=0.5, subjects=18, tested=0):
         "record": [f"r{n}" for n in range(len(subject))],
         "recording": [f"r{n}" for n in range(len(subject))],
         "subject": [f"s{n}" for n in subject],
-        "label": np.array(LABELS[study])[subject % 2],
+        "label": np.array(labels_of(study))[subject % 2],
         "split": np.where(is_tested, "test", "train") if tested else "",
     }
-    for part, columns in PARTS[study].items():
+    for part, columns in (PARTS.get(study) or _parts_of(study)).items():
         x = rng.normal(size=(subjects, len(columns)))[subject] + rng.normal(0, 0.3, (len(subject), len(columns)))
         x += effect * np.outer(np.where(subject % 2, -1, 1), np.arange(len(columns)) % 3 != 2)
         x[:, 2::3] += 2  # the sparse classifier cannot tell a vector from its negative
@@ -76,9 +92,9 @@ def rows_of(x, labels, subjects, columns=None):
     return pd.concat([pd.DataFrame(who), pd.DataFrame(x, columns=columns)], axis=1)
 
 
-def made_up_task(study, rows, number=0, kind="own"):
-    """One of the study's tasks, on these rows of features."""
+def made_up_task(study, rows, kind="own"):
+    """The study's first task, on these rows of features."""
     who = rows.drop_duplicates("record")[["record", "subject", "recording", "label", "split"]]
     entries = [Entry("", "", **row) for row in who.to_dict("records")]
     cohort = Cohort("made_up", kind, entries, rows.copy)
-    return Task(study, STUDIES[study].scoring().tasks[number], [cohort], QUICK[study])
+    return Task(study, first_task(study).name, [cohort], QUICK.get(study, {}))

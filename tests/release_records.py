@@ -5,6 +5,7 @@ import numpy as np
 from ecgrepro import Record
 from ecgrepro.simulate.holter import sinus_with_ectopy
 from ecgrepro.simulate.rhythms import focal_tachycardia, pre_excitation, sinus_rhythm
+from ecgrepro.studies.registry import STUDIES
 
 
 def record_for(study, seed):
@@ -16,4 +17,7 @@ def record_for(study, seed):
         return sinus_with_ectopy(seed, 0, 320, (0, 0.1 * (seed % 2)))[0]
     if study == "wpw_side":
         return pre_excitation(seed, ("right_lateral", "left_lateral")[seed % 2], fs=500).record
-    return focal_tachycardia(seed, ("crista_terminalis", "left_appendage")[seed % 2], seconds=6).record
+    if study in ("fat_focus", "time_vcg"):
+        return focal_tachycardia(seed, ("crista_terminalis", "left_appendage")[seed % 2], seconds=6).record
+    # A newer study has no stored model here, and brings its own simulator.
+    return next(STUDIES[study].module("cohorts").simulated(4, np.random.default_rng(seed)))[0]

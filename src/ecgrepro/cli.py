@@ -89,7 +89,7 @@ def build_parser() -> argparse.ArgumentParser:
     predict.add_argument("study", metavar="STUDY", help="af_termination, paf_prediction, wpw_side or fat_focus")
     predict.add_argument("files", nargs="+", metavar="FILE")
     predict.add_argument("--lead-names", "--leads", **lead_names)
-    predict.add_argument("--method", choices=("paper", "best", "rule"), help="default: paper")
+    predict.add_argument("--method", help="paper, best, rule, or one that you have added; default: paper")
     predict.add_argument(
         "--every", type=float, metavar="SECONDS", help="score a long record this often, with a time column"
     )

@@ -27,7 +27,7 @@ pytestmark = pytest.mark.xdist_group("evaluate")
 @pytest.fixture(scope="module")
 def task():
     made = made_up_task("wpw_side", feature_rows("wpw_side", effect=1))
-    del made._methods["forest"]  # it takes most of the time
+    made.method_names.remove("forest")  # it takes most of the time
     return made
 
 
@@ -77,7 +77,8 @@ def test_a_wrong_argument_is_named(task, estimator, features, cause):
         evaluate(estimator, task, features)
 
 
-def test_a_users_cohort_is_cached_until_a_file_changes_or_the_cache_is_damaged(tmp_path, monkeypatch):
+@pytest.fixture
+def lab(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     sides = ["left", "right"] * 4
     for n, side in enumerate(sides):
@@ -86,8 +87,23 @@ def test_a_users_cohort_is_cached_until_a_file_changes_or_the_cache_is_damaged(t
         "file,subject,label\n" + "".join(f"p{n}.txt,{n},{side}\n" for n, side in enumerate(sides))
     )
 
+
+def test_the_cache_of_our_predictions_follows_the_seed(lab):
+    task = load_task("wpw_side/ptbxl_bundle_branch", cohort="mine.csv")
+    first, other, again = (task.our_predictions("forest", seed)["score"].tolist() for seed in (0, 1, 0))
+    assert first == again != other
+
+
+def test_the_cache_of_features_follows_their_settings(lab, tmp_path):
+    usual = load_task("wpw_side/ptbxl_wpw", cohort="mine.csv").features
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text("wpw_side: {features: {recurrence_rate: 0.3}}")
+    assert not load_task("wpw_side/ptbxl_wpw", cohort="mine.csv").features.equals(usual)
+
+
+def test_a_users_cohort_is_cached_until_a_file_changes_or_the_cache_is_damaged(lab, tmp_path):
     def features():
-        return load_task("wpw_side/ptbxl_wpw", cohort="mine.csv")._features
+        return load_task("wpw_side/ptbxl_wpw", cohort="mine.csv").features
 
     first = features()
     [cache] = tmp_path.glob("work/tasks/*/features.npz")

@@ -113,6 +113,12 @@ def test_an_ordinary_record_is_answered_in_words_and_without_a_doubt(predict, st
     assert row["meaning"].startswith(meaning)
 
 
+def test_af_in_the_last_two_minutes_alone_is_already_under_way(predict):
+    row = predict("paf_prediction", "best", np.r_[SINUS_RR, AF_RR[np.cumsum(AF_RR) < 125]])
+    assert (row["status"], row["label"]) == ("not applicable", "")
+    assert "under way" in row["doubts"]
+
+
 def test_under_a_minute_of_af_is_doubtful(predict):
     row = predict("af_termination", "best", fibrillation(1, 0, 7.5, seconds=30)[0])
     assert (row["status"], row["label"], row["doubts"]) == (

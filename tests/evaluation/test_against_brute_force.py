@@ -9,12 +9,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 from scipy.stats import binomtest
 
-from ecgrepro.evaluation._splitters import EachLeftOut
-from ecgrepro.evaluation.declare import AS_PUBLISHED
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.evaluation.events import match_events
 from ecgrepro.evaluation.metrics import concordance, paired_difference, point_score
-from ecgrepro.evaluation.splitters import random_groups_out, within_groups
+from ecgrepro.evaluation.splitters import deal, random_groups_out, within_groups
 from ecgrepro.evaluation.verdicts import range_verdict, verdict
+from ecgrepro.studies.wpw_side.claims import PROTOCOLS
 
 SEEDS = range(5)
 
@@ -65,9 +65,11 @@ def test_a_seed_fixes_a_split_and_each_patient_gives_its_share():
 
 
 def test_a_cohorts_own_test_set_replaces_leave_one_out_only_when_held_out():
-    rows = pd.DataFrame({"subject": range(4), "recording": range(4), "split": ["train"] * 2 + ["test"] * 2})
-    assert [split.test.tolist() for split in EachLeftOut()(rows)] == [[2, 3]]
-    assert [split.test.tolist() for split in EachLeftOut(protocol=AS_PUBLISHED)(rows)] == [[0], [1], [2], [3]]
+    rows = pd.DataFrame(
+        {"subject": range(4), "recording": range(4), "label": "left", "split": ["train"] * 2 + ["test"] * 2}
+    )
+    assert [split.test.tolist() for split in deal(PROTOCOLS[HELD_OUT], rows, 0)] == [[2, 3]]
+    assert [split.test.tolist() for split in deal(PROTOCOLS[AS_PUBLISHED], rows, 0)] == [[0], [1], [2], [3]]
 
 
 def test_an_interval_that_touches_the_bar_decides_nothing():

@@ -3,7 +3,6 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-from ecgrepro.studies.fat_focus.evaluate import Experiment
 from feature_rows import rows_of
 from hypothesis import given
 from hypothesis import strategies as st
@@ -14,6 +13,7 @@ from sklearn.svm import SVC
 from ecgrepro import InputError
 from ecgrepro.evaluation import intervals
 from ecgrepro.evaluation import splitters as splits
+from ecgrepro.evaluation.declare import GROUPING
 from ecgrepro.evaluation.events import detection_counts
 from ecgrepro.evaluation.intervals import permutation_p, proportion
 from ecgrepro.evaluation.learners import design_learner, scaled_learner, vote_learner
@@ -23,8 +23,9 @@ from ecgrepro.evaluation.verdicts import verdict
 from ecgrepro.models.classifiers import MajorityVote
 from ecgrepro.models.tuning import choose_design
 from ecgrepro.pipeline.config import load_config
+from ecgrepro.studies.fat_focus.evaluate import Experiment
 from ecgrepro.studies.wpw_side.features import COLUMNS
-from ecgrepro.studies.wpw_side.leave_one_out import LeaveOneOut, significant
+from ecgrepro.studies.wpw_side.protocols import LeaveOneOut, significant
 
 
 def settings_of(study):
@@ -141,7 +142,7 @@ def test_one_class_in_a_training_fold_is_named():
 
 def test_on_noise_only_the_published_selection_beats_chance():
     rng, codes = np.random.default_rng(0), (np.arange(31) < 15).astype(np.int64)
-    accuracies = {protocol: [] for protocol in splits.GROUPING}
+    accuracies = {protocol: [] for protocol in GROUPING}
     for _ in range(60):
         rows = rows_of(rng.normal(size=(31, 20)), codes, range(31), COLUMNS)
         for protocol, kept in accuracies.items():

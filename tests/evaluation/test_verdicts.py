@@ -5,9 +5,6 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from ecgrepro.pipeline._released import threshold_learner
-from ecgrepro.studies.fat_focus.controls import held_out_accuracy
-from ecgrepro.studies.fat_focus.experiment import Experiment
 from feature_rows import rows_of
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.svm import SVC
@@ -15,6 +12,7 @@ from sklearn.svm import SVC
 from ecgrepro import detect_beats, read_record
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.evaluation import checks as controls
+from ecgrepro.evaluation.controls import run_controls
 from ecgrepro.evaluation.events import BEAT_SYMBOLS
 from ecgrepro.evaluation.metrics import chance_of, measure
 from ecgrepro.evaluation.predictions import CLAIM_COLUMNS
@@ -23,14 +21,17 @@ from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.models.shipped import shipped_path, staleness
 from ecgrepro.models.stored import load_model, score, store
+from ecgrepro.studies.af_termination.outside import threshold_learner
 from ecgrepro.studies.catalog import published_claims
 from ecgrepro.studies.fat_focus.claims import BEAT_SPLIT
+from ecgrepro.studies.fat_focus.controls import held_out_accuracy
+from ecgrepro.studies.fat_focus.experiment import Experiment
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings as TachycardiaSettings
 from ecgrepro.studies.paf_prediction.methods.paper import degeneracy, median_kernel
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings as PafSettings
 from ecgrepro.studies.wpw_side import shuffles
-from ecgrepro.studies.wpw_side.leave_one_out import LeaveOneOut
 from ecgrepro.studies.wpw_side.promise import by_size, draw_cohorts
+from ecgrepro.studies.wpw_side.protocols import LeaveOneOut
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
 
@@ -96,7 +97,7 @@ def test_controls_fail_on_a_blind_method_and_on_a_leak(effect, leaks, failed):
             return Experiment(own, settings).score(BEAT_SPLIT, "as-published", own["label"].to_numpy())
         return held_out_accuracy(own, settings)
 
-    table = controls.run_controls(rows, accuracy, "an effect", 0).assign(study="s", reading="r", required=True)
+    table = run_controls(rows, accuracy, "an effect", 0).assign(study="s", reading="r", required=True)
     assert [re.search(r"the (\w+) control", fault)[1] for fault in controls.failures(table)] == failed
 
 

@@ -6,9 +6,10 @@ import pandas as pd
 import pytest
 
 from ecgrepro import InputError, InputWarning, Record, read_record
+from ecgrepro._runtime.paths import atomic
 from ecgrepro.io.cohort import read_cohort
 from ecgrepro.io.formats import bard, wfdb_pair
-from ecgrepro.io.output import atomic, read_table, write_table
+from ecgrepro.io.output import read_table, write_table
 from ecgrepro.pipeline._cohort_check import check_cohort
 from ecgrepro.signal._matching.duplicates import duplicate_pairs, fingerprints
 from ecgrepro.simulate.rhythms import sinus_rhythm

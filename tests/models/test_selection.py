@@ -10,7 +10,7 @@ from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.models.neighbours import forward_select, neighbour_scores
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.shared_selection import SharedSelection
-from ecgrepro.studies.wpw_side.leave_one_out import LeaveOneOut
+from ecgrepro.studies.wpw_side.protocols import LeaveOneOut
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
 SEEDS, NEIGHBOURS, COUNTS = st.integers(0, 999), st.sampled_from([1, 2, 3, 5]), st.integers(0, 3)

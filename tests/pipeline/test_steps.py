@@ -6,7 +6,6 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 import pytest
-from ecgrepro.pipeline.extraction import extract_shard
 from release_records import record_for
 
 from ecgrepro import Record, read_record
@@ -15,6 +14,7 @@ from ecgrepro.errors import collected_warnings
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats import wfdb_pair
 from ecgrepro.io.output import load_frames, write_json
+from ecgrepro.pipeline.extraction import extract_shard
 from ecgrepro.pipeline.plan import MAIN, Plan
 from ecgrepro.pipeline.shards import Shard
 from ecgrepro.simulate.rhythms import sinus_rhythm

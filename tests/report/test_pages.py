@@ -10,10 +10,11 @@ import pytest
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.io.output import read_table, write_table
 from ecgrepro.pipeline.config import load_config
-from ecgrepro.report._facts import Facts, article, paragraph, unsupported
-from ecgrepro.report._pages import Site
+from ecgrepro.report._facts import Facts, paragraph, unsupported
+from ecgrepro.report._pages import Site, front_row
 from ecgrepro.report.content import Report
 from ecgrepro.report.render import _write_pages
+from ecgrepro.studies.catalog import page
 from ecgrepro.studies.registry import STUDIES
 
 pytestmark = pytest.mark.xdist_group("pages")
@@ -32,30 +33,28 @@ def site(tmp_path_factory):
     return folder / "reports"
 
 
-def test_the_front_page_is_short_and_its_five_rows_fit_the_window(site, open_page):
-    page = open_page(site / "index.html", 1280)
-    assert len(re.findall(r"\S*\w\S*", page.inner_text("main"))) <= 400
-    assert page.locator("#findings tbody tr").count() == 5
-    assert page.evaluate("document.querySelector('#findings').getBoundingClientRect().bottom") <= 800
+def test_the_front_page_is_short_and_its_rows_fit_the_window(site, open_page):
+    tab = open_page(site / "index.html", 1280)
+    assert len(re.findall(r"\S*\w\S*", tab.inner_text("main"))) <= 400
+    assert tab.locator("#findings tbody tr").count() == len(STUDIES)
+    assert tab.evaluate("document.querySelector('#findings').getBoundingClientRect().bottom") <= 800
 
 
 def test_every_page_fits_a_phone_and_has_the_same_links_that_all_work(site, open_page):
     for name in PAGES:
-        page = open_page(site / f"{name}.html", 390)
-        page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390, name
-        assert page.eval_on_selector_all("nav a", "all => all.map(a => a.getAttribute('href'))") == [
+        tab = open_page(site / f"{name}.html", 390)
+        tab.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
+        assert tab.evaluate("document.documentElement.scrollWidth") <= 390, name
+        assert tab.eval_on_selector_all("nav a", "all => all.map(a => a.getAttribute('href'))") == [
             f"{p}.html" for p in PAGES
         ]
-        links = page.eval_on_selector_all("a", "all => all.map(a => a.getAttribute('href'))")
+        links = tab.eval_on_selector_all("a", "all => all.map(a => a.getAttribute('href'))")
         assert [link for link in links if not link.startswith("https:") and not (site / unquote(link)).is_file()] == []
         # Text is drawn at 15 pixels, so it stays over 8 at this scale.
-        images = page.evaluate(
-            "[...document.images].map(image => [image.alt.length, image.width / image.naturalWidth])"
-        )
+        images = tab.evaluate("[...document.images].map(image => [image.alt.length, image.width / image.naturalWidth])")
         assert all(alt > 10 and scale > 0.55 for alt, scale in images), name
         if name == "index":
-            assert page.evaluate(
+            assert tab.evaluate(
                 "[...document.querySelectorAll('.scroll')].every(box => box.scrollWidth <= box.clientWidth)"
             )
 
@@ -93,8 +92,18 @@ def test_the_results_bear_out_every_sentence(study):
 def test_a_sentence_is_dropped_and_reported_when_its_condition_fails(site, tmp_path):
     shutil.copytree(site.parent / "results", results := tmp_path / "results")
     write_table(read_table(results / "claims.tsv").assign(verdict="consistent"), results / "claims.tsv")
-    statements = article("af_termination")["findings"]["result"][0]
+    statements = page("af_termination")["findings"]["result"][0]
     now, before = (paragraph(Facts(folder, "af_termination"), statements) for folder in (results, HOME / "results"))
     assert "not reproduce" in before
     assert "not reproduce" not in now
     assert any("do not bear out" in fault for fault in unsupported(results, "af_termination"))
+
+
+def test_the_advice_on_af_is_withdrawn_if_the_rule_falls_behind_the_paper(tmp_path):
+    shutil.copy(HOME / "results/claims.tsv", tmp_path)
+    write_table(read_table(HOME / "results/leaderboard.tsv").assign(value=0.6), tmp_path / "leaderboard.tsv")
+    now, before = (
+        front_row(Facts(folder, "af_termination"), "af_termination") for folder in (tmp_path, HOME / "results")
+    )
+    assert before.meaning.startswith("Use the frequency")
+    assert now.meaning == ""

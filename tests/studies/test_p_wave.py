@@ -8,10 +8,11 @@ from sklearn.multiclass import OneVsRestClassifier
 from sklearn.preprocessing import StandardScaler
 
 from ecgrepro import InputError
-from ecgrepro.evaluation._sites import held_out_sites, train_ranking
-from ecgrepro.evaluation._splitters import Folds
+from ecgrepro.evaluation.declare import HELD_OUT, Claim, Method, Protocol, Task, own_classes
+from ecgrepro.evaluation.run import Runner, train
 from ecgrepro.io.cohort import Entry
 from ecgrepro.models.stored import score
+from ecgrepro.models.tuning import SiteRanking
 from ecgrepro.simulate.rhythms import _interrupted_tachycardia, focal_tachycardia
 from ecgrepro.studies.fat_focus.filter import filter_record
 from ecgrepro.studies.fat_focus.methods.rule import _measure, decide, doubts
@@ -68,17 +69,29 @@ def sites(seed=0):
     return rows_of(x, labels, np.arange(24).astype(str), list("xyz"))
 
 
+SITES = Task("sites", own_classes(sorted(set(sites()["label"]))))
+
+
+def ranking(rows):
+    return Method("best", rows, list("xyz"), SiteRanking(SITES.classes))
+
+
 def test_the_ranking_is_scikit_learns_one_against_the_rest():
     rows = sites()
     x = rows[list("xyz")].to_numpy()
     scaled = StandardScaler().fit_transform(x)
     peer = OneVsRestClassifier(LogisticRegression(class_weight="balanced", tol=1e-10)).fit(scaled, rows["label"])
-    assert score(train_ranking(rows, list("xyz")), x) == pytest.approx(peer.decision_function(scaled), abs=1e-3)
+    assert score(train(SITES, ranking(rows)), x) == pytest.approx(peer.decision_function(scaled), abs=1e-3)
 
 
 def test_a_patients_own_site_does_not_reach_their_ranking():
     def first_patient(rows):
-        return held_out_sites(rows, list("xyz"), Folds(24, seed=0)).query("subject == '0'")["score"].tolist()
+        return (
+            Runner(0)
+            .predictions(Claim("", SITES, ranking(rows), Protocol(HELD_OUT, "each_patient")))
+            .query("subject == '0'")["score"]
+            .tolist()
+        )
 
     rows = sites()
     assert first_patient(rows) == first_patient(rows.assign(label=["c", *rows["label"][1:]]))

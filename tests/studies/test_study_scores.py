@@ -1,4 +1,4 @@
-"""Each study's `evaluate`, on made-up features: it finds an effect, leaks nothing, and ignores the processor."""
+"""Each study's claims, on made-up features: they find an effect, leak nothing, and ignore the processor."""
 
 import os
 import subprocess
@@ -14,7 +14,8 @@ from release_records import record_for
 from ecgrepro import Record
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import write_table
-from ecgrepro.pipeline.tables import claims_of, find
+from ecgrepro.pipeline.assess import score_claims
+from ecgrepro.pipeline.tables import claims_of
 from ecgrepro.simulate.holter import fibrillation
 from ecgrepro.simulate.rhythms import sinus_rhythm
 from ecgrepro.studies.af_termination import features as af
@@ -31,7 +32,7 @@ PLAIN_PROCESSOR = {
 
 
 def findings_of(study, rows):
-    return find({"study": study, "cohort": "made_up"}, rows, {}, QUICK.get(study, {}))
+    return score_claims(STUDIES[study], rows, STUDIES[study].settings("evaluation").of(QUICK.get(study, {})))
 
 
 def verdicts_of(study, rows):
@@ -52,7 +53,8 @@ def test_a_held_out_subjects_label_does_not_change_its_scores(study):
     before, after = (
         findings_of(study, table)
         .predictions_table()
-        .query("protocol == 'subject-held-out' and record == 'r35' and method != 'pooled_folds'")
+        .query("protocol == 'subject-held-out' and method != 'pooled_folds'")
+        .query("subject == 's17' and (record == 'r35' or record.isna())")
         .set_index(["claim", "method"])["score"]
         .dropna()
         for table in (rows, flipped)

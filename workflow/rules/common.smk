@@ -11,6 +11,8 @@ sys.path.append(str(PACKAGE.parent))
 ENV, REFERENCE_ENV = str(HOME / "envs/ecgrepro.yaml"), str(HOME / "envs/reference.yaml")
 ENGINE_ENV = REFERENCE_ENV if plan.uses_reference_engine else ENV
 DATA = plan.config["data_dir"]
+# Those without a file of rules of their own get the rules of any_study.smk.
+PLAIN_STUDIES = [study for study in STUDIES if not (HOME / f"workflow/rules/{study}.smk").is_file()]
 RUNS = "|demo/|cohorts/[^/]+/"
 
 

@@ -12,8 +12,8 @@ from functools import wraps
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
+from ecgrepro._runtime.paths import atomic
 from ecgrepro.errors import collected_warnings, warn
-from ecgrepro.io.output import atomic
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

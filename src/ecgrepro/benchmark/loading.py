@@ -14,13 +14,14 @@ from typing import TypeVar
 import pandas as pd
 from tqdm import tqdm
 
+from ecgrepro._runtime.paths import PathLike
 from ecgrepro.benchmark.task import Cohort, Task
 from ecgrepro.errors import InputError, collected_warnings, suggestion, warn
 from ecgrepro.evaluation import declare
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.datasets import fetch_records
 from ecgrepro.io.download import sha256
-from ecgrepro.io.output import PathLike, load_frames, read_json, save_frame, write_json
+from ecgrepro.io.output import load_frames, read_json, save_frame, write_json
 from ecgrepro.pipeline._cohort_check import check_cohort
 from ecgrepro.pipeline.assess import tasks_of
 from ecgrepro.pipeline.code_digest import code_digest

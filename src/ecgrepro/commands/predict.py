@@ -24,7 +24,7 @@ from ecgrepro.settings import Group
 from ecgrepro.signal._pages import as_simultaneous
 from ecgrepro.studies.premises import NOT_APPLICABLE, Doubt, status_of
 from ecgrepro.studies.registry import STUDIES
-from ecgrepro.studies.study import Study
+from ecgrepro.studies.study import USUAL_METHODS, Study
 
 Answer = dict[str, Any]
 _LAST_COLUMNS = ("status", "doubts", "meaning")
@@ -170,7 +170,7 @@ def _by_model(model: Stored, settings: Group, record: Record | Beats, entry: Ent
         raise InputError("no feature is defined; too few sound beats near its end")
     if np.isnan(x).any():
         warn(f"{np.isnan(x).sum()} undefined feature(s) were imputed")
-    value = float(score(classifier, x)[0])
+    value = float(score(classifier, x).mean())
     shown = {heading: float(rows[0][name]) for heading, name in classifier.get("shown", {}).items()}
     answer = {"label": classifier["classes"][value > 0], "score": value, **shown}
     if ranking := classifier.get("ranking"):
@@ -182,18 +182,17 @@ def _by_model(model: Stored, settings: Group, record: Record | Beats, entry: Ent
 
 
 def _settings(model: Stored) -> Group:
-    """Those that the model was trained with, less the features that only tables need."""
+    """Return the settings that the model was trained with. Our own methods skip the features that only tables need."""
     study = STUDIES[model["study"]]
     older = study.settings_of_format_1 if model["format_version"] == 1 else {}
-    return study.settings("features").of(
-        older | model["settings"] | study.settings_for_predicting | {"methods": [model["method"]]}
-    )
+    spared = study.settings_for_predicting | {"methods": [model["method"]]} if model["method"] in USUAL_METHODS else {}
+    return study.settings("features").of(older | model["settings"] | spared)
 
 
 def _classifier(model: Stored, record: Record | Beats) -> Stored:
-    """A classifier that reads the signal has a sibling for beat times alone."""
+    """Return the classifier for this kind of record. That of `best` reads the signal, and has a sibling for beats."""
     classifier = model["classifier"]
-    if isinstance(record, Record) or model["method"] == "paper":
+    if isinstance(record, Record) or model["method"] != "best":
         return classifier
     if not classifier.get("from_times"):
         raise InputError("has beat times alone, and this model needs a signal; train it again, or use the shipped one")

@@ -4,10 +4,11 @@ from argparse import Namespace
 
 import numpy as np
 
+from ecgrepro._runtime.paths import atomic
 from ecgrepro.commands.window import open_window, output_path
 from ecgrepro.errors import naming
 from ecgrepro.io.leads import standard_name
-from ecgrepro.io.output import atomic, write_text
+from ecgrepro.io.output import write_text
 from ecgrepro.plots.interactive import curve_page
 from ecgrepro.signal.filters import bandpass
 from ecgrepro.signal.heart_vector import time_vcg

@@ -61,7 +61,7 @@ def _explanation_digest(table: pd.DataFrame) -> pd.DataFrame:
         ).assign(study=study, cohort="explanations")
         for study, rows in table.groupby("study")
     ]
-    return pd.concat(digests)
+    return pd.concat(digests or [pd.DataFrame()])
 
 
 def _control_digest(controls: pd.DataFrame) -> pd.DataFrame:

@@ -292,7 +292,7 @@ def _each_shuffle(score: Callable[[int], float], count: int, in_processes: bool)
     run = Parallel(thread_count() if is_slow else 1, return_as="generator", batch_size=_SHUFFLES_A_BATCH)
     with config_context(skip_parameter_validation=True):  # the first fits have checked them
         later = run(delayed(score)(number) for number in range(1, count))
-        return np.array([*scores, *progress(later, "shuffling", "shuffle", count - 1)])
+        return np.array([*scores, *progress(later, "shuffling", "shuffle", count - len(scores))])
 
 
 def _dealt_once(claims: Iterable[Claim]) -> Iterator[Claim]:

@@ -29,12 +29,12 @@ def deal(protocol: Protocol, rows: pd.DataFrame, seed: int) -> list[Split]:
     if protocol.test_set == "tested" and not learns.all():
         return list(fixed_test_set(learns, ~learns, groups))
     dealt = every[learns] if protocol.test_set == "left_out" else every
-    groups, strata = groups.iloc[dealt], rows[protocol.stratify_by].iloc[dealt]
+    groups = groups.iloc[dealt]
     if protocol.split == "each_patient":
         folds = leave_one_group_out(groups)
     else:
         count = min(size, groups.nunique()) if protocol.allows_fewer_folds else size
-        folds = grouped_folds(strata, groups, count, protocol.deals, seed)
+        folds = grouped_folds(rows[protocol.stratify_by].iloc[dealt], groups, count, protocol.deals, seed)
     if protocol.test_set == "dealt":
         return [Split(repeat, fold, train[learns[train]], test[~learns[test]]) for repeat, fold, train, test in folds]
     return [Split(repeat, fold, dealt[train], dealt[test]) for repeat, fold, train, test in folds]

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from ecgrepro._runtime.paths import PathLike
 from ecgrepro.evaluation.verdicts import COLUMNS, CONSISTENT
-from ecgrepro.io.output import PathLike, _unguarded
+from ecgrepro.io.output import _unguarded
 
 _NUMBERS = {"variant": int, "subjects": int, **dict.fromkeys(("published", "value", "low", "high", "chance"), float)}
 _FIXED = ["sweep", "variant", *COLUMNS[:-2]]

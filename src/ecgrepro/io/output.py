@@ -2,12 +2,11 @@
 
 import gzip
 import json
-import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from ecgrepro._runtime.paths import PathLike, atomic
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,20 +14,6 @@ if TYPE_CHECKING:
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 # Text that starts like a formula, after any apostrophes of its own, gets one more when it is written.
 _GUARDED = re.compile(r"'*[=+\-@\t\r]")
-PathLike = str | os.PathLike[str]
-
-
-@contextmanager
-def atomic(path: PathLike) -> Iterator[Path]:
-    """A scratch path that takes the final name only if the block succeeds."""
-    final = Path(path)
-    final.parent.mkdir(parents=True, exist_ok=True)
-    scratch = final.with_name(f".partial-{os.getpid()}-{final.name}")
-    try:
-        yield scratch
-        scratch.replace(final)
-    finally:
-        scratch.unlink(missing_ok=True)
 
 
 def write_text(text: str, path: PathLike) -> None:

@@ -1,6 +1,6 @@
 """Handing a study's declarations to the runner: its claims, its stored models, its controls and its departures.
 
-A study's claims.py must define `tasks`. It may define `claims`, `trials`, `departures` and `degeneracy`, and its
+A study's claims.py must define `tasks` and `claims`. It may define `trials`, `departures` and `degeneracy`, and its
 tables.py may define `tables` and `explanations`; docs/development.md says what each is.
 """
 
@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ecgrepro.errors import warn
+from ecgrepro.errors import InputError, warn
 from ecgrepro.evaluation.checks import CONTROL_SHUFFLES, control_table
 from ecgrepro.evaluation.declare import Claim, Method, Shuffles, Task
 from ecgrepro.evaluation.intervals import permutation_p
@@ -26,7 +26,10 @@ DEPARTURE_SHUFFLES = 10
 
 def tasks_of(study: Study, settings: Seeded) -> tuple[Task, ...]:
     """Return the study's tasks on the leaderboard."""
-    return tuple(study.module("claims").tasks(settings))
+    tasks = tuple(study.module("claims").tasks(settings))
+    if tasks and "paper" not in study.methods:
+        raise InputError(f"{study.name} has tasks, but no methods/paper.py to put on their leaderboard")
+    return tasks
 
 
 def tasks_that_fit(study: Study, rows: pd.DataFrame, settings: Seeded) -> list[Task]:
@@ -42,10 +45,10 @@ def method_of(study: Study, name: str, task: Task, rows: pd.DataFrame, settings:
 
 def declared_claims(study: Study, rows: pd.DataFrame, settings: Seeded) -> list[Claim]:
     """Return the study's claims. A method that its claims.py does not import gets one for each task."""
-    declare, module = study.function("claims", "claims"), study.module("claims")
-    claims = list(declare(rows, settings)) if declare else []
+    module = study.module("claims")
+    claims = list(module.claims(rows, settings))
     for name in study.every_method:
-        if not declare or study.module(f"methods.{name}") not in vars(module).values():
+        if study.module(f"methods.{name}") not in vars(module).values():
             for task in tasks_that_fit(study, rows, settings):
                 if len((method := method_of(study, name, task, rows, settings)).rows):
                     claims.append(Claim(task.claim or task.name, task, method, task.protocol, ranked=True))

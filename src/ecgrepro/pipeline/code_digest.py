@@ -15,6 +15,7 @@ _TOP = _SOURCE / "ecgrepro/__init__.py"
 # Files that a module loads by name, so that no import statement shows them.
 _LOADED_BY_NAME = {
     "ecgrepro/io/formats/detect.py": "ecgrepro/io/formats/*.py",
+    "ecgrepro/studies/registry.py": "ecgrepro/studies/*/study.py",
     "ecgrepro/signal/network.py": "ecgrepro/signal/networks/*.json",
 }
 # The libraries that can change a result: the name that is imported, and the name that is installed.

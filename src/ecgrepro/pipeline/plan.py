@@ -248,10 +248,11 @@ class Plan:
         return next(analysis for analysis in self.runs[MAIN] if analysis.study == study)
 
     def _task_cohorts(self, run: str, study: str) -> list[Analysis]:
-        """Return the cohorts on which a study's tasks are scored. In the main run, those are its real ones."""
+        """Return the cohorts on which a study's tasks are scored. In the main run, those are its real ones, if any."""
         if run != MAIN:
             return [analysis for analysis in self.runs[run] if analysis.study == study]
-        return [a for a in (*self.runs[MAIN], *self.further.values()) if a.study == study and a.kind != SIMULATED]
+        every = [a for a in (*self.runs[MAIN], *self.further.values()) if a.study == study]
+        return [analysis for analysis in every if analysis.kind != SIMULATED] or every
 
     def reported(self, run: str) -> list[Analysis]:
         return [a for a in self.runs[run] if a.kind == "own" or a.study in self.config["studies"]]

@@ -8,8 +8,8 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from ecgrepro import __version__
-from ecgrepro._runtime.paths import HOME, PACKAGE
-from ecgrepro.io.output import PathLike, read_json, read_table, write_table
+from ecgrepro._runtime.paths import HOME, PACKAGE, PathLike
+from ecgrepro.io.output import read_json, read_table, write_table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ecgrepro.io.output import PathLike, atomic
+from ecgrepro._runtime.paths import PathLike, atomic
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY, INK = (

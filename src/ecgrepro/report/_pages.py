@@ -95,15 +95,13 @@ class Site:
 
     def _article(self, study: str) -> Page:
         text, claims = page(study), self._headlines(study)
-        cohort = text["example"]["cohort"] if not self.is_demo else claims["cohort"].iloc[0]
-        example = self.report.folder / study / cohort / f"{text['example']['figure']}.png"
         figures = self._figures(study, claims)
         verdicts = " ".join(self._said(study, "result") or [_plain_result(row) for row in claims.itertuples()])
         sections = [
             Section("paper", "", [], {"": [Block(page(study)["paper"], link=text.get("link", ""))]}),
             Section("question", "The question", text["background"], {}),
             Section(
-                "method", "The paper's method", text["method"], {"": [Block(text["example"]["caption"], image=example)]}
+                "method", "The paper's method", text["method"], {"": self._example(study, claims["cohort"].iloc[0])}
             ),
             Section("result", "What we found", [verdicts, *self._said(study, "firmness")], {"": figures["result"]}),
         ]
@@ -122,6 +120,13 @@ class Site:
                 Section("tables", "The paper's results beside ours", [], {"": self._beside(study)}, folded=True),
             ],
         )
+
+    def _example(self, study: str, first_cohort: str) -> list[Block]:
+        """Return the figure that shows the method at work, if the study names one."""
+        if not (example := page(study).get("example")):
+            return []
+        cohort = first_cohort if self.is_demo else example["cohort"]
+        return [Block(example["caption"], image=self.report.folder / study / cohort / f"{example['figure']}.png")]
 
     def _leaderboard(self, path: Path) -> Page:
         section = leaderboard_section(path, self.report.folder / "leaderboard.png")

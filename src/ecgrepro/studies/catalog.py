@@ -33,7 +33,7 @@ def page_file(name: str) -> Path:
 @cache
 def page(name: str) -> dict[str, Any]:
     """Return a study's text.yaml: its title, the captions of its tables and figures, and its article."""
-    return read_yaml(page_file(name))
+    return {"tables": {}, "figures": {}, "findings": {}} | read_yaml(page_file(name))
 
 
 @cache

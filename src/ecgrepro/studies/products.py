@@ -13,9 +13,9 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 import numpy as np
 
+from ecgrepro._runtime.paths import atomic
 from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.output import atomic
 from ecgrepro.io.record import Record
 
 Product = TypeVar("Product")

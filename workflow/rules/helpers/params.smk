@@ -43,14 +43,35 @@ def analysis_inputs(study, *steps):
 
 def analysis_params(script):
     """Return the parameters of a rule that takes a whole cohort."""
-
     study, _, step = script.partition("/")
+    return {
+        "settings": planned_settings(study),
+        "code": scoring_code(script, study) if step == "evaluate" else code(script),
+    }
 
+
+def planned_settings(study):
     def settings(wildcards):
         analysis = planned(study, wildcards)
         return analysis and view_settings(analysis)
 
-    return {"settings": settings, "code": scoring_code(script, study) if step == "evaluate" else code(script)}
+    return settings
+
+
+def plain_step_params(study, step):
+    """Return `step_params` for a study without rules of its own. Its script loads the study's modules by name."""
+    settings = lambda wildcards: plan.step_settings[wildcards[step]]
+    return {
+        "study": study,
+        "step": step,
+        "settings": settings,
+        "code": code("any_study/step", f"studies.{study}.{step}"),
+    }
+
+
+def plain_analysis_params(study, script):
+    modules = STUDIES[study].scoring_modules if script == "evaluate" else [f"studies.{study}.figures"]
+    return {"settings": planned_settings(study), "code": code(f"any_study/{script}", *modules)}
 
 
 def view_settings(analysis):

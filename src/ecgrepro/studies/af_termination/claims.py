@@ -74,7 +74,7 @@ def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
         yield from _unscored_mentions(task, rows, settings) if settings.variants else ()
         others = rule.of_other_groups(rows) if task.name == "set_a" else []
         for method, protocol in product([*others, rule.method(task, rows, settings)], protocols(settings)):
-            yield Claim(task.name, task, method, protocol, ranked=protocol == task.protocol)
+            yield Claim(task.name, task, method, protocol, ranked=(method.name, protocol) == ("rule", task.protocol))
         yield from our_claims(task, rows, settings)
     yield from _pieces(rows, settings)
 

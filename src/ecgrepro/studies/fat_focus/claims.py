@@ -60,7 +60,7 @@ def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
         raise InputError("one class only: every patient's focus is in the same atrium")
     stages = {"stage_1": side} | ({"stage_2": _sites(side)} if set(rows["label"]) <= set(SITES) else {})
     yield from _papers_claims(stages, rows, settings)
-    polarities = part_named(rows, "polarity").drop(columns="beat")
+    polarities = part_named(rows, "polarity").drop(columns="beat", errors="ignore")
     for name, task in stages.items():
         simplified = Rule(partial(_by_polarity, settings if task is side else None), _POLARITIES)
         method = Method("p_polarity", polarities, _POLARITIES, simplified)

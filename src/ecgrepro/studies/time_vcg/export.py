@@ -5,7 +5,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ecgrepro.io.output import atomic
+from ecgrepro._runtime.paths import atomic
 from ecgrepro.io.record import Record
 from ecgrepro.io.resample import resample
 from ecgrepro.plots.style import RED

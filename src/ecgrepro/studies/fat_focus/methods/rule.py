@@ -39,7 +39,7 @@ _SLACK = {"v1_peak_mv": 0.012, "v1_trough_mv": 0.012} | dict.fromkeys(
 
 
 def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Method:
-    measured = part_named(rows, "polarity").drop(columns="beat")
+    measured = part_named(rows, "polarity").drop(columns="beat", errors="ignore")
     return rule_method(measured, MEASURES, decide, names_sites=task.classes != SIDES)
 
 

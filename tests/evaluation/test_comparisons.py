@@ -1,62 +1,12 @@
-"""No method of any study can see the label of a patient that it is tested on."""
-
-import re
+"""Differences between two methods, and the shuffles that a score is compared with."""
 
 import numpy as np
 import pandas as pd
 import pytest
-from feature_rows import LABELS, QUICK, feature_rows, made_up_task
 from sklearn.metrics import roc_auc_score
 
-from ecgrepro._runtime.paths import PACKAGE
-from ecgrepro.evaluation._tasks import task_predictions
 from ecgrepro.evaluation.metrics import paired_difference, point_score, weighted
 from ecgrepro.evaluation.splitters import shuffled_labels
-from ecgrepro.pipeline.tables import find
-from ecgrepro.studies.registry import STUDIES
-
-EVERY_METHOD = [
-    (name, method)
-    for name, study in STUDIES.items()
-    if study.scoring().methods
-    for method in (*(method.name for method in study.scoring().methods), "logistic")
-]
-
-
-@pytest.mark.parametrize("tested", [0, 4], ids=["folds", "test set"])
-@pytest.mark.parametrize(("study", "method"), EVERY_METHOD)
-def test_a_tested_subjects_label_does_not_change_its_scores(study, method, tested):
-    rows = feature_rows(study, tested=tested)
-    task = made_up_task(study, rows)
-    settings = task._evaluation_settings()
-    splits = task._definition.splitter(settings)(task._examples)
-
-    def scores(changed_subject):
-        changed = rows.assign(label=rows["label"].mask(rows["subject"] == changed_subject, LABELS[study][0]))
-        examples = made_up_task(study, changed)._examples
-        table = task_predictions(task._methods[method], task._definition, examples, changed, settings, splits)
-        return table["score"][table["subject"] == "s17"].tolist(), table["score"].tolist()
-
-    (own, everyones), (own_after, everyones_after) = scores(""), scores("s17")
-    assert own == own_after != []
-    if method in ("best", "logistic") and not tested:  # the changed label does reach the models that may see it
-        assert everyones != everyones_after
-
-
-@pytest.mark.parametrize(
-    ("study", "claim"), [("af_termination", "set_a"), ("paf_prediction", "accuracy_5min"), ("wpw_side", "lo_sfs")]
-)
-def test_a_task_gives_the_answers_behind_the_papers_claim(study, claim):
-    rows = feature_rows(study)
-    identity = {"study": study, "cohort": "made_up"}
-    claimed = find(identity, rows, {}, QUICK[study]).predictions[claim, "paper", "subject-held-out"]
-    ranked = made_up_task(study, rows)._our_predictions("paper")
-    assert ranked[["record", "predicted"]].to_numpy().tolist() == claimed[["record", "predicted"]].to_numpy().tolist()
-
-
-def test_no_study_deals_rows_into_folds_itself():
-    dealers = "grouped_folds|leave_one_group_out|random_groups_out|within_groups|fixed_test_set|model_selection"
-    assert [path for path in PACKAGE.glob("studies/**/*.py") if re.search(dealers, path.read_text())] == []
 
 
 def answers(seed, subjects=12):
