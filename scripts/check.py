@@ -11,18 +11,18 @@ from ecgrepro.errors import raise_faults
 from ecgrepro.evaluation.checks import failures
 from ecgrepro.evaluation.expected import (
     KEYS,
-    _control_digest,
-    _explanation_digest,
-    _sweep_digest,
     compare,
+    control_digest,
     describe,
+    explanation_digest,
     measurements,
+    sweep_digest,
 )
 from ecgrepro.evaluation.sweeps import read_sweeps
 from ecgrepro.io.output import read_json, read_table, write_table
-from ecgrepro.models.shipped import shipped_path, staleness
+from ecgrepro.models.stored import shipped_path, staleness
 from ecgrepro.pipeline.step import step
-from ecgrepro.report._facts import unsupported
+from ecgrepro.report.facts import unsupported
 
 snakemake: Any
 
@@ -30,9 +30,9 @@ with step(snakemake.log[0]):
     run, local = snakemake.params.name, Path("config/expected.tsv")
     source = local if local.is_file() else HOME / local
     files = snakemake.input
-    digests = [*map(read_table, files.digests), *(_control_digest(read_table(path)) for path in files.controls)]
-    digests += [_explanation_digest(read_table(path)) for path in files.explanations]
-    digests += [_sweep_digest(read_sweeps([path])) for path in files.sweeps]
+    digests = [*map(read_table, files.digests), *(control_digest(read_table(path)) for path in files.controls)]
+    digests += [explanation_digest(read_table(path)) for path in files.explanations]
+    digests += [sweep_digest(read_sweeps([path])) for path in files.sweeps]
     ranked = [
         read_table(path).rename(columns={"task": "claim"}).assign(protocol="leaderboard") for path in files.ranked
     ]

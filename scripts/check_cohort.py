@@ -5,7 +5,7 @@ from typing import Any
 
 from ecgrepro.io.cohort import MATCHED
 from ecgrepro.io.output import write_json
-from ecgrepro.pipeline._cohort_check import check_cohort
+from ecgrepro.pipeline.cohorts import check_cohort
 from ecgrepro.pipeline.step import step
 
 snakemake: Any

@@ -5,9 +5,9 @@ from typing import Any
 
 from ecgrepro.io.output import read_json, write_text
 from ecgrepro.pipeline.step import step
-from ecgrepro.report._lab_page import draw_sections, render
-from ecgrepro.report._lab_report import CohortReport
-from ecgrepro.report._leaderboard import leaderboard_section
+from ecgrepro.report.lab_page import draw_sections, render
+from ecgrepro.report.lab_report import CohortReport
+from ecgrepro.report.pages import leaderboard_section
 from ecgrepro.studies.rows import load_entries
 
 snakemake: Any

@@ -8,7 +8,7 @@ from ecgrepro.evaluation.predictions import Explanation
 from ecgrepro.io.output import write_table
 from ecgrepro.pipeline.assess import explain
 from ecgrepro.pipeline.step import step
-from ecgrepro.plots._explanations import explanation_figure
+from ecgrepro.plots.scores import explanation_figure
 from ecgrepro.plots.style import placeholder, save
 from ecgrepro.studies.catalog import published_claims
 from ecgrepro.studies.registry import STUDIES

@@ -6,9 +6,9 @@ import pandas as pd
 
 from ecgrepro.io.output import read_table, write_table
 from ecgrepro.pipeline.step import step
-from ecgrepro.plots._leaderboard import ranking_figure
+from ecgrepro.plots.scores import ranking_figure
 from ecgrepro.plots.style import placeholder, save
-from ecgrepro.report._leaderboard import plainly_named
+from ecgrepro.report.pages import plainly_named
 
 snakemake: Any
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from ecgrepro.io.output import read_json
 from ecgrepro.pipeline.step import step
-from ecgrepro.report._pages import Site, shared_text
 from ecgrepro.report.content import Report
-from ecgrepro.report.render import _write_pages
+from ecgrepro.report.pages import Site, shared_text
+from ecgrepro.report.render import write_pages
 
 snakemake: Any
 
@@ -19,4 +19,4 @@ with step(snakemake.log[0]):
         report.results, report.folder = claims.parents[1], folder.parent
     is_demo = snakemake.wildcards.get("run") == "demo/"
     site = Site(report, folder, Path(ranked[0]) if ranked else None, is_demo=is_demo)
-    _write_pages(site.pages(), folder, provenance, shared_text()["demo"] * is_demo)
+    write_pages(site.pages(), folder, provenance, shared_text()["demo"] * is_demo)

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from ecgrepro.pipeline.simulation import write_cohort
+from ecgrepro.pipeline.cohorts import write_cohort
 from ecgrepro.pipeline.step import step
 
 snakemake: Any

@@ -6,7 +6,7 @@ from ecgrepro.errors import InputError, suggestion
 from ecgrepro.evaluation.sweeps import read_sweeps
 from ecgrepro.io.output import write_table
 from ecgrepro.pipeline.step import step
-from ecgrepro.plots.specification import specification_curve
+from ecgrepro.plots.scores import specification_curve
 from ecgrepro.plots.style import save
 from ecgrepro.studies.catalog import NOTICES
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ecgrepro.io.output import read_json, write_json
-from ecgrepro.models.shipped import shipped_path
+from ecgrepro.models.stored import shipped_path
 from ecgrepro.pipeline.step import step
 
 snakemake: Any

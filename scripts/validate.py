@@ -6,7 +6,7 @@ from typing import Any
 from ecgrepro.evaluation.expected import validation_digest
 from ecgrepro.io.datasets import verified_headers
 from ecgrepro.io.output import write_table
-from ecgrepro.pipeline.provenance import _write_digest
+from ecgrepro.pipeline.provenance import write_digest
 from ecgrepro.pipeline.step import step
 from ecgrepro.studies.catalog import page
 
@@ -17,4 +17,4 @@ with step(snakemake.log[0]):
     headers = verified_headers(snakemake.input)
     table = import_module(f"ecgrepro.validation.{name}").table(headers, snakemake.params.settings)
     write_table(table, snakemake.output.table)
-    _write_digest(validation_digest(name, table, page("validation")["tables"][name]), snakemake.output.digest)
+    write_digest(validation_digest(name, table, page("validation")["tables"][name]), snakemake.output.digest)

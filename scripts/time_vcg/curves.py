@@ -5,8 +5,7 @@ from typing import Any
 from ecgrepro.io.output import write_text
 from ecgrepro.pipeline.step import step
 from ecgrepro.plots.interactive import curve_page
-from ecgrepro.studies.time_vcg.export import save_curves, save_rotation
-from ecgrepro.studies.time_vcg.figures import example_curve
+from ecgrepro.studies.time_vcg.figures import example_curve, save_curves, save_rotation
 from ecgrepro.studies.view import View
 
 snakemake: Any

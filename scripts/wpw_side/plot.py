@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ecgrepro._runtime.processes import forked_map
+from ecgrepro._runtime.parallel import forked_map
 from ecgrepro.pipeline.step import step
 from ecgrepro.plots.style import save
 from ecgrepro.studies.view import View

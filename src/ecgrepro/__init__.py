@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ecgrepro._compat import serve_moved_modules
-from ecgrepro._runtime.cache_folder import ensure_cache_folder
+from ecgrepro._runtime.paths import ensure_cache_folder
 
 if TYPE_CHECKING:
     from ecgrepro.benchmark.loading import list_tasks, load_task
@@ -15,11 +15,10 @@ if TYPE_CHECKING:
     from ecgrepro.io.beat_times import Beats, read_beats
     from ecgrepro.io.read import read_record
     from ecgrepro.io.record import Record
-    from ecgrepro.signal.axes import frontal_axes
     from ecgrepro.signal.beats import detect_beats
     from ecgrepro.signal.classification import classify_beats
     from ecgrepro.signal.delineation import delineate
-    from ecgrepro.signal.heart_vector import time_vcg
+    from ecgrepro.signal.heart_vector import frontal_axes, time_vcg
     from ecgrepro.signal.stockwell import stockwell
     from ecgrepro.studies.af_termination.f_waves import f_waves
 

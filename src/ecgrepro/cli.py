@@ -16,8 +16,6 @@ from typing import Any
 from ecgrepro import __version__
 from ecgrepro.errors import InputError
 
-_MODULES = {"cohort": "_starter_table"}  # any other command is in the module of its name
-
 
 def build_parser() -> argparse.ArgumentParser:
     description = "Replications of five ECG papers. Research software, not a medical device."
@@ -137,9 +135,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
         try:
-            return int(
-                import_module(f"ecgrepro.commands.{_MODULES.get(arguments.command, arguments.command)}").main(arguments)
-            )
+            return int(import_module(f"ecgrepro.commands.{arguments.command}").main(arguments))
         except BrokenPipeError:  # as in `ecgrepro predict ... | head`
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except (InputError, OSError) as error:

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="work is forked 
 
 
 def run(text):
-    script = f"import os\nfrom ecgrepro._runtime.processes import forked_map\nparent = os.getpid()\n{text}"
+    script = f"import os\nfrom ecgrepro._runtime.parallel import forked_map\nparent = os.getpid()\n{text}"
     environment = os.environ | {"OMP_NUM_THREADS": "3"}
     return subprocess.run(
         [sys.executable, "-c", script], env=environment, capture_output=True, text=True, timeout=60, check=False

@@ -17,7 +17,7 @@ from ecgrepro.io.output import read_table
 from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.simulate.rhythms import pre_excitation
 from ecgrepro.studies.af_termination.methods.paper import build_vote
-from ecgrepro.studies.paf_prediction.episodes import read_holter
+from ecgrepro.studies.paf_prediction.holter import read_holter
 from ecgrepro.studies.paf_prediction.methods.paper import build_svm
 from ecgrepro.studies.paf_prediction.settings import HolterSettings
 

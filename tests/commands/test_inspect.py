@@ -6,7 +6,7 @@ from drawn import drawn_ecg, steady
 
 from ecgrepro import Record
 from ecgrepro.io.formats import bard
-from ecgrepro.signal._cart_measures import cart_measures
+from ecgrepro.signal.cart_measures import cart_measures
 from ecgrepro.simulate.rhythms import focal_tachycardia
 
 

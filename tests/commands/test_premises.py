@@ -9,9 +9,9 @@ import pytest
 from ecgrepro import InputWarning, Record, read_record
 from ecgrepro.cli import main
 from ecgrepro.io.leads import FROM_I_AND_II, STANDARD
-from ecgrepro.pipeline._cohort_check import check_cohort
-from ecgrepro.signal._rhythm.fibrillation import af_probability
-from ecgrepro.signal._wiring import WIRINGS
+from ecgrepro.pipeline.cohorts import check_cohort
+from ecgrepro.signal.fibrillation import af_probability
+from ecgrepro.signal.wiring import WIRINGS
 from ecgrepro.simulate.holter import fibrillation
 from ecgrepro.simulate.rhythms import focal_tachycardia, pre_excitation, sinus_rhythm
 

@@ -19,8 +19,7 @@ from ecgrepro.evaluation.predictions import CLAIM_COLUMNS
 from ecgrepro.evaluation.sweeps import summary
 from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.io.formats.wfdb_pair import read_annotations
-from ecgrepro.models.shipped import shipped_path, staleness
-from ecgrepro.models.stored import load_model, score, store
+from ecgrepro.models.stored import load_model, score, shipped_path, staleness, store
 from ecgrepro.studies.af_termination.outside import threshold_learner
 from ecgrepro.studies.catalog import published_claims
 from ecgrepro.studies.fat_focus.claims import BEAT_SPLIT

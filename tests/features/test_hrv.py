@@ -11,8 +11,7 @@ from ecgrepro.features.hrv import NAMES, correlation_dimension, hrv_features, ly
 from ecgrepro.features.triggers import trigger_features
 from ecgrepro.io.cohort import Entry
 from ecgrepro.pipeline.config import default_features
-from ecgrepro.signal._rhythm.ectopy import find_ectopy
-from ecgrepro.signal._rhythm.intervals import handle_ectopics, measure_rhythm
+from ecgrepro.signal.intervals import find_ectopy, handle_ectopics, measure_rhythm
 from ecgrepro.simulate.holter import FS, sinus_with_ectopy
 from ecgrepro.studies.paf_prediction.features import rr_windows
 from ecgrepro.studies.paf_prediction.tables import hedges_g

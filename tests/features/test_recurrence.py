@@ -9,9 +9,8 @@ from scipy.spatial.distance import cdist
 
 from ecgrepro import InputError, cross_rqa
 from ecgrepro.features import reference
-from ecgrepro.features.cross_recurrence import cross_recurrence_plot
+from ecgrepro.features.cross_recurrence import cross_recurrence_plot, recurrence_measures
 from ecgrepro.features.embedding import autocovariance_delay, embed, false_neighbours, mutual_information
-from ecgrepro.features.recurrence import recurrence_measures
 
 
 def brute_force(x, y, dim, delay, rate, min_line=2, norm="euclidean"):

@@ -18,15 +18,13 @@ from ecgrepro.io.beat_times import read_signal_or_beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats import annotations, wfdb_pair
 from ecgrepro.io.output import write_json
-from ecgrepro.models.shipped import shipped_path
-from ecgrepro.models.stored import load_model
-from ecgrepro.pipeline._cohort_check import check_cohort
-from ecgrepro.signal._qrs.pan_tompkins import pan_tompkins
+from ecgrepro.models.stored import load_model, shipped_path
+from ecgrepro.pipeline.cohorts import check_cohort
+from ecgrepro.signal.pan_tompkins import pan_tompkins
 from ecgrepro.simulate.holter import sinus_with_ectopy
 from ecgrepro.studies.paf_prediction.alarms import alarm_summary, with_alarms
-from ecgrepro.studies.paf_prediction.episodes import read_holter
 from ecgrepro.studies.paf_prediction.features import extract
-from ecgrepro.studies.paf_prediction.holter import holter_rows
+from ecgrepro.studies.paf_prediction.holter import holter_rows, read_holter
 from ecgrepro.studies.paf_prediction.settings import FeatureSettings, HolterSettings
 
 MS = [845, 802, 1204, 790] * 20

@@ -10,8 +10,8 @@ from ecgrepro._runtime.paths import atomic
 from ecgrepro.io.cohort import read_cohort
 from ecgrepro.io.formats import bard, wfdb_pair
 from ecgrepro.io.output import read_table, write_table
-from ecgrepro.pipeline._cohort_check import check_cohort
-from ecgrepro.signal._matching.duplicates import duplicate_pairs, fingerprints
+from ecgrepro.pipeline.cohorts import check_cohort
+from ecgrepro.signal.duplicates import duplicate_pairs, fingerprints
 from ecgrepro.simulate.rhythms import sinus_rhythm
 from ecgrepro.studies.registry import STUDIES
 

@@ -12,7 +12,7 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats import wfdb_pair
 from ecgrepro.io.read import RecordFile, read_entry
 from ecgrepro.plots.overview import overview
-from ecgrepro.signal._qrs import blocks
+from ecgrepro.signal import blocks
 from ecgrepro.simulate.holter import sinus_with_ectopy
 
 WEEK = 7 * 24 * 3600

@@ -19,17 +19,15 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils.estimator_checks import check_estimator
 
-from ecgrepro.models._stumps import StumpGrower
-from ecgrepro.models.boosting import BoostedTrees
+from ecgrepro.models.boosting import BoostedTrees, StumpGrower
 from ecgrepro.models.classifiers import MajorityVote
 from ecgrepro.models.gpsr import gpsr
-from ecgrepro.models.logistic import fit_logistic
-from ecgrepro.models.network import layer_outputs
 from ecgrepro.models.perceptron import Linearised, LMPerceptron
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.models.sparse import SparseClassifier
-from ecgrepro.models.stored import score, store
+from ecgrepro.models.stored import layer_outputs, score, store
+from ecgrepro.models.tuning import fit_logistic
 
 MEMBERS = {
     "svm": SVC(),

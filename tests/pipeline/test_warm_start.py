@@ -66,7 +66,7 @@ def test_if_the_warm_process_is_killed_scripts_are_handed_back(run):
 @on_linux
 def test_a_job_and_its_forks_end_when_the_run_is_killed(tmp_path):
     (tmp_path / "job.py").write_text(
-        "import os, time; from ecgrepro._runtime.processes import forked_map\n"
+        "import os, time; from ecgrepro._runtime.parallel import forked_map\n"
         "forked_map(lambda n: n and (print(n, flush=True), time.sleep(600)), range(3))"
     )
     program = "from ecgrepro.pipeline.warm import WarmProcess; WarmProcess().run('job.py', {'OMP_NUM_THREADS': '2'})"

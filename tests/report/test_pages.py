@@ -10,10 +10,10 @@ import pytest
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.io.output import read_table, write_table
 from ecgrepro.pipeline.config import load_config
-from ecgrepro.report._facts import Facts, paragraph, unsupported
-from ecgrepro.report._pages import Site, front_row
 from ecgrepro.report.content import Report
-from ecgrepro.report.render import _write_pages
+from ecgrepro.report.facts import Facts, paragraph, unsupported
+from ecgrepro.report.pages import Site, front_row
+from ecgrepro.report.render import write_pages
 from ecgrepro.studies.catalog import page
 from ecgrepro.studies.registry import STUDIES
 
@@ -29,7 +29,7 @@ def site(tmp_path_factory):
     curves = ["af_termination", "paf_prediction", "wpw_side"]
     report = Report(folder / "results/claims.tsv", folder / "reports", load_config({}), curves)
     pages = Site(report, folder / "reports", folder / "results/leaderboard.tsv", is_demo=False).pages()
-    _write_pages(pages, folder / "reports", {}, "")
+    write_pages(pages, folder / "reports", {}, "")
     return folder / "reports"
 
 

@@ -11,11 +11,11 @@ from ecgrepro import InputError, Record, detect_beats, read_record
 from ecgrepro.evaluation.events import BEAT_SYMBOLS, detection_counts, detection_rates
 from ecgrepro.io.datasets import DS1
 from ecgrepro.io.formats.wfdb_pair import read_annotations
-from ecgrepro.io.resample import resample
-from ecgrepro.signal._qrs.context import REFRACTORY, best_spaced
-from ecgrepro.signal._qrs.pan_tompkins import pan_tompkins
+from ecgrepro.io.record import resample
 from ecgrepro.signal.beats import DETECTORS
 from ecgrepro.signal.filters import bandpass, remove_baseline, snr_db
+from ecgrepro.signal.pan_tompkins import pan_tompkins
+from ecgrepro.signal.robust import REFRACTORY, best_spaced
 from ecgrepro.signal.slopes import slope_of
 from ecgrepro.simulate.rhythms import sinus_rhythm
 from ecgrepro.validation import detector, noise

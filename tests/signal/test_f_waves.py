@@ -7,13 +7,12 @@ from scipy import linalg, stats
 
 import ecgrepro
 from ecgrepro import InputError, Record, read_record, sample_entropy, stockwell
-from ecgrepro.features.atrial import peak_frequency
-from ecgrepro.features.main_atrial_wave import dominant_frequency, main_wave_entropy
+from ecgrepro.features.atrial import dominant_frequency, main_wave_entropy, peak_frequency
 from ecgrepro.features.time_frequency import map_features
-from ecgrepro.io.resample import resample
+from ecgrepro.io.record import resample
 from ecgrepro.pipeline.config import default_features
-from ecgrepro.signal._atrial.fwaves import periodic_components, rls_errors
-from ecgrepro.signal._matching.identity import beat_signature, closest_pairs, signature_distances
+from ecgrepro.signal.duplicates import beat_signature, closest_pairs, signature_distances
+from ecgrepro.signal.fwaves import periodic_components, rls_errors
 from ecgrepro.signal.stockwell import stockwell_magnitudes
 from ecgrepro.simulate.holter import fibrillation
 from ecgrepro.studies.af_termination.features import FS, f_waves, prepare

@@ -12,7 +12,7 @@ from ecgrepro.signal.filters import bandpass
 from ecgrepro.signal.heart_vector import heart_vector
 from ecgrepro.simulate.holter import fibrillation
 from ecgrepro.simulate.rhythms import FOCI, PATHWAYS, focal_tachycardia, pre_excitation, sinus_rhythm
-from ecgrepro.studies.fat_focus.polarity import p_polarities, site_from_polarity
+from ecgrepro.studies.fat_focus.p_wave import p_polarities, site_from_polarity
 from ecgrepro.studies.wpw_side.beats import rank_beats
 from ecgrepro.validation import delineation
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ecgrepro.features.timing import _medians_of_eleven, _running_features, timing_features
-from ecgrepro.signal._rhythm.intervals import plain_median
-from ecgrepro.studies.paf_prediction._watching import _outcomes, curve
+from ecgrepro.features.timing import _medians_of_eleven, running_features, timing_features
+from ecgrepro.signal.intervals import plain_median
+from ecgrepro.studies.paf_prediction.watching import _outcomes, curve
 
 
 def beat_times(seed):
@@ -17,7 +17,7 @@ def beat_times(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_running_features_are_those_of_each_window(seed):
     times, stops = beat_times(seed), np.arange(1900.0, 4500, 370)
-    running = pd.DataFrame(_running_features(times, stops - 1800, stops))
+    running = pd.DataFrame(running_features(times, stops - 1800, stops))
     windows = [timing_features(times[(times >= stop - 1800) & (times <= stop)] - (stop - 1800), 1800) for stop in stops]
     assert running.to_numpy() == pytest.approx(pd.DataFrame(windows)[running.columns].to_numpy(), abs=0.02)
 
@@ -32,7 +32,7 @@ def test_the_quick_medians_are_numpys(levels):
 def test_running_features_see_nothing_after_the_windows_end():
     times = beat_times(0)
     for stop in times[3000:3060] + 0.1:
-        whole, cut = (_running_features(t, np.r_[stop - 1800], np.r_[stop]) for t in (times, times[times <= stop]))
+        whole, cut = (running_features(t, np.r_[stop - 1800], np.r_[stop]) for t in (times, times[times <= stop]))
         assert np.hstack([*whole.values()]) == pytest.approx(np.hstack([*cut.values()]), abs=1e-6)
 
 

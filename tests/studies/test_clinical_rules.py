@@ -12,12 +12,12 @@ from ecgrepro.simulate.rhythms import focal_tachycardia, pre_excitation
 from ecgrepro.studies.catalog import published_values
 from ecgrepro.studies.fat_focus.methods import rule as kistler
 from ecgrepro.studies.fat_focus.p_wave import PWave, p_measures
+from ecgrepro.studies.wpw_side.beats import beat_snr_db
 from ecgrepro.studies.wpw_side.delta import DELTA_LEADS, MEASURES
 from ecgrepro.studies.wpw_side.evaluate import evaluate
 from ecgrepro.studies.wpw_side.features import extract
 from ecgrepro.studies.wpw_side.filter import passes_literal_gate
 from ecgrepro.studies.wpw_side.methods import rule as easy
-from ecgrepro.studies.wpw_side.quality import beat_snr_db
 
 ENTRY = Entry("a.txt", "a.txt")
 QUICK = {"rate": 250, "inputs": ["one_beat"], "redraws": 0}

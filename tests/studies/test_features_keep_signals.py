@@ -6,9 +6,8 @@ import pytest
 from ecgrepro import Record
 from ecgrepro.features.hrv import poincare
 from ecgrepro.io.cohort import Entry
-from ecgrepro.simulate.body import render
 from ecgrepro.simulate.holter import fibrillation
-from ecgrepro.simulate.rhythms import Heart, focal_tachycardia, pre_excitation, sinus_rhythm
+from ecgrepro.simulate.rhythms import Heart, focal_tachycardia, pre_excitation, render, sinus_rhythm
 from ecgrepro.studies.registry import STUDIES
 
 

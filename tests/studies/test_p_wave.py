@@ -13,32 +13,32 @@ from ecgrepro.evaluation.run import Runner, train
 from ecgrepro.io.cohort import Entry
 from ecgrepro.models.stored import score
 from ecgrepro.models.tuning import SiteRanking
-from ecgrepro.simulate.rhythms import _interrupted_tachycardia, focal_tachycardia
+from ecgrepro.simulate.rhythms import focal_tachycardia, interrupted_tachycardia
 from ecgrepro.studies.fat_focus.filter import filter_record
-from ecgrepro.studies.fat_focus.methods.rule import _measure, decide, doubts
-from ecgrepro.studies.fat_focus.p_wave import _outline, _p_wave_of
+from ecgrepro.studies.fat_focus.methods.rule import decide, doubts, measured_p_wave
+from ecgrepro.studies.fat_focus.p_wave import outline_of, p_wave_of
 from ecgrepro.studies.fat_focus.settings import FilterSettings
 
 
 def p_wave(record, **marks):
     entry = Entry("", "", **marks)
-    return _p_wave_of(filter_record(record, entry, FilterSettings()), entry)
+    return p_wave_of(filter_record(record, entry, FilterSettings()), entry)
 
 
 def likeness(wave, other):
-    return np.dot(*(list(_outline(one).values()) for one in (wave, other)))
+    return np.dot(*(list(outline_of(one).values()) for one in (wave, other)))
 
 
 @pytest.mark.parametrize(("stops", "source"), [(False, "after a pause"), (True, "T wave subtracted")])
 @pytest.mark.parametrize("site", ["crista_terminalis", "left_pulmonary_veins"])
 def test_a_pause_shows_the_p_wave_that_the_same_patient_has_at_a_slow_rate(site, stops, source):
-    wave = p_wave(_interrupted_tachycardia(3, site, 165, stops=stops))
+    wave = p_wave(interrupted_tachycardia(3, site, 165, stops=stops))
     assert wave.source == source
     assert likeness(wave, p_wave(focal_tachycardia(3, site, 80, 10).record)) > 0.9
 
 
 def test_a_fast_tachycardia_without_a_pause_is_doubted():
-    assert doubts(_measure(focal_tachycardia(3, "crista_terminalis", 165, 10).record, Entry("", "")))
+    assert doubts(measured_p_wave(focal_tachycardia(3, "crista_terminalis", 165, 10).record, Entry("", "")))
 
 
 def test_a_marked_p_wave_is_the_one_that_is_read():
@@ -56,7 +56,7 @@ def test_marks_that_cannot_be_a_p_wave_are_refused(marks):
 
 
 def test_a_borderline_polarity_names_the_other_site():
-    measures = _measure(focal_tachycardia(3, "crista_terminalis", 80, 10).record, Entry("", ""))
+    measures = measured_p_wave(focal_tachycardia(3, "crista_terminalis", 80, 10).record, Entry("", ""))
     negative = measures | {"v1_peak_mv": 0.0, "v1_trough_mv": -0.15, "inferior_mv": -0.05}
     assert decide(clear := negative | {"v2_to_v4_mv": 0.05})["label"] == "crista_terminalis"
     assert doubts(clear) == []

@@ -7,14 +7,14 @@ import pytest
 from ecgrepro import Record
 from ecgrepro.io.cohort import Entry
 from ecgrepro.pipeline.tables import claims_of, find
-from ecgrepro.signal import axes, heart_vector
+from ecgrepro.signal import heart_vector
 from ecgrepro.simulate.rhythms import pre_excitation, sinus_rhythm
 from ecgrepro.studies.time_vcg import features as vcg
 from ecgrepro.studies.wpw_side import features as wpw
 
 SOUND = heart_vector.lead_direction
 FAULTS = {
-    "constant": (axes, "_direction", lambda *_, **__: 45.0),
+    "constant": (heart_vector, "_direction", lambda *_, **__: 45.0),
     "halved": (heart_vector, "lead_direction", lambda lead: SOUND(lead) * [1, 2]),
     "mirrored": (heart_vector, "lead_direction", lambda lead: SOUND(lead) * [1, -1]),
 }

@@ -13,7 +13,7 @@ from ecgrepro._runtime.paths import HOME
 from ecgrepro.commands.relay import Display
 from ecgrepro.io.formats import bard
 from ecgrepro.io.output import read_table
-from ecgrepro.plots._lab_figures import roc_points
+from ecgrepro.report.lab_page import roc_points
 from ecgrepro.report.questions import Question, patients_needed
 from ecgrepro.simulate.rhythms import pre_excitation
 

@@ -1,7 +1,7 @@
 # What would give each paper's published number? See docs/evaluation.md.
 
-explained = lambda wildcards: plan._explained(wildcards.study)
-departures = lambda wildcards: {name: a.features for name, a in plan._departures[wildcards.study].items()}
+explained = lambda wildcards: plan.explained(wildcards.study)
+departures = lambda wildcards: {name: a.features for name, a in plan.departures[wildcards.study].items()}
 
 
 rule explain:

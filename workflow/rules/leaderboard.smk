@@ -1,6 +1,6 @@
 # Every method on every task, on the same splits. See docs/your_method.md.
 
-task_cohorts = lambda wildcards: plan._task_cohorts(wildcards.run, wildcards.study)
+task_cohorts = lambda wildcards: plan.task_cohorts(wildcards.run, wildcards.study)
 
 
 rule score_methods:
@@ -46,7 +46,7 @@ rule score_own_method:
         code=lambda wildcards: scoring_code("leaderboard_rows", wildcards.study),
         ranked={},
         source=lambda wildcards: plan.config["own_methods"][wildcards.method]["source"],
-        own_code=lambda wildcards: plan._own_digests[wildcards.method],
+        own_code=lambda wildcards: plan.own_digests[wildcards.method],
     script:
         "../../scripts/leaderboard_rows.py"
 

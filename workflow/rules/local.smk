@@ -4,7 +4,7 @@
 import os
 import sys
 
-from ecgrepro.pipeline._warm_hook import can_start_warm, start_scripts_warm
+from ecgrepro.pipeline.warm import can_start_warm, start_scripts_warm
 from ecgrepro.pipeline.step import RELAY_VARIABLE
 from ecgrepro.pipeline.warm import WarmProcess
 

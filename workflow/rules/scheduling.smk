@@ -14,5 +14,5 @@ for scheduled in workflow.rules:
 
 onsuccess:
     # They would more than double the size of work/. A step that needs them again remakes them.
-    for folder in plan._spare_folders():
+    for folder in plan.spare_folders():
         shutil.rmtree(folder, ignore_errors=True)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from ecgrepro._runtime import _bit_instructions  # noqa: F401
+from ecgrepro._runtime import bit_instructions  # noqa: F401
 
 # No fastmath: with it, freshly compiled and cached code round differently.
 _OPTIONS: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}

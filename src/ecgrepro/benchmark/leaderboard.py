@@ -13,8 +13,8 @@ from ecgrepro.benchmark.features import users_method
 from ecgrepro.benchmark.task import Cohort, Task
 from ecgrepro.errors import InputError, naming
 from ecgrepro.evaluation.metrics import chance_of, measure
-from ecgrepro.pipeline._own_methods import source_file
 from ecgrepro.pipeline.assess import tasks_of, tasks_that_fit
+from ecgrepro.pipeline.code_digest import source_file
 from ecgrepro.settings import Values
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.rows import records_table

@@ -22,14 +22,14 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.datasets import fetch_records
 from ecgrepro.io.download import sha256
 from ecgrepro.io.output import load_frames, read_json, save_frame, write_json
-from ecgrepro.pipeline._cohort_check import check_cohort
 from ecgrepro.pipeline.assess import tasks_of
 from ecgrepro.pipeline.code_digest import code_digest
+from ecgrepro.pipeline.cohorts import check_cohort
 from ecgrepro.pipeline.config import Config, load_config, merge
 from ecgrepro.pipeline.plan import Analysis, digest
 from ecgrepro.pipeline.shards import gather_rows
 from ecgrepro.studies.registry import STUDIES
-from ecgrepro.studies.rows import _identified, load_record
+from ecgrepro.studies.rows import identified_rows, load_record
 from ecgrepro.studies.study import STEPS
 
 Content = TypeVar("Content")
@@ -152,7 +152,7 @@ def _cohort(analysis: Analysis, folder: Path) -> Cohort:
             return gather_rows(lambda e: extract(load_record(e), e, analysis.feature_settings), shown)
 
     def features() -> pd.DataFrame:
-        rows, excluded = _identified(entries, _cached(folder / "features.npz", measure, save_frame, load_frames))
+        rows, excluded = identified_rows(entries, _cached(folder / "features.npz", measure, save_frame, load_frames))
         for record, reason in excluded.items():
             warn(f"our methods leave out {record}: {reason}")
         return rows

@@ -9,13 +9,12 @@ from ecgrepro._runtime.kernels import sparing_the_compiler
 from ecgrepro.commands.window import open_window, output_path
 from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.beat_times import Beats, NotBeats, read_beats
-from ecgrepro.io.kinds import surface_leads
+from ecgrepro.io.leads import surface_leads
 from ecgrepro.io.record import Record
-from ecgrepro.plots._ecg_page import SECONDS
-from ecgrepro.plots.overview import overview, tachogram
+from ecgrepro.plots.overview import SECONDS, overview, tachogram
 from ecgrepro.plots.style import save
-from ecgrepro.signal._cart_measures import CartMeasures, cart_measures
-from ecgrepro.signal._qrs.blocks import Scan, scan
+from ecgrepro.signal.blocks import Scan, scan
+from ecgrepro.signal.cart_measures import CartMeasures, cart_measures
 
 
 def main(arguments: Namespace) -> int:

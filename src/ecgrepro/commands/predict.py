@@ -1,4 +1,4 @@
-"""`ecgrepro predict`."""
+"""`ecgrepro predict`: choosing a stored model or a clinical rule, and giving its answer for each file."""
 
 import csv
 import sys
@@ -11,17 +11,16 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from ecgrepro.commands.choose_model import SURROGATES, _rule_hint, choose_model
 from ecgrepro.commands.sliding import check_options, draw_scores, sliding_windows
 from ecgrepro.errors import InputError, collected_warnings, naming, raise_faults, suggestion, warn
 from ecgrepro.io.beat_times import Beats, read_signal_or_beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import FORMULA_STARTS
 from ecgrepro.io.record import Record
-from ecgrepro.models.shipped import FOLDER
-from ecgrepro.models.stored import Stored, score
+from ecgrepro.models.stored import FOLDER, Stored, load_model, score, shipped_path
 from ecgrepro.settings import Group
-from ecgrepro.signal._pages import as_simultaneous
+from ecgrepro.signal.paper_ecgs import as_simultaneous
+from ecgrepro.studies.catalog import carry_over
 from ecgrepro.studies.premises import NOT_APPLICABLE, Doubt, status_of
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.study import USUAL_METHODS, Study
@@ -31,6 +30,8 @@ _LAST_COLUMNS = ("status", "doubts", "meaning")
 _ANSWERS = ("label", "site", "side", "ranking")
 # Warnings about how a file was read that cast no doubt on what it holds.
 _HARMLESS = ("channels are left out", "column ", "was read as RR intervals")
+SURROGATES = ("independent", "stand-in", "simulated")
+_PREFERENCE = ("own", "paper", *SURROGATES)
 
 
 def main(arguments: Namespace) -> int:
@@ -51,14 +52,14 @@ def main(arguments: Namespace) -> int:
             answers = predictor.over_time(entry, arguments.every) if arguments.every else [predictor.once(entry)]
             rows += [{"file": name} | answer for answer in answers]
             if draws_p and arguments.plot:
-                p_waves.append(study.module("p_figure").p_wave_read(entry, predictor.settings))
+                p_waves.append(study.module("figures").p_wave_read(entry, predictor.settings))
         except InputError as error:
             faults.append(str(error))
     raise_faults("nothing was predicted", faults)
     if p_waves:
         from ecgrepro.plots.style import save
 
-        save(study.module("p_figure").p_wave_figure(p_waves), arguments.plot, "Not a medical device")
+        save(study.module("figures").p_wave_figure(p_waves), arguments.plot, "Not a medical device")
     elif arguments.plot:
         draw_scores(pd.DataFrame(rows), arguments.plot)
     columns = dict.fromkeys(key for row in rows for key in row if key not in _LAST_COLUMNS)
@@ -231,3 +232,40 @@ def _study(arguments: Namespace) -> Study:
 
 def _cell(value: object) -> object:
     return ("" if np.isnan(value) else f"{value:.6g}") if isinstance(value, float) else value
+
+
+def choose_model(arguments: Namespace) -> tuple[Path, Stored]:
+    """Yours; then the paper's database's, in ./results or else as shipped; then those of other cohorts."""
+    study, method = arguments.study, arguments.method or "paper"
+    paths = [arguments.model] if arguments.model else _candidates(study, method)
+    found = [(path, load_model(path)) for path in paths]
+    models = [(path, model) for path, model in found if arguments.cohort in (None, path.parent.name, model["cohort"])]
+    if not models:
+        of_cohort = f" of the cohort '{arguments.cohort}'" if arguments.cohort else ""
+        remedies = f"train one with `ecgrepro run {study}`, or give --model{_rule_hint(study)}"
+        raise InputError(f"no {study} model{of_cohort} under ./results; {remedies}")
+    # A cohort that lacks a method's labels leaves an empty model, which must not hide the others.
+    models = [found for found in models if found[1]["classifier"] is not None] or models
+    if arguments.allow_surrogate:  # then any model in ./results wins over a shipped one
+        models = [found for found in models if found[0] != shipped_path(study, method)] or models
+    path, model = min(models, key=lambda found: _PREFERENCE.index(found[1]["cohort_kind"]))
+    if len(own := [found["cohort"] for _, found in models if found["cohort_kind"] == "own"]) > 1:
+        raise InputError(f"several of your cohorts have a {study} model; choose with --cohort: {', '.join(own)}")
+    if model["study"] != study or arguments.method not in (None, model["method"]):
+        raise InputError(f"{path}: is a model of {model['study']}, method {model['method']}")
+    if model["classifier"] is None:
+        raise InputError(f"{path}: holds no model; the method was switched off, or the cohort lacks its labels")
+    return path, model
+
+
+def _candidates(study: str, method: str) -> list[Path]:
+    """Of two of one kind, the earlier wins."""
+    final = Path(carry_over(study)["shipped"].get(method, ""))
+    runs = ("cohorts/*/", "", "demo/")
+    trained = [path for run in runs for path in sorted(Path("results").glob(f"{run}{study}/*/model-{method}.json"))]
+    shipped = [path for path in [shipped_path(study, method)] if path.is_file()]
+    return [*sorted(trained, key=lambda path: path != final), *shipped]
+
+
+def _rule_hint(study: str) -> str:
+    return ". A clinical rule needs no model: try --method rule" if STUDIES[study].has_clinical_rule else ""

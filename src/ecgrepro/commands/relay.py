@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ecgrepro._runtime.processes import _end_with_parent
+from ecgrepro._runtime.parallel import end_with_parent
 from ecgrepro.pipeline.step import MESSAGE, RELAY_VARIABLE, STATUS
 
 _MOST_LINES = 10
@@ -24,7 +24,7 @@ def run_quietly(command: list[str]) -> int:
         command,
         stderr=subprocess.PIPE,
         env=os.environ | {RELAY_VARIABLE: "1"},
-        preexec_fn=_end_with_parent if sys.platform == "linux" else None,
+        preexec_fn=end_with_parent if sys.platform == "linux" else None,
     ) as snakemake:
         assert snakemake.stderr
         display = Display()

@@ -40,20 +40,20 @@ def _cell_digest(table: pd.DataFrame, name: str, keys: list[str], columns: list[
     return pd.DataFrame(rows, columns=["item", "value"]).astype({"value": float}).assign(tolerance=LEAST_TOLERANCE)
 
 
-def _shuffle_digest(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def shuffle_digest(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Return the figures of every shuffle test in a study's tables."""
     keys = ["claim", "protocol"]
     return pd.concat([_cell_digest(table, name, keys, _OF_A_SHUFFLE_TEST) for name, table in tables.items()])
 
 
-def _sweep_digest(sweep: pd.DataFrame) -> pd.DataFrame:
+def sweep_digest(sweep: pd.DataFrame) -> pd.DataFrame:
     """Return the summary of one sweep, for every claim that has a published value."""
     summed, first = summary(sweep, sweep.dropna(subset="published")["claim"]), sweep.iloc[0]
     digest = _cell_digest(summed, f"sweep {first['sweep']}", ["claim", "protocol"], list(summed)[3:])
     return digest.assign(study=first["study"], cohort=first["cohort"])
 
 
-def _explanation_digest(table: pd.DataFrame) -> pd.DataFrame:
+def explanation_digest(table: pd.DataFrame) -> pd.DataFrame:
     """Return every figure of explanations.tsv."""
     digests = [
         _cell_digest(
@@ -64,7 +64,7 @@ def _explanation_digest(table: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(digests or [pd.DataFrame()])
 
 
-def _control_digest(controls: pd.DataFrame) -> pd.DataFrame:
+def control_digest(controls: pd.DataFrame) -> pd.DataFrame:
     """Return each control's score."""
     digest = _cell_digest(controls, "control", ["reading", "control"], ["value"])
     return digest.assign(study=controls["study"].to_numpy(), cohort="controls")

@@ -11,7 +11,7 @@ from ecgrepro._compat import with_released_methods
 from ecgrepro.evaluation.declare import Claim, Unit
 from ecgrepro.evaluation.intervals import Estimate
 from ecgrepro.evaluation.metrics import measure, point_score
-from ecgrepro.io.output import _to_digits
+from ecgrepro.io.output import to_digits
 from ecgrepro.models.folds import Split
 
 CLAIM_COLUMNS = ["claim", "method", "protocol", "metric", "value", "low", "high", "subjects", "chance"]
@@ -63,7 +63,7 @@ def vote(predicted: np.ndarray, scores: np.ndarray, how: str) -> str:
 
 def _stable_scores(scores: pd.Series) -> np.ndarray:
     """Return scores to four significant digits, and at most six decimals. A solver's later digits can move."""
-    return _to_digits(scores.to_numpy(float).round(6), 4)
+    return to_digits(scores.to_numpy(float).round(6), 4)
 
 
 class Explanation(NamedTuple):

@@ -18,8 +18,8 @@ from sklearn import config_context
 from sklearn.base import BaseEstimator
 from sklearn.utils.parallel import Parallel, delayed
 
+from ecgrepro._runtime.parallel import thread_count
 from ecgrepro._runtime.progress import progress
-from ecgrepro._runtime.threads import thread_count
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.declare import Claim, Method, Protocol, Task, is_learning, learning_rows
 from ecgrepro.evaluation.metrics import chance_of, measure, point_score

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ecgrepro._runtime.paths import PathLike
 from ecgrepro.evaluation.verdicts import COLUMNS, CONSISTENT
-from ecgrepro.io.output import _unguarded
+from ecgrepro.io.output import without_guards
 
 _NUMBERS = {"variant": int, "subjects": int, **dict.fromkeys(("published", "value", "low", "high", "chance"), float)}
 _FIXED = ["sweep", "variant", *COLUMNS[:-2]]
@@ -16,7 +16,7 @@ _ADDED = ["chance", "default", "degenerate"]
 def read_sweeps(paths: Iterable[PathLike]) -> pd.DataFrame:
     """A row a variant and claim. The values of config keys stay text, as they were written."""
     parts = [
-        _unguarded(pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False, na_values=[""])) for path in paths
+        without_guards(pd.read_csv(path, sep="\t", dtype=str, keep_default_na=False, na_values=[""])) for path in paths
     ]
     table = pd.concat(parts or [pd.DataFrame()])
     table = table.reindex(columns=[*_FIXED, *choice_columns(table), *_ADDED]).astype(_NUMBERS)

@@ -10,7 +10,7 @@ COLUMNS = [
     *"study claim cohort cohort_kind method protocol metric published value low high subjects verdict".split(),
     *("chance", "finding"),
 ]
-_SPREAD = ("spread_mean", "spread_low", "spread_high")
+SPREAD_COLUMNS = ("spread_mean", "spread_low", "spread_high")
 CONSISTENT, NOT_REPRODUCED, NOT_TESTABLE = "consistent", "not reproduced", "not testable"
 INCONCLUSIVE = "inconclusive"
 _ROUNDING = 1e-12
@@ -64,15 +64,17 @@ def judge(
     rows = rows.join(stated, on="claim")
     rows["published"] = [(authors or {}).get((row.claim, row.method), row.published) for row in rows.itertuples()]
     again = {} if repeats is None else dict(list(repeats.groupby(["claim", "method", "protocol"])))
-    verdicts, spreads = [], np.full((len(rows), len(_SPREAD)), np.nan)
+    verdicts, spreads = [], np.full((len(rows), len(SPREAD_COLUMNS)), np.nan)
     for row, spread in zip(rows.itertuples(), spreads, strict=True):
         found = {_verdict_of(row, row.low, row.high)}
         if (own := again.get((row.claim, row.method, row.protocol))) is not None:
             found |= {_verdict_of(row, *interval) for interval in zip(own["low"], own["high"], strict=True)}
             spread[:] = own["value"].mean(), own["value"].min(), own["value"].max()
         verdicts.append(found.pop() if len(found) == 1 else INCONCLUSIVE)
-    rows = rows.assign(**dict(zip(_SPREAD, spreads.T, strict=True)))
-    return rows.assign(verdict=verdicts, finding=[finding(row) for row in rows.itertuples()])[[*COLUMNS, *_SPREAD]]
+    rows = rows.assign(**dict(zip(SPREAD_COLUMNS, spreads.T, strict=True)))
+    return rows.assign(verdict=verdicts, finding=[finding(row) for row in rows.itertuples()])[
+        [*COLUMNS, *SPREAD_COLUMNS]
+    ]
 
 
 def _verdict_of(row: Any, low: float, high: float) -> str:

@@ -1,10 +1,15 @@
-"""Rate and organisation of the f-waves, and of the ventricular response."""
+"""Rate and organisation of the f-waves and of the ventricular rhythm, with two other groups' published measures."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ecgrepro.features.entropy import sample_entropy
+
 BAND = (4.0, 9.0)  # Petrutiu's
 _RESOLUTION = 0.05
+# Alcaraz and Rieta's settings.
+RATE, TAPS, BANDWIDTH = 1024, 769, 3.0
+PIECE_SECONDS, TEMPLATE, TOLERANCE = 10, 2, 0.25
 
 
 def atrial_spectra(atrial: np.ndarray, fs: float, window: float = 4.0) -> tuple[np.ndarray, np.ndarray]:
@@ -51,3 +56,25 @@ def atrial_features(atrial: np.ndarray, beats: np.ndarray, fs: float) -> dict[st
         "rr_variation": float(intervals.std() / intervals.mean()),
         "rr_trend": float(intervals[-10:].mean() / intervals.mean()),
     }
+
+
+def clearest_lead(atrial: np.ndarray, fs: float) -> np.ndarray:
+    """Both groups use V1, and Holter leads have no names. The one with the sharpest atrial peak stands in."""
+    return atrial[:, atrial_spectra(atrial, fs)[1].max(axis=1).argmax()]
+
+
+def dominant_frequency(lead: np.ndarray, fs: float) -> float:
+    """Petrutiu's: the peak of the spectrum between 4 and 9 Hz."""
+    frequencies, [spectrum] = atrial_spectra(lead[:, None], fs)
+    return float(frequencies[spectrum.argmax()])
+
+
+def main_wave_entropy(lead: np.ndarray, fs: float) -> float:
+    """Alcaraz and Rieta's: the sample entropy of a 3 Hz band around the peak, as a mean over 10 s pieces."""
+    from scipy.signal import firwin, oaconvolve, resample_poly  # this import costs a job a second
+
+    peak, fine = dominant_frequency(lead, fs), resample_poly(lead, RATE, round(fs))
+    band = [peak - BANDWIDTH / 2, peak + BANDWIDTH / 2]
+    wave = oaconvolve(fine, firwin(TAPS, band, pass_zero=False, fs=RATE), "same")
+    pieces = np.array_split(wave, max(1, len(wave) // (PIECE_SECONDS * RATE)))
+    return float(np.mean([sample_entropy(piece, TEMPLATE, TOLERANCE * piece.std()) for piece in pieces]))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ecgrepro.features import cross_recurrence, entropy, lyapunov, recurrence, reference
+from ecgrepro.features import cross_recurrence, embedding, entropy, reference
 
 
 class Engine(NamedTuple):
@@ -11,12 +11,15 @@ class Engine(NamedTuple):
     approximate_entropy: Callable[..., float]
     recurrence_measures: Callable[..., dict[str, float]]
     cross_rqa: Callable[..., cross_recurrence.CrossRQA]
-    lyapunov_exponent: Callable[..., float] = lyapunov.lyapunov_exponent
+    lyapunov_exponent: Callable[..., float] = embedding.lyapunov_exponent
 
 
 ENGINES = {
     "fast": Engine(
-        entropy.sample_entropy, entropy.approximate_entropy, recurrence.recurrence_measures, cross_recurrence.cross_rqa
+        entropy.sample_entropy,
+        entropy.approximate_entropy,
+        cross_recurrence.recurrence_measures,
+        cross_recurrence.cross_rqa,
     ),
     "reference": Engine(
         reference.sample_entropy,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ecgrepro._runtime.kernels import kernel
-from ecgrepro.signal._rhythm.intervals import kept_intervals, plain_median
+from ecgrepro.signal.intervals import kept_intervals, plain_median
 
 RECENCY_SECONDS = {"15s": 15.0, "1min": 60.0, "5min": 300.0, "30min": 1800.0}
 _CONSTANTS = np.array(list(RECENCY_SECONDS.values()))
@@ -38,7 +38,7 @@ def timing_features(times: np.ndarray, seconds: float) -> dict[str, float]:
     return {name: float(features[name]) for name in NAMES}
 
 
-def _running_features(times: np.ndarray, starts: np.ndarray, stops: np.ndarray) -> dict[str, np.ndarray]:
+def running_features(times: np.ndarray, starts: np.ndarray, stops: np.ndarray) -> dict[str, np.ndarray]:
     """Return the recency-weighted `timing_features` of many windows, from one pass over the beats.
 
     A window's sum is the running sum at its end, less what is left of the running sum at its start. Nothing after a

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from ecgrepro.io.record import Record
-from ecgrepro.signal._rhythm.ectopy import find_ectopy
-from ecgrepro.signal._rhythm.intervals import handle_ectopics, measure_rhythm
 from ecgrepro.signal.filters import bandpass
+from ecgrepro.signal.intervals import find_ectopy, handle_ectopics, measure_rhythm
 from ecgrepro.signal.templates import beat_windows
 
 RECENCY_SECONDS = {"1min": 60.0, "5min": 300.0, "30min": 1800.0}

@@ -8,10 +8,10 @@ import numpy as np
 
 from ecgrepro.errors import InputError, collected_warnings, naming, warn
 from ecgrepro.io import limits
-from ecgrepro.io._interval_tables import NotBeats, listed_beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats import annotations
 from ecgrepro.io.formats.wfdb_header import parse_header
+from ecgrepro.io.interval_tables import NotBeats, listed_beats
 from ecgrepro.io.read import read_entry, wfdb_header
 from ecgrepro.io.record import Record
 from ecgrepro.io.text import peek

@@ -7,8 +7,7 @@ from dataclasses import replace
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io import limits
-from ecgrepro.io.kinds import Kind, kind_of
-from ecgrepro.io.leads import LIMB, STANDARD, distinct_names, millivolts_per, standard_name
+from ecgrepro.io.leads import LIMB, STANDARD, Kind, distinct_names, kind_of, millivolts_per, standard_name
 from ecgrepro.io.source import Channel, Source
 
 Chosen = dict[int, Channel]  # by position in the file

@@ -1,22 +1,31 @@
 """Cohort tables: a row a recording, with its file, subject and label."""
 
+import csv
+import io
 import os
 import re
 import unicodedata
+import warnings
+import zipfile
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from ecgrepro.errors import InputError, naming, warn
+from ecgrepro.io import limits
 from ecgrepro.io.finding import as_typed, is_there, near_matches
 from ecgrepro.io.headings import REQUIRED, Named, find_columns, header_tests
 from ecgrepro.io.leads import split_names
-from ecgrepro.io.sheets import read_sheet
-from ecgrepro.io.text import fold, parse_number, parse_rate, plain_digits
+from ecgrepro.io.text import fold, parse_number, parse_rate, plain_digits, read_text, trim
 
 MATCHED = "read from"
 _TIMES = ("start", "end", "beat_start", "beat_end", "p_start", "p_end")
 _PLAIN_DECIMAL = re.compile(r"([.,])(?:\d{1,2}(?!\d)|\d{4}|(?<=\b0[.,])\d|(?<=\d{4}[.,])\d)")
 _SPLITS = {"": "", "a": "a", "b": "b", "test": "test"} | dict.fromkeys(("train", "training", "learning"), "train")
+# Each row with its line number.
+Rows = list[tuple[int, list[str]]]
+_MOST_ROWS = 200_000
 
 
 @dataclass
@@ -52,7 +61,7 @@ class Entry:
             raise InputError(f"start and end must be seconds, in that order, within its {seconds:g} s")
         return start, min(end, seconds)
 
-    def _marked_p(self, seconds: float) -> tuple[float, float]:
+    def marked_p(self, seconds: float) -> tuple[float, float]:
         """Return when the marked P wave starts and ends, in a record that lasts `seconds`."""
         start, end = self.p_start, self.p_end
         if start is None or end is None or not (start >= 0 and end <= seconds and 0.03 <= end - start <= 0.3):
@@ -164,3 +173,64 @@ def part_of(entries: list[Entry], part: str) -> list[Entry]:
     """`part` is such as "2of3": every third entry, from the second on."""
     number, count = map(int, part.split("of"))
     return entries[number - 1 :: count]
+
+
+def read_sheet(path: Path, is_header: Callable[[list[str]], bool], encoding: str | None = None) -> Rows:
+    """The header row and the non-empty rows under it; titles above it are passed over.
+
+    The delimiter, or the worksheet, is the one under which a header is found. Empty if none is.
+    """
+    limits.check_bytes(path, limits.MAX_TABLE_BYTES)
+    if path.suffix.lower() in (".xls", ".ods"):
+        raise InputError("this spreadsheet format is not read; save it as .xlsx or CSV")
+    is_workbook = zipfile.is_zipfile(path) or path.suffix.lower() == ".xlsx"
+    readings = _worksheets(path) if is_workbook else _delimited(read_text(path, encoding))
+    tables = {}
+    for name, rows in readings.items():
+        filled = [(line, cells) for line, cells in rows if any(cells)]
+        start = next((i for i, (_, cells) in enumerate(filled) if is_header(cells)), None)
+        if start is not None:
+            tables[name] = filled[start:]
+    if is_workbook and len(tables) > 1:
+        raise InputError(f"the sheets {', '.join(tables)} each hold a table; keep one")
+    return max(tables.values(), key=lambda table: len(table[0][1]), default=[])
+
+
+def _delimited(text: str) -> dict[str, Rows]:
+    readings = {}
+    for delimiter in "\t;,|\N{ARABIC COMMA}\N{ARABIC SEMICOLON}":
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        try:
+            readings[delimiter] = [(reader.line_num, [trim(cell) for cell in cells]) for cells in reader]
+        except csv.Error as error:
+            raise InputError(f"line {reader.line_num}: {error}") from None
+    return readings
+
+
+def _worksheets(path: Path) -> dict[str, Rows]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > 16 * limits.MAX_TABLE_BYTES:
+                raise InputError(f"unpacks to over {16 * limits.MAX_TABLE_BYTES // 2**20} MB")
+        with path.open("rb") as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # notes on styles and validation rules
+            sheets = {}
+            for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True):
+                sheet.reset_dimensions()  # some programs write a wrong size, which would hide rows
+                rows = zip(range(1, _MOST_ROWS), sheet.iter_rows(), strict=False)
+                sheets[sheet.title] = [(line, [_shown(cell) for cell in cells]) for line, cells in rows]
+            return sheets
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl has no error type of its own for a damaged file
+        raise InputError(f"not a readable .xlsx workbook ({type(error).__name__})") from None
+
+
+def _shown(cell: Any) -> str:
+    """As the spreadsheet shows it: 7 under the format 000 is the id 007."""
+    value = cell.value
+    if isinstance(value, int | float) and value == int(value):
+        return str(int(value)).zfill(len(cell.number_format) if re.fullmatch("0+", cell.number_format) else 1)
+    return "" if value is None else trim(str(value))

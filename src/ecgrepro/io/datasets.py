@@ -8,7 +8,7 @@ from typing import Any
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import InputError, warn
-from ecgrepro.io.download import Source, _BadList, _WrongDigest, parse_checksums
+from ecgrepro.io.download import BadListError, Source, WrongDigestError, parse_checksums
 from ecgrepro.io.leads import STANDARD
 from ecgrepro.io.output import read_json
 
@@ -21,7 +21,7 @@ ANSWERS_FOLDER = "challenge-2004"
 DS1 = "101 106 108 109 112 114 115 116 118 119 122 124 201 203 205 207 208 209 215 220 223 230".split()
 DS2 = "100 103 105 111 113 117 121 123 200 202 210 212 213 214 219 221 222 228 231 232 233 234".split()
 # The records of svdb that a network may learn from, and those that are held out.
-_SVDB_LEARNING = (
+SVDB_LEARNING = (
     "800 804 805 807 810 822 823 826 827 841 842 844 846 849 850 854 855 858 "
     "859 861 863 865 866 869 870 876 877 879 881 884 885 888 889 893 894"
 ).split()
@@ -30,7 +30,7 @@ _SVDB_TEST = "801 806 812 825 828 843 848 852 856 860 864 868 874 878 882 887 89
 REFERENCE_SETS = {
     "mitdb": ([f"mitdb/1.0.0/{name}.hea" for name in DS1 + DS2], [".atr"]),
     "ludb": ([f"ludb/1.0.1/data/{n}.hea" for n in range(1, 201)], [f".{lead.lower()}" for lead in STANDARD]),
-    "svdb": ([f"svdb/1.0.0/{name}.hea" for name in _SVDB_LEARNING + _SVDB_TEST], [".atr"]),
+    "svdb": ([f"svdb/1.0.0/{name}.hea" for name in SVDB_LEARNING + _SVDB_TEST], [".atr"]),
     "nstdb": ([f"nstdb/1.0.0/{name}.hea" for name in ("em", "ma", "bw")], []),
 }
 
@@ -92,7 +92,7 @@ def _fetch_release(
     if len(records := listed_in(HOME / f"config/checksums/{release.replace('/', '-')}.txt")) == len(set(headers)):
         return fetch(records)
     # The list that an earlier download left may be damaged, or come from another source.
-    with suppress(_WrongDigest, _BadList):
+    with suppress(WrongDigestError, BadListError):
         if len(records := listed_in(data / listing)) == len(set(headers)):
             return fetch(records)
     source.fetch(listing, data / listing, None)

@@ -31,11 +31,11 @@ class NotThere(InputError):
     """The source answers, but has no such file."""
 
 
-class _WrongDigest(InputError):
+class WrongDigestError(InputError):
     """The source has the file, but not with the content that was expected."""
 
 
-class _BadList(InputError):
+class BadListError(InputError):
     """A list of digests that cannot be used."""
 
 
@@ -121,7 +121,7 @@ class Source:
                 failures = 0 if _size(partial) > furthest else failures + 1
                 furthest = max(furthest, _size(partial))
                 if self.folder or failures > self.retries:
-                    kind = _WrongDigest if str(fault) == _WRONG_DIGEST else InputError
+                    kind = WrongDigestError if str(fault) == _WRONG_DIGEST else InputError
                     raise kind(f"{self.locate(path)}: {fault}, after {failures} attempt(s)") from None
                 pause = self.backoff * 2 ** (failures - 1) if failures else 0
                 time.sleep(min(max(fault.wait, pause), _LONGEST_WAIT))
@@ -200,9 +200,9 @@ def parse_checksums(lines: Iterable[str], source: str) -> dict[str, str]:
             continue
         found = re.fullmatch(r"([0-9a-fA-F]{64}) [ *]?(.+)", line.strip())
         if not found:
-            raise _BadList(f"{source}: line {number} is not a SHA-256 digest and a path")
+            raise BadListError(f"{source}: line {number} is not a SHA-256 digest and a path")
         path = PurePosixPath(found[2])
         if path.is_absolute() or ".." in path.parts or re.search(r"[\\\0]|^\w:", found[2]):
-            raise _BadList(f"{source}: line {number} names '{found[2]}', which is outside the data folder")
+            raise BadListError(f"{source}: line {number} names '{found[2]}', which is outside the data folder")
         digests[str(path)] = found[1].lower()
     return digests

@@ -43,7 +43,7 @@ def write_table(table: "pd.DataFrame", path: PathLike) -> None:
         scratch.write_bytes(gzip.compress(text.encode(), compresslevel=1, mtime=0))
 
 
-def _to_digits(values: Any, digits: int) -> Any:
+def to_digits(values: Any, digits: int) -> Any:
     """Return a number or an array rounded to this many significant digits."""
     import numpy as np
 
@@ -56,10 +56,10 @@ def read_table(path: PathLike) -> "pd.DataFrame":
     import pandas as pd
 
     identifiers = dict.fromkeys(("record", "subject", "label", "predicted", "cohort", "recording"), str)
-    return _unguarded(pd.read_csv(path, sep="\t", dtype=identifiers, keep_default_na=False, na_values=[""]))
+    return without_guards(pd.read_csv(path, sep="\t", dtype=identifiers, keep_default_na=False, na_values=[""]))
 
 
-def _unguarded(table: "pd.DataFrame") -> "pd.DataFrame":
+def without_guards(table: "pd.DataFrame") -> "pd.DataFrame":
     """Return the table without the apostrophes that `write_table` put before its text."""
     for name in table.select_dtypes(exclude=["number", "bool"]):
         if (is_guarded := table[name].astype(str).str.match(f"'{_GUARDED.pattern}", na=False)).any():

@@ -6,8 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from ecgrepro.errors import InputError, warn
-from ecgrepro.io.kinds import Kind, kind_of
-from ecgrepro.io.leads import STANDARD, millivolts_per, standard_name
+from ecgrepro.io.leads import STANDARD, Kind, kind_of, millivolts_per, standard_name
 from ecgrepro.io.samples import MISSING, SPACES, is_number, split_cells
 from ecgrepro.io.text import fold, trim
 from ecgrepro.io.times import CLOCK, SECONDS_PER

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecgrepro.errors import InputError, warn
-from ecgrepro.io.kinds import Kind, kind_of
-from ecgrepro.io.leads import standard_name
+from ecgrepro.io.leads import Kind, kind_of, standard_name
 from ecgrepro.io.samples import SPACES, is_number, parse_block, split_cells
 from ecgrepro.io.table_layout import Layout
 from ecgrepro.io.text import fold
@@ -52,7 +51,7 @@ def with_leads_in_columns(text: str) -> str:
 
 
 def read_rows(text: str, head: list[str], layout: Layout) -> Rows:
-    body = _without_notes(text.split("\n", layout.start)[-1], head[: layout.start], layout)
+    body = without_notes(text.split("\n", layout.start)[-1], head[: layout.start], layout)
     if len(layout.labels) == 1 and re.search(r"\n[ \t]*\n", body) and re.search(r"\S[ \t]*\n[ \t]*\S", body):
         raise InputError("an empty line among the samples may be a gap; write NaN there, or remove it")
     # A column that is empty in the opening rows may hold notes further down.
@@ -69,7 +68,7 @@ def _is_note(label: str) -> bool:
     return bool(re.match(r"note|comment|remark|annot|event|mark|label|symbol", fold(label)))
 
 
-def _without_notes(body: str, above: list[str], layout: Layout) -> str:
+def without_notes(body: str, above: list[str], layout: Layout) -> str:
     """Without comments, repeats of the header, and what follows the last row of numbers."""
     for line in {line for line in above[-3:] if re.search(r"[^\W\d]", line)}:
         body = body.replace(f"\n{line}\n", "\n\n" if len(layout.labels) > 1 else "\n")

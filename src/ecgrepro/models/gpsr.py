@@ -21,7 +21,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ecgrepro._runtime.kernels import inner, kernel
-from ecgrepro._runtime.threads import thread_count, threaded_map
+from ecgrepro._runtime.parallel import thread_count, threaded_map
 from ecgrepro.errors import InputError
 
 CONTINUATION = 0.2

@@ -10,7 +10,7 @@ from ecgrepro._runtime.kernels import kernel
 
 # On one feature every cosine is 1 or -1, but for its last bit. Adding this and taking it away drops the last bits,
 # so that such ties follow the rule above.
-_SNAP = 384.0
+SNAP = 384.0
 
 
 def neighbour_scores(
@@ -19,7 +19,7 @@ def neighbour_scores(
     """The share of each test sample's k neighbours that are of class 1, less one half. `barred` is test x train."""
     if metric == "cosine":
         sizes = np.sqrt(np.outer((test**2).sum(axis=1), (train**2).sum(axis=1)))
-        distances = -(test @ train.T) / np.maximum(sizes, 1e-300) + _SNAP - _SNAP
+        distances = -(test @ train.T) / np.maximum(sizes, 1e-300) + SNAP - SNAP
     else:
         distances = ((test[:, None] - train) ** 2).sum(axis=2)
     if barred is not None:
@@ -79,7 +79,7 @@ def _count_right(
                 size = sizes[j] + other * other
                 for i in range(n):
                     norms = np.sqrt((sizes[i] + column[i] * column[i]) * size)
-                    distance[i] = (row[i] - column[i] * other) / max(norms, 1e-300) + _SNAP - _SNAP
+                    distance[i] = (row[i] - column[i] * other) / max(norms, 1e-300) + SNAP - SNAP
             else:
                 for i in range(n):
                     distance[i] = row[i] + (column[i] - other) * (column[i] - other)

@@ -11,7 +11,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgrepro.models.classifiers import BinaryClassifier
-from ecgrepro.models.network import ACTIVATIONS, layer_outputs
+from ecgrepro.models.stored import ACTIVATIONS, layer_outputs
 
 _FIRST_DAMPING, _MOST_DAMPING = 1e-3, 1e10
 

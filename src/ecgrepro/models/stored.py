@@ -4,7 +4,7 @@ Nothing here needs scikit-learn, so a stored model outlives the version that tra
 """
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +12,21 @@ import numpy as np
 
 from ecgrepro.errors import InputError, naming
 from ecgrepro.io.text import read_text
-from ecgrepro.models.network import layer_outputs
 from ecgrepro.models.scaling import Scaling
 
 # In version 2 the settings name every choice. Version 1 lacks newer keys; see `Study.settings_of_format_1`.
 FORMAT_VERSION = 2
 _KEYS = {"study", "method", "cohort", "cohort_kind", "subjects", "settings", "classifier"}
 Stored = dict[str, Any]
+# Each activation, and its slope in terms of its output.
+ACTIVATIONS: dict[str, tuple[Callable[..., np.ndarray], Callable[..., np.ndarray]]] = {
+    "tanh": (np.tanh, lambda out: 1 - out**2),
+    "logistic": (lambda x: 0.5 + 0.5 * np.tanh(x / 2), lambda out: out * (1 - out)),
+    "linear": (lambda x: x, np.ones_like),
+}
+FOLDER = Path(__file__).with_name("trained")
+_MOST_DRIFT = 1e-4
+_PROBES = 100
 
 
 class UnstorableError(TypeError):
@@ -148,3 +156,36 @@ def with_ranking(model: Stored, ranking: Stored, sides: Mapping[str, str]) -> St
     """Return a model of the side with a model of the sites inside it. `sides` gives each site's side."""
     own = {name: value for name, value in ranking.items() if name not in ("part", "classes")}
     return model | {"ranking": own | {"sides": dict(sides)}}
+
+
+def layer_outputs(weights: Sequence[np.ndarray], activations: Sequence[str], x: np.ndarray) -> list[np.ndarray]:
+    """The input, then every layer's output. The last row of a weight matrix is its bias."""
+    outputs = [x]
+    for layer, name in zip(weights, [*activations, "linear"], strict=True):
+        outputs.append(ACTIVATIONS[name][0](outputs[-1] @ layer[:-1] + layer[-1]))
+    return outputs
+
+
+def shipped_path(study: str, method: str) -> Path:
+    return FOLDER / f"{study}-{method}.json"
+
+
+def staleness(shipped: Stored, fresh: Stored) -> str:
+    """Why a shipped model is no longer the one that the workflow trains; empty if it is."""
+    if changed := [
+        key
+        for key in shipped["settings"] | fresh["settings"]
+        if shipped["settings"].get(key) != fresh["settings"].get(key)
+    ]:
+        return f"its settings differ in {', '.join(changed)}"
+    pairs = [(shipped["classifier"], fresh["classifier"])]
+    pairs.append((pairs[0][0].get("from_times"), (pairs[0][1] or {}).get("from_times")))
+    for old, new in pairs:
+        if (old or {}).get("inputs") != (new or {}).get("inputs"):
+            return "it takes other features"
+        if old:
+            _, centre, spread = map(np.array, new["scaling"])
+            probes = centre + spread * np.random.default_rng(0).normal(0, 0.5, (_PROBES, len(centre)))
+            if (drift := np.abs(score(old, probes) - score(new, probes)).mean()) > _MOST_DRIFT:
+                return f"its scores differ by {drift:.2g} on average"
+    return ""

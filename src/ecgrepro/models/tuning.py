@@ -1,4 +1,4 @@
-"""Classifiers that choose among candidates by cross-validation inside their training rows, and a ranking of sites."""
+"""Classifiers that choose among candidates inside their training rows, and the quick logistic fit that they use."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 from sklearn.linear_model import LogisticRegression
 
-from ecgrepro.io.output import _to_digits
+from ecgrepro.io.output import to_digits
 from ecgrepro.models.classifiers import Answers, Classifier, by_sign
 from ecgrepro.models.folds import grouped_folds
-from ecgrepro.models.logistic import fit_logistic
 from ecgrepro.models.scaling import Scaling, fit_scaling
 from ecgrepro.models.stored import Stored, score, store
 
@@ -19,6 +18,7 @@ INNER_FOLDS = 5
 STRENGTHS = (0.1, 1.0)
 USUAL_STRENGTH = 1.0  # scikit-learn's default, for a cohort that is too small to choose one
 Candidates = Sequence[tuple[str, ...]]
+_MOST_STEPS = 100
 
 
 class MostAccurate(Classifier):
@@ -103,11 +103,11 @@ class SiteRanking(Classifier):
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
         scaling, self.classes_ = fit_scaling(X, "standard"), np.unique(y)
         fits = [fit_logistic(scaling.apply(X), y == site, USUAL_STRENGTH) for site in self.classes_]
-        weights, bias = (_to_digits(np.array(part).T.round(9), 6) for part in zip(*fits, strict=True))
+        weights, bias = (to_digits(np.array(part).T.round(9), 6) for part in zip(*fits, strict=True))
         self.model_ = {
             "kind": "linear",
             "sites": [self.sites[site] for site in self.classes_],
-            "scaling": Scaling(*_to_digits(scaling, 6)),
+            "scaling": Scaling(*to_digits(scaling, 6)),
             "weights": weights,
             "bias": bias,
         }
@@ -135,8 +135,8 @@ class Design(NamedTuple):
     def stored(self) -> Stored:
         """Return the model to six digits, which every processor agrees on."""
         linear = store(self.model)
-        rounded = {name: _to_digits(linear[name], 6) for name in ("weights", "bias")}
-        return {"inputs": list(self.columns), "scaling": Scaling(*_to_digits(self.scaling, 6)), **linear, **rounded}
+        rounded = {name: to_digits(linear[name], 6) for name in ("weights", "bias")}
+        return {"inputs": list(self.columns), "scaling": Scaling(*to_digits(self.scaling, 6)), **linear, **rounded}
 
 
 def choose_design(
@@ -190,3 +190,32 @@ def columns_of(candidates: Iterable[Sequence[str]]) -> list[str]:
 
 def _log_loss(margins: np.ndarray) -> float:
     return float(np.logaddexp(0, -margins).mean()) if len(margins) else 0.0
+
+
+# Ridge-penalised logistic regression by Newton's method, for the thousands of tiny fits of an inner validation. In
+# those, scikit-learn spends most of its time checking its arguments.
+
+
+def fit_logistic(x: np.ndarray, y: np.ndarray, strength: float) -> tuple[np.ndarray, float]:
+    """The coefficients and intercept of `LogisticRegression(class_weight="balanced")` at a C of `strength`."""
+    signs = np.where(y, 1.0, -1.0)
+    rows = np.column_stack([x, np.ones(len(x))]) * signs[:, None]
+    weights = strength * len(y) / (2 * np.where(y, y.sum(), len(y) - y.sum()))
+    ridge = np.append(np.ones(x.shape[1]), 0.0)
+
+    def objective(at: np.ndarray) -> float:
+        return float(weights @ np.logaddexp(0, -(rows @ at)) + ridge @ at**2 / 2)
+
+    point = np.zeros(len(ridge))
+    reached = objective(point)
+    for _ in range(_MOST_STEPS):
+        wrong = 0.5 - 0.5 * np.tanh(rows @ point / 2)
+        gradient = ridge * point - (weights * wrong) @ rows
+        step = np.linalg.solve((rows.T * (weights * wrong * (1 - wrong))) @ rows + np.diag(ridge + 1e-12), gradient)
+        if gradient @ step < 1e-10 * reached:
+            point -= step
+            break
+        while (value := objective(point - step)) > reached:
+            step /= 2
+        point, reached = point - step, value
+    return point[:-1], float(point[-1])

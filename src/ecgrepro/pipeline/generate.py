@@ -11,8 +11,8 @@ import yaml
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.io.output import write_text
-from ecgrepro.pipeline.schema import schema
-from ecgrepro.report.render import _findings_table
+from ecgrepro.pipeline.config import schema
+from ecgrepro.report.render import findings_table
 from ecgrepro.studies.config import Key, declared_keys
 from ecgrepro.studies.registry import STUDIES
 
@@ -41,7 +41,7 @@ def generated_files() -> dict[Path, str]:
         before, after = re.split(
             f"{_FINDINGS}.*{_END_OF_FINDINGS}", readme.read_text(encoding="utf-8"), flags=re.DOTALL
         )
-        files[readme] = f"{before}{_FINDINGS}\n{_findings_table(HOME / 'results')}\n{_END_OF_FINDINGS}{after}"
+        files[readme] = f"{before}{_FINDINGS}\n{findings_table(HOME / 'results')}\n{_END_OF_FINDINGS}{after}"
     return files
 
 

@@ -18,7 +18,7 @@ from typing import Any
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import InputError, collected_warnings, suggestion
 from ecgrepro.io.cohort import Entry, read_cohort
-from ecgrepro.pipeline._own_methods import source_digest
+from ecgrepro.pipeline.code_digest import source_digest
 from ecgrepro.pipeline.config import Config, feature_settings, load_config, merge, nested, with_keys
 from ecgrepro.studies.config import flatten
 from ecgrepro.studies.registry import STUDIES
@@ -210,9 +210,9 @@ class Plan:
             for name, study in STUDIES.items()
             for cohort, changes in study.cohorts_without_tables.items()
         }
-        self._departures = {
+        self.departures = {
             name: {
-                key: replace(self._explained(name), config=merge(config, {name: nested(changes)}))
+                key: replace(self.explained(name), config=merge(config, {name: nested(changes)}))
                 for key, changes in study.features_for_departures.items()
             }
             for name, study in STUDIES.items()
@@ -221,17 +221,17 @@ class Plan:
         every += [variant.analysis for variants in self.variants.values() for variant in variants]
         every += [analysis for readings in self.controls.values() for analysis in readings.values()]
         every += self.further.values()
-        every += [analysis for analyses in self._departures.values() for analysis in analyses.values()]
+        every += [analysis for analyses in self.departures.values() for analysis in analyses.values()]
         self._every = every
         self.by_key = {key: a for a in every for key in (a.cohort_key, a.features_key, a.simulation_key)}
         self.step_settings = {key: settings for a in every for key, settings in a.steps.items()}
-        self._own_digests = {name: source_digest(spec["source"]) for name, spec in config["own_methods"].items()}
+        self.own_digests = {name: source_digest(spec["source"]) for name, spec in config["own_methods"].items()}
         self.uses_reference_engine = any(analysis.config["engine"] == "reference" for analysis in every)
 
     def analysis(self, run: str, study: str, cohort: str) -> Analysis:
         return next(a for a in self.runs[run] if (a.study, a.cohort) == (study, cohort))
 
-    def _spare_folders(self) -> set[str]:
+    def spare_folders(self) -> set[str]:
         """Return the folders of signals that no report draws, and whose features have all been made.
 
         They are those of a sweep's variants, of the controls, and of the cohorts that only test a frozen model.
@@ -243,11 +243,11 @@ class Plan:
         drawn = [analysis for analyses in self.runs.values() for analysis in analyses]
         return signals(a for a in self._every if all(Path(path).exists() for path in a.features)) - signals(drawn)
 
-    def _explained(self, study: str) -> Analysis:
+    def explained(self, study: str) -> Analysis:
         """Return the analysis of the study's first cohort, which is the paper's own if that is public."""
         return next(analysis for analysis in self.runs[MAIN] if analysis.study == study)
 
-    def _task_cohorts(self, run: str, study: str) -> list[Analysis]:
+    def task_cohorts(self, run: str, study: str) -> list[Analysis]:
         """Return the cohorts on which a study's tasks are scored. In the main run, those are its real ones, if any."""
         if run != MAIN:
             return [analysis for analysis in self.runs[run] if analysis.study == study]

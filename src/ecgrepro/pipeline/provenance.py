@@ -41,7 +41,7 @@ def provenance(
     }
 
 
-def _write_digest(digest: "pd.DataFrame", path: PathLike) -> None:
+def write_digest(digest: "pd.DataFrame", path: PathLike) -> None:
     """Write the figures that `check` holds, with the software that computed them."""
     write_table(digest.assign(software=json.dumps(_software())), path)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ecgrepro._runtime.processes import forked_map
+from ecgrepro._runtime.parallel import forked_map
 from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.cohort import Entry, part_of

@@ -9,14 +9,14 @@ import pandas as pd
 
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.declare import HELD_OUT, learning_rows
-from ecgrepro.evaluation.expected import _shuffle_digest, feature_digest
+from ecgrepro.evaluation.expected import feature_digest, shuffle_digest
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.evaluation.verdicts import judge
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import save_frame, write_json, write_table
 from ecgrepro.models.stored import FORMAT_VERSION, Stored
 from ecgrepro.pipeline.assess import assess, stored_model
-from ecgrepro.pipeline.provenance import _write_digest
+from ecgrepro.pipeline.provenance import write_digest
 from ecgrepro.studies.catalog import NOTICES, notice_of, published_claims, published_values
 from ecgrepro.studies.rows import records_table
 from ecgrepro.studies.study import INDEPENDENT, Study
@@ -61,10 +61,10 @@ def write_findings(
 ) -> pd.DataFrame:
     """Write the tables among `paths`, and return the claims. `check` holds the column means of the `checked` tables."""
     tables = marked_tables({"study": study, "cohort": cohort, "kind": kind}, findings)
-    digest = pd.concat([*map(feature_digest, checked), _shuffle_digest(tables)])
+    digest = pd.concat([*map(feature_digest, checked), shuffle_digest(tables)])
     for name, path in paths.items():
         if name == "digest":
-            _write_digest(digest.assign(study=study, cohort=cohort), path)
+            write_digest(digest.assign(study=study, cohort=cohort), path)
         elif name == "ranked":
             save_frame(findings.ranked_table(), path)
         elif str(path).endswith((".tsv", ".tsv.gz")):

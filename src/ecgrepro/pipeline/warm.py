@@ -3,14 +3,17 @@
 The script runs in a fork of that process, so one job still cannot affect another.
 """
 
+import atexit
 import gc
 import json
 import os
 import runpy
 import select
+import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import traceback
 import warnings
@@ -22,16 +25,20 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NoReturn
 
+from ecgrepro._runtime.run_cache import FOLDER_VARIABLE
+
 # Libraries read these once, on import, and threads do not survive a fork. Our kernels still get a job's threads.
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")}
 # Large arrays come and go all the time, and glibc would hand each back to the system and fault it in again.
 _REUSE_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
 # In the order in which a run needs them.
 _MODULES = """
-    snakemake.logging ecgrepro.pipeline.shards ecgrepro.pipeline._cohort_check ecgrepro._runtime.compiler
+    snakemake.logging ecgrepro.pipeline.shards ecgrepro.pipeline.cohorts ecgrepro._runtime.compiler
     pandas scipy.signal
     ecgrepro.pipeline.tables sklearn.svm ecgrepro.plots.style matplotlib.backends.backend_agg
 """.split()
+# A script with one of these runs in another environment or folder, or is being measured.
+_ELSEWHERE = ("conda_env", "container_img", "env_modules", "shadow_dir", "bench_record")
 
 
 class WarmProcess:
@@ -157,3 +164,29 @@ def _run(request: dict[str, Any]) -> int:
 
 if __name__ == "__main__":
     _serve(*map(int, sys.argv[1:]))
+
+
+def can_start_warm(script_class: Any) -> bool:
+    """Return whether this version of Snakemake has the method that `start_scripts_warm` replaces."""
+    return hasattr(script_class, "execute_script")
+
+
+def start_scripts_warm(script_class: Any, started: WarmProcess | None) -> None:
+    """Replace the method that starts a script. A script that lacks an attribute we need starts the usual way."""
+    start_cold, process = script_class.execute_script, started or WarmProcess()
+    reused = str(Path(tempfile.mkdtemp(prefix="reused-", dir=".snakemake")).resolve())
+    atexit.register(shutil.rmtree, reused, ignore_errors=True)
+
+    def start(script: Any, path: str, *arguments: Any, **named: Any) -> None:
+        status = None
+        is_known = hasattr(script, "threads") and hasattr(script, "resources")
+        if is_known and not any(getattr(script, name, True) for name in _ELSEWHERE):
+            variables = {"OMP_NUM_THREADS": script.threads, "TMPDIR": script.resources.get("tmpdir")}
+            variables[FOLDER_VARIABLE] = reused
+            status = process.run(path, {name: str(value) for name, value in variables.items() if value})
+        if status is None:
+            start_cold(script, path, *arguments, **named)
+        elif status:
+            raise subprocess.CalledProcessError(status, path)
+
+    script_class.execute_script = start

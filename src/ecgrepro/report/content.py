@@ -10,7 +10,7 @@ import pandas as pd
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.evaluation.sweeps import read_sweeps, summary
-from ecgrepro.evaluation.verdicts import _SPREAD, COLUMNS, CONSISTENT, INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTABLE
+from ecgrepro.evaluation.verdicts import COLUMNS, CONSISTENT, INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTABLE, SPREAD_COLUMNS
 from ecgrepro.io.output import read_table
 from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.report.cells import Cell, present
@@ -20,7 +20,7 @@ from ecgrepro.studies.config import descriptions, flatten
 MOST_ROWS = 500
 _SHOWN_ROWS = 60
 MEASURED = "measured"  # in place of a verdict, where the paper gives no figure
-_RESULT = ("protocol", "value", "low", "high", "subjects", "verdict", "chance", *_SPREAD)
+_RESULT = ("protocol", "value", "low", "high", "subjects", "verdict", "chance", *SPREAD_COLUMNS)
 _KINDS = {
     "paper": "the paper's database",
     "own": "your cohort",
@@ -74,7 +74,7 @@ def _stored_block(
 class Report:
     def __init__(self, claims: Path, folder: Path, config: dict[str, Any], curves: list[str]) -> None:
         self.results, self.folder, self.config, self.curves = claims.parent, folder, config, curves
-        self.claims = read_table(claims).reindex(columns=[*COLUMNS, *_SPREAD])
+        self.claims = read_table(claims).reindex(columns=[*COLUMNS, *SPREAD_COLUMNS])
         controls = self.results / "controls.tsv"
         self.controls = read_table(controls) if controls.is_file() else None
         cohorts = self.claims[["study", "cohort", "cohort_kind"]].rename(columns={"cohort_kind": "kind"})

@@ -12,9 +12,9 @@ from PIL import Image
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.io.output import write_text
-from ecgrepro.report._facts import Facts
-from ecgrepro.report._pages import FRONT, Page, front_row, shared_text
 from ecgrepro.report.content import Report, Section
+from ecgrepro.report.facts import Facts
+from ecgrepro.report.pages import FRONT, Page, front_row, shared_text
 from ecgrepro.studies.registry import STUDIES
 
 _WIDEST_ON_A_PHONE = 700  # pixels; a wider figure is scrolled, since its text would be too small
@@ -31,7 +31,7 @@ def to_markdown(report: Report, sections: list[Section]) -> str:
     return _render("md", Page(FRONT, "", shared_text()["title"], sections, report.tally()), [], report.folder)
 
 
-def _write_pages(pages: list[Page], folder: Path, provenance: dict[str, Any], notice: str) -> None:
+def write_pages(pages: list[Page], folder: Path, provenance: dict[str, Any], notice: str) -> None:
     """Write each page in both forms. `notice` is said at the top of all, and the last one ends with the provenance."""
     for page in pages:
         for kind in ("html", "md"):
@@ -39,14 +39,18 @@ def _write_pages(pages: list[Page], folder: Path, provenance: dict[str, Any], no
             write_text(text, folder / _file_name(page.name, kind))
 
 
-def _findings_table(results: Path) -> str:
+def findings_table(results: Path) -> str:
     """Return the front page's table and its key, as the project's README shows them."""
     rows = [front_row(Facts(results, study), study) for study in STUDIES]
-    table = _environment("md").get_template("findings.md.j2").render(rows=rows, front=shared_text(), folder="reports/")
+    table = (
+        template_environment("md")
+        .get_template("findings.md.j2")
+        .render(rows=rows, front=shared_text(), folder="reports/")
+    )
     return f"{table}\n{shared_text()['key']}"
 
 
-def _environment(kind: str) -> Environment:
+def template_environment(kind: str) -> Environment:
     loader = FileSystemLoader(HOME / "workflow/report")
     environment = Environment(
         loader=loader, autoescape=kind == "html", undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -78,7 +82,7 @@ def _render(
         with Image.open(path) as image:
             return image.width > _WIDEST_ON_A_PHONE
 
-    environment = _environment(kind)
+    environment = template_environment(kind)
     environment.filters.update(link=link, embedded=embedded, is_wide=is_wide)
     environment.filters["href"] = lambda name: _file_name(name, kind)
     shown = {"page": page, "pages": pages, "notice": notice, "provenance": provenance, "front": shared_text()}

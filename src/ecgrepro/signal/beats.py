@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike
 
 from ecgrepro.errors import InputError, suggestion, warn
 from ecgrepro.io.record import Record
-from ecgrepro.signal._qrs import candidates
-from ecgrepro.signal._qrs.pan_tompkins import BAND, detector_stages, pan_tompkins
-from ecgrepro.signal._qrs.robust import robust_beats
+from ecgrepro.signal import robust
+from ecgrepro.signal.pan_tompkins import BAND, detector_stages, pan_tompkins
 from ecgrepro.signal.quality import TRUSTED, slope_quality
+from ecgrepro.signal.robust import robust_beats
 from ecgrepro.signal.slopes import RATE, checked_beats, checked_leads, slope_of
 
 __all__ = ["BAND", "DETECTORS", "detect_beats", "detector_stages"]
@@ -51,7 +51,7 @@ def detect_beats(
     if detector == "pan_tompkins":
         return pan_tompkins(leads, fs, BAND if band is None else band)
     slopes = [slope_of(lead, fs) for lead in leads.T]
-    beats = robust_beats(leads, fs, slopes, candidates.BAND if band is None else band)
+    beats = robust_beats(leads, fs, slopes, robust.BAND if band is None else band)
     if doubt := _doubt(slopes, fs, beats):
         warn(f"{doubt}. The signal may be noise, faster than 300 beats a minute, or not sampled at {fs:g} Hz")
     return beats

@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 from ecgrepro._runtime.run_cache import once_a_run
 from ecgrepro.errors import InputError, suggestion
 from ecgrepro.io.record import Record
-from ecgrepro.signal._waves.boundaries import network_boundaries
-from ecgrepro.signal._waves.speed_delineation import isoelectric, speed_boundaries
 from ecgrepro.signal.beats import given_or_detected
+from ecgrepro.signal.boundaries import network_boundaries
 from ecgrepro.signal.network import shipped
+from ecgrepro.signal.speed_delineation import isoelectric, speed_boundaries
 
 __all__ = ["COLUMNS", "METHODS", "delineate", "isoelectric"]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ecgrepro._runtime.kernels import light_kernel
 from ecgrepro.errors import InputError
-from ecgrepro.io.resample import bridge_gaps
+from ecgrepro.io.record import bridge_gaps
 
 _TINY = 1e-30  # keeps a flat stretch out of slow denormal arithmetic
 

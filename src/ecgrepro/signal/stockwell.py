@@ -7,7 +7,7 @@ import scipy.fft
 from numpy.typing import ArrayLike
 
 from ecgrepro._runtime.kernels import inner, kernel
-from ecgrepro._runtime.threads import threaded_map
+from ecgrepro._runtime.parallel import threaded_map
 from ecgrepro.errors import InputError
 
 MAX_CELLS = 500_000_000

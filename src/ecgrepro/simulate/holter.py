@@ -3,8 +3,7 @@
 import numpy as np
 
 from ecgrepro.io.record import Record
-from ecgrepro.simulate.body import render
-from ecgrepro.simulate.rhythms import FOCI, SINUS_NODE, Heart
+from ecgrepro.simulate.rhythms import FOCI, SINUS_NODE, Heart, render
 
 FS = 128.0
 LEADS = ["II", "V1"]

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ecgrepro.io._limb_laws import APART
+from ecgrepro.io.limb_leads import APART
 
 OK, DOUBTFUL, NOT_APPLICABLE = "ok", "doubtful", "not applicable"
 

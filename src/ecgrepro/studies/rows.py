@@ -41,10 +41,10 @@ def load_features(entries: Sequence[Entry], shards: Sequence[str]) -> tuple["pd.
 
     What the steps warned of is added to the entries' notes.
     """
-    return _identified(entries, load_frames(*shards))
+    return identified_rows(entries, load_frames(*shards))
 
 
-def _identified(entries: Sequence[Entry], measured: "pd.DataFrame") -> tuple["pd.DataFrame", dict[str, str]]:
+def identified_rows(entries: Sequence[Entry], measured: "pd.DataFrame") -> tuple["pd.DataFrame", dict[str, str]]:
     import pandas as pd
 
     names = (*_IDENTITY, "line", *["site"] * any(entry.site for entry in entries))

@@ -10,13 +10,12 @@ from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.read import read_record
 from ecgrepro.io.record import Record
 from ecgrepro.models.descent import IGNORED, Batch, fit, initial_network
-from ecgrepro.signal._qrs.robust import robust_beats
-from ecgrepro.signal._rhythm.beat_features import describe_beats
-from ecgrepro.signal.classification import describe_record
+from ecgrepro.signal.classification import describe_beats, describe_record
 from ecgrepro.signal.network import to_content
+from ecgrepro.signal.robust import robust_beats
 from ecgrepro.signal.slopes import slope_of, to_ticks
-from ecgrepro.training import spliced
-from ecgrepro.training.material import Noises, _svdb, ds1
+from ecgrepro.training import waves as spliced
+from ecgrepro.training.material import Noises, ds1, svdb_headers
 from ecgrepro.validation.mitdb import SUPRAVENTRICULAR, VENTRICULAR
 from ecgrepro.validation.noise import FS, qrs_size
 
@@ -32,7 +31,7 @@ def train(headers: list[Path]) -> dict[str, Any]:
     examples: list[Batch] = []
     normal: list[np.ndarray] = []
     ventricular: list[np.ndarray] = []
-    for header in ds1(headers) + _svdb(headers):
+    for header in ds1(headers) + svdb_headers(headers):
         record, (samples, symbols) = read_record(header), read_annotations(header, "atr")
         examples += _recorded(record, samples, symbols, noises, rng)
         slopes = [slope_of(lead, record.fs) for lead in record.signal.T]

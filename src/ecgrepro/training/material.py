@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ecgrepro.io.datasets import _SVDB_LEARNING, DS1
+from ecgrepro.io.datasets import DS1, SVDB_LEARNING
 from ecgrepro.validation import noise
 from ecgrepro.validation.delineation import LAST_TRAINING_RECORD
 
@@ -13,8 +13,8 @@ def ds1(headers: list[Path]) -> list[Path]:
     return sorted(header for header in headers if "mitdb" in header.parts[-3:] and header.stem in DS1)
 
 
-def _svdb(headers: list[Path]) -> list[Path]:
-    return sorted(header for header in headers if "svdb" in header.parts[-3:] and header.stem in _SVDB_LEARNING)
+def svdb_headers(headers: list[Path]) -> list[Path]:
+    return sorted(header for header in headers if "svdb" in header.parts[-3:] and header.stem in SVDB_LEARNING)
 
 
 def ludb(headers: list[Path]) -> list[Path]:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ecgrepro.models.logistic import fit_logistic
+from ecgrepro.models.tuning import fit_logistic
 from ecgrepro.signal.network import Layer, to_content
-from ecgrepro.validation._twelve_leads import twelve_lead_examples, upstroke_lessons
+from ecgrepro.validation.premise_records import twelve_lead_examples, upstroke_lessons
 
 
 def train(headers: list[Path]) -> dict[str, Any]:

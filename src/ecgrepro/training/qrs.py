@@ -9,10 +9,9 @@ from ecgrepro.evaluation.events import BEAT_SYMBOLS
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.read import read_record
 from ecgrepro.models.descent import IGNORED, fit_rows
-from ecgrepro.signal._qrs.candidates import BAND, Candidates, Deflections
-from ecgrepro.signal._qrs.context import CERTAIN, HOPELESS, describe_context
-from ecgrepro.signal._qrs.pan_tompkins import BAND as LOW_BAND
 from ecgrepro.signal.network import to_content
+from ecgrepro.signal.pan_tompkins import BAND as LOW_BAND
+from ecgrepro.signal.robust import BAND, CERTAIN, HOPELESS, Candidates, Deflections, describe_context
 from ecgrepro.signal.slopes import RATE, slope_of, to_ticks
 from ecgrepro.training.material import Noises, bumps, ds1, ludb
 from ecgrepro.validation.noise import FS, qrs_size

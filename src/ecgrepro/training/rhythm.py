@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ecgrepro.models.descent import Batch, fit, initial_network
-from ecgrepro.signal._rhythm.fibrillation import LEAST_INTERVALS, describe_intervals
-from ecgrepro.signal._rhythm.intervals import kept_intervals
+from ecgrepro.signal.fibrillation import LEAST_INTERVALS, describe_intervals
+from ecgrepro.signal.intervals import kept_intervals
 from ecgrepro.signal.network import to_content
-from ecgrepro.validation._rhythms import annotated_rhythms, is_learned_from
+from ecgrepro.validation.premise_records import annotated_rhythms, is_learned_from
 
 WINDOWS_A_CLASS, STEPS, BATCH, WIDTH = 700, 6000, 256, 32
 _SECONDS = (10, 20, 40, 60, 60, 60)

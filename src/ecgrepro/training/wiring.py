@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from ecgrepro.signal._wiring import WIRINGS, describe_wiring, rewired
 from ecgrepro.signal.network import Layer, to_content
-from ecgrepro.validation._twelve_leads import twelve_lead_examples
+from ecgrepro.signal.wiring import WIRINGS, describe_wiring, rewired
+from ecgrepro.validation.premise_records import twelve_lead_examples
 
 
 def train(headers: list[Path]) -> dict[str, Any]:

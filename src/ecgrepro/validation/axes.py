@@ -8,8 +8,8 @@ import pandas as pd
 
 from ecgrepro.io.formats.wfdb_pair import read_header
 from ecgrepro.io.read import read_record
-from ecgrepro.signal.axes import frontal_axes
 from ecgrepro.signal.delineation import delineate
+from ecgrepro.signal.heart_vector import frontal_axes
 
 # Conventional ranges in degrees; LUDB names its classes but does not define them.
 AXIS_CLASSES = {

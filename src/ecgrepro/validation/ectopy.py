@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ecgrepro.io.record import Record
-from ecgrepro.io.resample import resample
-from ecgrepro.signal._rhythm.ectopy import find_ectopy
-from ecgrepro.signal._rhythm.intervals import measure_rhythm
+from ecgrepro.io.record import Record, resample
 from ecgrepro.signal.beats import detect_beats
+from ecgrepro.signal.intervals import find_ectopy, measure_rhythm
 from ecgrepro.validation.mitdb import SUPRAVENTRICULAR, score_events
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ecgrepro.features.atrial import peak_frequency
 from ecgrepro.settings import takes_mappings
-from ecgrepro.signal._atrial.cancellation import cancel_qrst
-from ecgrepro.signal._atrial.fwaves import beat_subtraction
+from ecgrepro.signal.cancellation import cancel_qrst
+from ecgrepro.signal.fwaves import beat_subtraction
 from ecgrepro.simulate.holter import fibrillation
 from ecgrepro.studies.af_termination.features import prepare
 from ecgrepro.studies.af_termination.segment import f_waves

@@ -9,7 +9,7 @@ import pandas as pd
 from ecgrepro.errors import collected_warnings
 from ecgrepro.io.leads import STANDARD
 from ecgrepro.io.read import read_record
-from ecgrepro.io.resample import resample
+from ecgrepro.io.record import resample
 from ecgrepro.signal.delineation import delineate
 from ecgrepro.validation.delineation import LAST_TRAINING_RECORD, errors_against, reference_boundaries, summary
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.evaluation.events import detection_counts, detection_rates, outside_flutter
-from ecgrepro.io.datasets import _SVDB_LEARNING, DS1
+from ecgrepro.io.datasets import DS1, SVDB_LEARNING
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.read import read_record
 from ecgrepro.io.record import Record
@@ -39,7 +39,7 @@ def score_kinds(
 
 def _set_of(header: Path) -> str:
     if "svdb" in header.parts[-3:]:
-        return "svdb learning" if header.stem in _SVDB_LEARNING else "svdb test"
+        return "svdb learning" if header.stem in SVDB_LEARNING else "svdb test"
     return "DS1" if header.stem in DS1 else "DS2"
 
 

@@ -10,8 +10,8 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats.wfdb_pair import read_header
 from ecgrepro.io.read import read_record
 from ecgrepro.io.record import Record
-from ecgrepro.simulate.rhythms import FOCI, _interrupted_tachycardia, focal_tachycardia
-from ecgrepro.studies.fat_focus.methods.rule import _measure, _unreadable, decide, doubts
+from ecgrepro.simulate.rhythms import FOCI, focal_tachycardia, interrupted_tachycardia
+from ecgrepro.studies.fat_focus.methods.rule import decide, doubts, measured_p_wave, unreadable_doubts
 
 _SLOW, _FAST = 80, (150, 165, 180)
 
@@ -20,10 +20,17 @@ def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
     """Return how often the P wave is readable, the site is the expected one, and another is given without a doubt."""
     rows = []
     for group, record, expected in (*_sinus(headers), *_simulated()):
-        measures = _measure(record, Entry("", ""))
+        measures = measured_p_wave(record, Entry("", ""))
         is_right, is_silent = decide(measures)["label"] == expected, not doubts(measures)
         rows.append(
-            (group, 1, not _unreadable(measures), is_right, is_right and not is_silent, is_silent and not is_right)
+            (
+                group,
+                1,
+                not unreadable_doubts(measures),
+                is_right,
+                is_right and not is_silent,
+                is_silent and not is_right,
+            )
         )
     columns = ["tried_on", "records", "readable", "expected_site", "of_which_doubted", "other_site_without_a_doubt"]
     return pd.DataFrame(rows, columns=columns).groupby("tried_on", as_index=False, sort=False).sum()
@@ -41,7 +48,7 @@ def _simulated() -> Iterator[tuple[str, Record, str]]:
     """The expected site is the one that the rule gives the same patient at a rate that leaves the P wave clear."""
     for seed, site in enumerate([*FOCI] * len(_FAST), 500):
         rate = _FAST[(seed - 500) // len(FOCI)]
-        expected = str(decide(_measure(focal_tachycardia(seed, site, _SLOW, 10).record, Entry("", "")))["label"])
+        expected = str(decide(measured_p_wave(focal_tachycardia(seed, site, _SLOW, 10).record, Entry("", "")))["label"])
         yield "simulated, fast and unbroken", focal_tachycardia(seed, site, rate, 10).record, expected
         for how, stops in (("with one blocked beat", False), ("until it stops", True)):
-            yield f"simulated, fast {how}", _interrupted_tachycardia(seed, site, rate, stops=stops), expected
+            yield f"simulated, fast {how}", interrupted_tachycardia(seed, site, rate, stops=stops), expected

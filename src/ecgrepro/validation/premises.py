@@ -13,15 +13,20 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats.wfdb_pair import read_header
 from ecgrepro.io.output import read_table
 from ecgrepro.io.read import read_entry, read_record
-from ecgrepro.models.logistic import fit_logistic
-from ecgrepro.signal._wiring import WIRINGS, rewired, wiring_doubt
+from ecgrepro.models.tuning import fit_logistic
+from ecgrepro.signal.wiring import WIRINGS, rewired, wiring_doubt
 from ecgrepro.studies.af_termination import premises as af
 from ecgrepro.studies.fat_focus import premises as tachycardia
 from ecgrepro.studies.paf_prediction import premises as paf
 from ecgrepro.studies.premises import NOT_APPLICABLE, OK, Doubt, status_of
 from ecgrepro.studies.wpw_side import premises as wpw
-from ecgrepro.validation._rhythms import annotated_rhythms, is_learned_from
-from ecgrepro.validation._twelve_leads import Example, twelve_lead_examples, upstroke_lessons
+from ecgrepro.validation.premise_records import (
+    Example,
+    annotated_rhythms,
+    is_learned_from,
+    twelve_lead_examples,
+    upstroke_lessons,
+)
 
 # The check, the records that it is tried on, whether it should speak up, the patient, and what it said.
 Trial = tuple[str, str, bool, str, list[Doubt]]

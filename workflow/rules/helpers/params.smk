@@ -118,5 +118,5 @@ def ranked_files(wildcards):
     """Return the file of the predictions behind the claims, for each of a study's task cohorts that has claims."""
     run, study = wildcards.run, wildcards.study
     further = [name for name, listed in carry_over(study)["cohorts"].items() if "claims" in listed]
-    cohorts = [a.cohort for a in plan._task_cohorts(run, study) if a in plan.runs[run] or a.cohort in further]
+    cohorts = [a.cohort for a in plan.task_cohorts(run, study) if a in plan.runs[run] or a.cohort in further]
     return {cohort: f"work/ranked/{run}{study}/{cohort}.npz" for cohort in cohorts}

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ecgrepro.errors import InputError
-from ecgrepro.io.formats import _schiller, aecg, cardiosoft, muse, philips
+from ecgrepro.io.formats import aecg, cardiosoft, muse, philips, schiller
 from ecgrepro.io.formats.xml_tree import parse_xml
 from ecgrepro.io.source import Source
 
@@ -15,7 +15,7 @@ def describe(path: Path) -> Source:
     if root.tag in _BY_ROOT:
         return _BY_ROOT[root.tag].describe(root)
     if "schiller" in root.tag.lower():
-        return _schiller.describe(root)
+        return schiller.describe(root)
     if root.find(".//Waveform") is None:
         raise InputError("XML, but no waveform of GE MUSE, GE CardioSoft, Philips, Schiller or HL7 aECG")
     return muse.describe(root)

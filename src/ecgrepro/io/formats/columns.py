@@ -7,8 +7,7 @@ import numpy as np
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.formats import polar, watch
-from ecgrepro.io.kinds import Kind, kind_of
-from ecgrepro.io.leads import millivolts_per
+from ecgrepro.io.leads import Kind, kind_of, millivolts_per
 from ecgrepro.io.record import Record
 from ecgrepro.io.recording import Recording
 from ecgrepro.io.samples import only_rises

@@ -22,9 +22,9 @@ _SIGNATURES = (
     ("npz", "NumPy archive", rb"PK\x03\x04"),
 )
 _TEXT_EXPORTS = (
-    ("_carto", "CARTO text", r"\s*ECG_Export"),
-    ("_labchart", "LabChart text", r"\s*(?:\w+=.*[\r\n]+)*?Interval=[\t,; ]+\d.*[\r\n]+\w+="),
-    ("_biopac", "AcqKnowledge text", r"\s*(?:.*[\r\n]+)?.*sec/sample.*[\r\n]+\d+ channel"),
+    ("carto", "CARTO text", r"\s*ECG_Export"),
+    ("labchart", "LabChart text", r"\s*(?:\w+=.*[\r\n]+)*?Interval=[\t,; ]+\d.*[\r\n]+\w+="),
+    ("biopac", "AcqKnowledge text", r"\s*(?:.*[\r\n]+)?.*sec/sample.*[\r\n]+\d+ channel"),
 )
 # By the name only if the content tells nothing, so that a damaged file is reported as what it was.
 _SUFFIXES = {".dcm": ("dicom", "DICOM"), ".edf": ("edf", "EDF"), ".bdf": ("edf", "BDF"), ".mat": ("matlab", "MATLAB")}

@@ -9,8 +9,7 @@ from pydicom import Dataset
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io import limits
-from ecgrepro.io.kinds import Kind, kind_of
-from ecgrepro.io.leads import LIMB, STANDARD, standard_name
+from ecgrepro.io.leads import LIMB, STANDARD, Kind, kind_of, standard_name
 from ecgrepro.io.record import Record
 from ecgrepro.io.recording import Recording
 from ecgrepro.io.samples import check_count

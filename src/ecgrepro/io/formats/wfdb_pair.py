@@ -14,8 +14,7 @@ from ecgrepro.io import limits
 from ecgrepro.io.formats import annotations
 from ecgrepro.io.formats.wfdb_header import Header, Signal, parse_header, read_header, signal_files
 from ecgrepro.io.formats.wfdb_signals import FORMATS, frames_held, load_file
-from ecgrepro.io.kinds import Kind, kind_of
-from ecgrepro.io.leads import distinct_names, millivolts_per
+from ecgrepro.io.leads import Kind, distinct_names, kind_of, millivolts_per
 from ecgrepro.io.record import Record
 from ecgrepro.io.recording import Recording
 from ecgrepro.io.samples import check_count

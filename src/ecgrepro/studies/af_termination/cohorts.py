@@ -22,7 +22,7 @@ def published_label(header: Path, data: Path) -> str:
 
 def look_alikes(entries: list[Entry]) -> list[tuple[int, int]]:
     """Pairs of records whose beats are as alike as those of one patient in aftdb."""
-    from ecgrepro.signal._matching.identity import SAME_PATIENT, beat_signature, signature_distances
+    from ecgrepro.signal.duplicates import SAME_PATIENT, beat_signature, signature_distances
 
     signatures = [
         beat_signature(filter_record(load_record(entry, ("last", 60)), entry, FilterSettings()).raw)

@@ -3,8 +3,7 @@
 import numpy as np
 
 from ecgrepro.errors import InputError
-from ecgrepro.io.record import Record
-from ecgrepro.io.resample import resample
+from ecgrepro.io.record import Record, resample
 from ecgrepro.signal.filters import bandpass
 from ecgrepro.studies.af_termination import segment
 from ecgrepro.studies.af_termination.filter import Filtered

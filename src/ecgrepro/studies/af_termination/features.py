@@ -5,9 +5,14 @@ from typing import Any
 import numpy as np
 
 from ecgrepro._runtime.run_cache import once_a_run
-from ecgrepro.features.atrial import atrial_features, peak_frequency
+from ecgrepro.features.atrial import (
+    atrial_features,
+    clearest_lead,
+    dominant_frequency,
+    main_wave_entropy,
+    peak_frequency,
+)
 from ecgrepro.features.engines import ENGINES
-from ecgrepro.features.main_atrial_wave import clearest_lead, dominant_frequency, main_wave_entropy
 from ecgrepro.features.time_frequency import MapSummary, summarise_map
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.record import Record
-from ecgrepro.io.resample import resample
+from ecgrepro.io.record import Record, resample
 from ecgrepro.signal.filters import bandpass
 from ecgrepro.studies.af_termination.settings import FS, FilterSettings
 from ecgrepro.studies.rows import Stretch

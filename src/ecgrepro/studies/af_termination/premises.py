@@ -4,8 +4,8 @@ import numpy as np
 
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
-from ecgrepro.signal._rhythm.fibrillation import af_probability, is_regular
 from ecgrepro.signal.beats import detect_beats
+from ecgrepro.signal.fibrillation import af_probability, is_regular
 from ecgrepro.studies.premises import Doubt
 
 _MINUTE, _NEARLY = 60, 0.9

@@ -9,11 +9,11 @@ from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
-from ecgrepro.signal._atrial.fwaves import beat_subtraction, pica_esn
 from ecgrepro.signal.beats import detect_beats
+from ecgrepro.signal.fwaves import beat_subtraction, pica_esn
+from ecgrepro.signal.quality import untrusted_samples
 from ecgrepro.studies.af_termination.filter import Filtered
 from ecgrepro.studies.af_termination.settings import FS, SegmentSettings
-from ecgrepro.studies.skipping import untrusted_samples
 
 LEAST_BEATS, LEAST_SECONDS = 5, 8
 
@@ -79,6 +79,6 @@ def f_waves(signal: np.ndarray, beats: np.ndarray, settings: SegmentSettings) ->
 
 
 def _fitted_beat(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:
-    from ecgrepro.signal._atrial.cancellation import cancel_qrst  # its import of scipy.signal costs a job a second
+    from ecgrepro.signal.cancellation import cancel_qrst  # its import of scipy.signal costs a job a second
 
     return cancel_qrst(signal, beats, FS)

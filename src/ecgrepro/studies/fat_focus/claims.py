@@ -24,7 +24,7 @@ from ecgrepro.evaluation.declare import (
 from ecgrepro.models.classifiers import Answers, Rule
 from ecgrepro.studies.fat_focus.labels import REGIONS, SIDES, SITES, sides_of
 from ecgrepro.studies.fat_focus.methods import best, paper, rule
-from ecgrepro.studies.fat_focus.polarity import site_from_polarity
+from ecgrepro.studies.fat_focus.p_wave import site_from_polarity
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
 
 BEAT_SPLIT = "stage_1_beat_split"

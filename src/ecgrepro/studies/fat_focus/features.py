@@ -6,7 +6,7 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.fat_focus.filter import filter_record
-from ecgrepro.studies.fat_focus.polarity import polarities_of
+from ecgrepro.studies.fat_focus.p_wave import polarities_of
 from ecgrepro.studies.fat_focus.segment import Segments
 from ecgrepro.studies.fat_focus.settings import FeatureSettings, FilterSettings
 from ecgrepro.studies.fat_focus.study import STUDY

@@ -1,23 +1,31 @@
-"""The paper's figures, the confusion matrix and the leak control."""
+"""The paper's figures, and a picture of the P waves that were read, so that a clinician can check them."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.leads import FROM_I_AND_II, INDEPENDENT
 from ecgrepro.plots.style import BLUE, GREY, INK, PROTOCOL_COLOURS, RED, panels, placeholder, trace
 from ecgrepro.signal.beats import detect_beats, detector_stages
-from ecgrepro.studies.fat_focus.filter import Filtered
+from ecgrepro.signal.paper_ecgs import as_simultaneous
+from ecgrepro.studies.fat_focus.filter import WORKING_RATE, Filtered, filter_record, stretch_needed
 from ecgrepro.studies.fat_focus.labels import REGIONS, sides_of
 from ecgrepro.studies.fat_focus.methods.paper import classifier_for
-from ecgrepro.studies.fat_focus.p_figure import p_wave_figure
-from ecgrepro.studies.fat_focus.p_wave import _SOURCES
+from ecgrepro.studies.fat_focus.p_wave import P_SOURCES, levelled, p_wave_of
 from ecgrepro.studies.fat_focus.segment import Segments
-from ecgrepro.studies.fat_focus.settings import EvaluationSettings
+from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings
+from ecgrepro.studies.rows import load_record
 from ecgrepro.studies.view import View
 
 SHOWN_SECONDS = 5
 _TASKS = {"stage_1": "Atrium", "stage_1_beat_split": "Atrium", "stage_2": "Site"}
+MOST_RECORDS = 300
+_LEADS = ("I", "II", "III", "aVL", "V1", "V2", "V3", "V4")
+_COLUMN, _ROW = 0.22, 0.5  # s and mV
 
 
 def preprocessing(view: View) -> Figure:
@@ -35,7 +43,7 @@ def preprocessing(view: View) -> Figure:
 
 def _p_waves(view: View) -> Figure:
     made = [(entry, view.product(Segments, entry)) for entry in view.entries]
-    return p_wave_figure([(f"{e.record}, {_SOURCES[int(own.p_shape['p_source'])]}", own.p_leads) for e, own in made])
+    return p_wave_figure([(f"{e.record}, {P_SOURCES[int(own.p_shape['p_source'])]}", own.p_leads) for e, own in made])
 
 
 def detector(view: View) -> Figure:
@@ -158,3 +166,38 @@ FIGURES = {
     "confusion_matrix": confusion,
     "leak": leak,
 }
+
+
+def p_wave_read(entry: Entry, settings: FeatureSettings) -> tuple[str, np.ndarray | None]:
+    """Return a title, and the P wave that `predict` has read in a file."""
+    record = as_simultaneous(load_record(entry, stretch_needed(entry, settings)))
+    wave = p_wave_of(filter_record(record, entry, settings), entry)
+    return (f"{entry.file}, {wave.source}", wave.signal) if wave else (entry.file, None)
+
+
+def p_wave_figure(waves: Sequence[tuple[str, np.ndarray | None]]) -> Figure:
+    """Draw a row for each pair of a title and a P wave, given as samples x the eight independent leads."""
+    shown = waves[:MOST_RECORDS]
+    figure, axes = panels(height=0.7 + 0.55 * len(shown), width=4.6)
+    figure.set_layout_engine("none")
+    for row, (title, wave) in enumerate(shown):
+        axes.text(0, (0.42 - row) * _ROW, title[-70:] + ": no beat was found" * (wave is None), fontsize=8, color=INK)
+        if wave is None:
+            continue
+        level = levelled(wave)
+        leads = dict(zip(INDEPENDENT, level.T, strict=True)) | {k: level[:, :2] @ w for k, w in FROM_I_AND_II.items()}
+        # A missing value after each lead lifts the pen.
+        times = np.r_[np.arange(len(level)) / WORKING_RATE, np.nan] + _COLUMN * np.arange(len(_LEADS))[:, None]
+        heights = np.ravel([np.r_[leads[name], np.nan] for name in _LEADS])
+        axes.plot(times.ravel(), 0 * heights - row * _ROW, color=GREY, lw=0.5)
+        axes.plot(times.ravel(), heights - row * _ROW, color=BLUE, lw=1.2)
+    bottom = -(len(shown) - 0.3) * _ROW
+    axes.plot([0, 0, 0.1], [bottom + 0.1, bottom, bottom], color=INK, clip_on=False)
+    axes.text(
+        0.12, bottom, "0.1 mV, 100 ms" + f"; the first {len(shown)} recordings" * (len(waves) > len(shown)), fontsize=8
+    )
+    for column, name in enumerate(_LEADS):
+        axes.text(column * _COLUMN + 0.06, 0.75 * _ROW, name, ha="center", weight="bold")
+    axes.set(xlim=(0, len(_LEADS) * _COLUMN), ylim=(bottom, 1.05 * _ROW), position=(0, 0, 1, 1))
+    axes.set_axis_off()
+    return figure

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.record import Record
-from ecgrepro.io.resample import resample
+from ecgrepro.io.record import Record, resample
 from ecgrepro.signal.filters import bandpass, remove_baseline
 from ecgrepro.studies.fat_focus.settings import FilterSettings
 from ecgrepro.studies.rows import Stretch

@@ -8,22 +8,28 @@ from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import FROM_I_AND_II, INDEPENDENT
 from ecgrepro.io.record import Record
-from ecgrepro.signal._waves.speed_delineation import LONGEST_PR
 from ecgrepro.signal.delineation import delineate
 from ecgrepro.signal.filters import bandpass
+from ecgrepro.signal.quality import touch
+from ecgrepro.signal.speed_delineation import LONGEST_PR
 from ecgrepro.signal.templates import beat_windows
-from ecgrepro.studies.fat_focus._pauses import AFTER_PAUSE, SUBTRACTED, p_wave_at_pause
 from ecgrepro.studies.fat_focus.filter import Filtered
-from ecgrepro.studies.skipping import touch
 
+AFTER_PAUSE, SUBTRACTED = "after a pause", "T wave subtracted"
+_LONGEST_CYCLE = 0.6  # s; a rhythm under 100 a minute is no tachycardia
+_STEADY, _PAUSE = 0.12, 1.4  # as shares of the usual interval
+_LEAST_MV, _EDGE = 0.05, 0.12  # a wave's size, and the share of that at which it ends
+_SHORTEST, _LONGEST = 0.05, 0.2  # s, of a P wave
+ISOELECTRIC = 0.01  # mV
+POLARITY_LEADS = ("I", "II", "V1")
 MEASURES = (
     *("v1_peak_mv", "v1_peak_ms", "v1_trough_mv", "v1_trough_ms", "v1_opening_mv"),
     *("v2_to_v4_mv", "inferior_mv", "avl_mv", "notch_mv", "p_size_mv", "p_ms", "p_found", "t_to_p_ms"),
 )
 _USUAL_P = (-0.17, -0.05)  # s from the QRS onset, where the T wave hides the P
-_SOURCES = ("median of the beats", AFTER_PAUSE, SUBTRACTED, "marked")
+P_SOURCES = ("median of the beats", AFTER_PAUSE, SUBTRACTED, "marked")
 # The outline of the wave in each lead, for the method best: its mean height in each quarter.
-_OUTLINE = tuple(f"p_{lead}_{quarter}" for lead in INDEPENDENT for quarter in range(1, 5))
+OUTLINE = tuple(f"p_{lead}_{quarter}" for lead in INDEPENDENT for quarter in range(1, 5))
 
 
 class PWave(NamedTuple):
@@ -35,7 +41,7 @@ class PWave(NamedTuple):
     signal: np.ndarray
     found: float
     t_to_p: float
-    source: str = _SOURCES[0]
+    source: str = P_SOURCES[0]
 
 
 def find_p_wave(record: Record, leads: tuple[str, ...] = INDEPENDENT, raw: Record | None = None) -> PWave | None:
@@ -64,27 +70,27 @@ def find_p_wave(record: Record, leads: tuple[str, ...] = INDEPENDENT, raw: Recor
     return PWave(signal, waves["p_onset"].notna().mean(), gaps.median() / record.fs if len(gaps) else np.nan)
 
 
-def _p_wave_of(filtered: Filtered, entry: Entry) -> PWave | None:
+def p_wave_of(filtered: Filtered, entry: Entry) -> PWave | None:
     """Return the P wave that the user marked, or else the one that can be found."""
     if (entry.p_start, entry.p_end) == (None, None):
         return find_p_wave(filtered.signal, raw=filtered.raw)
     raw = filtered.raw.select(INDEPENDENT)
-    part = slice(*(round(time * raw.fs) for time in entry._marked_p(raw.seconds)))
+    part = slice(*(round(time * raw.fs) for time in entry.marked_p(raw.seconds)))
     if np.isnan(raw.signal[part]).any():
         raise InputError("a lead has no samples in the P wave that p_start and p_end give")
-    return PWave(bandpass(raw.signal, raw.fs, None, 40.0)[part], 1.0, np.nan, _SOURCES[-1])
+    return PWave(bandpass(raw.signal, raw.fs, None, 40.0)[part], 1.0, np.nan, P_SOURCES[-1])
 
 
-def _levelled(wave: np.ndarray) -> np.ndarray:
+def levelled(wave: np.ndarray) -> np.ndarray:
     return wave - np.linspace(wave[0], wave[-1], len(wave))
 
 
-def _outline(wave: PWave | None) -> dict[str, float]:
+def outline_of(wave: PWave | None) -> dict[str, float]:
     """Return the wave's shape, apart from its size."""
     if wave is None:
-        return dict.fromkeys(_OUTLINE, 0.0)
-    heights = np.array([part.mean(axis=0) for part in np.array_split(_levelled(wave.signal), 4)]).T.ravel()
-    return dict(zip(_OUTLINE, (heights / (np.linalg.norm(heights) + 1e-9)).tolist(), strict=True))
+        return dict.fromkeys(OUTLINE, 0.0)
+    heights = np.array([part.mean(axis=0) for part in np.array_split(levelled(wave.signal), 4)]).T.ravel()
+    return dict(zip(OUTLINE, (heights / (np.linalg.norm(heights) + 1e-9)).tolist(), strict=True))
 
 
 def p_measures(wave: PWave | None, fs: float) -> dict[str, float]:
@@ -94,7 +100,7 @@ def p_measures(wave: PWave | None, fs: float) -> dict[str, float]:
     """
     if wave is None:
         return dict.fromkeys((*MEASURES, "p_source"), 0.0)
-    level = _levelled(wave.signal)
+    level = levelled(wave.signal)
     leads = dict(zip(INDEPENDENT, level.T, strict=True))
     leads |= {name: level[:, :2] @ weights for name, weights in FROM_I_AND_II.items()}
     v1, milliseconds = leads["V1"], 1000 / fs
@@ -110,7 +116,7 @@ def p_measures(wave: PWave | None, fs: float) -> dict[str, float]:
         wave.found,
         1000 * wave.t_to_p,
     )
-    return dict(zip(MEASURES, map(float, values), strict=True)) | {"p_source": float(_SOURCES.index(wave.source))}
+    return dict(zip(MEASURES, map(float, values), strict=True)) | {"p_source": float(P_SOURCES.index(wave.source))}
 
 
 def _notch(lead: np.ndarray) -> float:
@@ -118,3 +124,90 @@ def _notch(lead: np.ndarray) -> float:
     upright = np.maximum(lead * np.sign(lead.mean()), 0)
     rims = np.minimum(np.maximum.accumulate(upright), np.maximum.accumulate(upright[::-1])[::-1])
     return float((rims - upright).max())
+
+
+# Finding a tachycardia's P wave at a pause, when it lies on the T wave in every ordinary beat. If the pause comes from
+# a P wave that was not conducted, the next P wave stands clear. If the tachycardia has stopped, its last T wave has no
+# P wave on it, and subtracting that from an ordinary beat leaves the P wave.
+
+
+def p_wave_at_pause(record: Record, peaks: np.ndarray, onset: float) -> tuple[np.ndarray, str] | None:
+    """Return the P wave as samples x leads, and how it was found; or None if no pause shows it.
+
+    `peaks` are the beats' samples, and `onset` is how many samples before them the QRS starts.
+    """
+    intervals = np.diff(peaks)
+    if len(intervals) < 5 or (cycle := float(np.median(intervals))) > _LONGEST_CYCLE * record.fs:
+        return None
+    ratio = intervals / cycle
+    is_steady = np.abs(ratio - 1) < _STEADY
+    is_pause = (ratio > _PAUSE) & np.r_[False, is_steady[:-1]]
+    if not is_pause.any() or is_steady.mean() < 0.5:
+        return None
+    signal, fs = bandpass(record.signal, record.fs, None, 30.0), record.fs
+
+    def typical(beats: np.ndarray, start: float, stop: float) -> np.ndarray:
+        """Return the median stretch between two distances from these beats, without the line between its ends."""
+        windows = beat_windows(signal, beats, -round(start), round(stop))
+        return np.median(windows - np.linspace(windows[:, 0], windows[:, -1], windows.shape[1], axis=1), axis=0)
+
+    goes_on = is_pause & np.r_[is_steady[1:], False]
+    # A P wave that is blocked leaves the atria in step. Any other pause may end in a sinus beat.
+    is_blocked = goes_on & (np.abs(ratio - ratio.round()) < 0.08)
+    if not is_blocked.any():
+        span = 0.08 * fs, cycle - onset
+        difference = typical(peaks[:-1][is_steady], *span) - typical(peaks[:-1][is_pause], *span)
+        # If the P wave has only moved, as in Wenckebach block, it leaves a wave and its negative, which cancel.
+        is_one_wave = np.linalg.norm(difference.sum(axis=0)) > 0.5 * np.linalg.norm(difference, axis=1).sum()
+        if is_one_wave and (wave := _largest_wave(difference, fs)) is not None:
+            return wave, SUBTRACTED
+        is_blocked = goes_on & (ratio < 2)
+    if not is_blocked.any():
+        return None
+    clear = min(0.3 * fs, intervals[is_blocked].min() - cycle)
+    wave = _largest_wave(typical(peaks[1:][is_blocked], -onset - clear, -onset), fs)
+    return None if wave is None else (wave, AFTER_PAUSE)
+
+
+def _largest_wave(stretch: np.ndarray, fs: float) -> np.ndarray | None:
+    """Return the part of a stretch around its largest deflection, if that has the size and length of a P wave."""
+    size = np.linalg.norm(stretch, axis=1)
+    peak, low = int(size.argmax()), np.flatnonzero(size <= max(_EDGE * size.max(), 1.5 * np.quantile(size, 0.25)))
+    start, stop = low[low < peak].max(initial=0), low[low > peak].min(initial=len(size) - 1)
+    is_p_wave = np.abs(stretch[peak]).max() >= _LEAST_MV and _SHORTEST <= (stop - start) / fs <= _LONGEST
+    return stretch[start : stop + 1] if is_p_wave else None
+
+
+def p_polarities(record: Record) -> dict[str, float]:
+    return polarities_of(median_p_wave(record))
+
+
+def median_p_wave(record: Record) -> np.ndarray | None:
+    """Samples x (I, II, V1); None if no beat is found."""
+    wave = find_p_wave(record, POLARITY_LEADS)
+    return None if wave is None else wave.signal
+
+
+def polarities_of(beat: np.ndarray | None) -> dict[str, float]:
+    """Mean heights in mV of the median P wave: each half in V1, and the whole in I, II and aVL."""
+    if beat is None:
+        return dict.fromkeys(("v1_early", "v1_late", "i", "ii", "avl"), 0.0)
+    i, ii, v1 = (beat - np.linspace(beat[0], beat[-1], len(beat))).T
+    early, late = np.array_split(v1, 2)
+    return {
+        "v1_early": early.mean(),
+        "v1_late": late.mean(),
+        "i": i.mean(),
+        "ii": ii.mean(),
+        "avl": (i - ii / 2).mean(),
+    }
+
+
+def site_from_polarity(v1_early: float, v1_late: float, i: float, ii: float, avl: float) -> str:
+    if v1_late <= 0:  # negative, or positive then negative
+        return "crista_terminalis" if ii > 0 else "tricuspid_annulus"
+    if v1_early <= ISOELECTRIC:  # negative or flat, then positive
+        if avl < 0:
+            return "mitral_annulus"
+        return "koch_triangle" if ii < -2 * ISOELECTRIC else "his_area" if i > 0 else "septum"
+    return "right_pulmonary_veins" if i > 0 else "left_appendage" if i < -2 * ISOELECTRIC else "left_pulmonary_veins"

@@ -1,15 +1,13 @@
 """The question is where each P wave starts, so there must be a discrete one, and the leads what their names say."""
 
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.record import Record
-from ecgrepro.io.resample import resample
-from ecgrepro.signal._atrial.flutter import flutter_share
-from ecgrepro.signal._median_beat import median_beat
-from ecgrepro.signal._pages import as_simultaneous, is_page
-from ecgrepro.signal._rhythm.fibrillation import af_probability, is_regular
-from ecgrepro.signal._wiring import wiring_doubt
+from ecgrepro.io.record import Record, resample
 from ecgrepro.signal.delineation import delineate
-from ecgrepro.studies.fat_focus.methods.rule import _measure, _unreadable
+from ecgrepro.signal.fibrillation import af_probability, flutter_share, is_regular
+from ecgrepro.signal.median_beat import median_beat
+from ecgrepro.signal.paper_ecgs import as_simultaneous, is_page
+from ecgrepro.signal.wiring import wiring_doubt
+from ecgrepro.studies.fat_focus.methods.rule import measured_p_wave, unreadable_doubts
 from ecgrepro.studies.premises import Doubt, page_doubt
 
 _RATE, _SECONDS = 250.0, 30
@@ -20,8 +18,8 @@ _ROOM_FOR_P = 0.55  # seconds between beats; in less, the T wave can hide the P 
 
 def doubts(record: Record, entry: Entry, method: str) -> list[Doubt]:
     found = [page_doubt(method)] if is_page(record) else []
-    measures = _measure(record, entry) if method in ("best", "rule") else {}
-    found += map(Doubt, _unreadable(measures) if method == "best" else [])
+    measures = measured_p_wave(record, entry) if method in ("best", "rule") else {}
+    found += map(Doubt, unreadable_doubts(measures) if method == "best" else [])
     record = as_simultaneous(record)
     record = resample(Record(record.signal[: round(_SECONDS * record.fs)], record.fs, record.leads).surface(), _RATE)
     waves = delineate(record)

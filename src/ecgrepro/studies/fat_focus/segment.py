@@ -9,11 +9,10 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import INDEPENDENT
 from ecgrepro.io.record import Record
 from ecgrepro.signal.beats import detect_beats
+from ecgrepro.signal.quality import touch, untrusted_samples
 from ecgrepro.studies.fat_focus.filter import Filtered
-from ecgrepro.studies.fat_focus.p_wave import _outline, _p_wave_of, p_measures
-from ecgrepro.studies.fat_focus.polarity import POLARITY_LEADS
+from ecgrepro.studies.fat_focus.p_wave import POLARITY_LEADS, outline_of, p_measures, p_wave_of
 from ecgrepro.studies.fat_focus.settings import SegmentSettings
-from ecgrepro.studies.skipping import touch, untrusted_samples
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
     signal = filtered.signal.select(settings.leads).signal
     windows = {name: signal[beats[chosen, None] + offset] for name, offset in offsets.items()}
     joined = Record(np.vstack(list(windows["beat"])), settings.rate, settings.leads)
-    wave = _p_wave_of(filtered, entry)
+    wave = p_wave_of(filtered, entry)
     p_wave = None if wave is None else wave.signal[:, [INDEPENDENT.index(lead) for lead in POLARITY_LEADS]]
-    shape = p_measures(wave, raw.fs) | _outline(wave)
+    shape = p_measures(wave, raw.fs) | outline_of(wave)
     return Segments(joined, windows, chosen + 1, p_wave, shape, None if wave is None else wave.signal)

@@ -9,8 +9,8 @@ from matplotlib.patches import Ellipse
 from matplotlib.ticker import PercentFormatter
 
 from ecgrepro.evaluation.declare import AS_PUBLISHED
+from ecgrepro.features.cross_recurrence import recurrence_plot
 from ecgrepro.features.hrv import LEAST_INTERVALS, poincare
-from ecgrepro.features.recurrence import recurrence_plot
 from ecgrepro.plots.style import BLUE, GREEN, GREY, INK, RED, panels, placeholder
 from ecgrepro.studies.paf_prediction.filter import Filtered
 from ecgrepro.studies.paf_prediction.segment import Segments

@@ -8,10 +8,10 @@ from ecgrepro.io.beat_times import Beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
-from ecgrepro.signal._qrs.pan_tompkins import band_slopes
+from ecgrepro.signal.pan_tompkins import band_slopes
+from ecgrepro.signal.quality import untrusted_samples
 from ecgrepro.studies.paf_prediction.settings import FilterSettings
 from ecgrepro.studies.rows import Stretch
-from ecgrepro.studies.skipping import untrusted_samples
 
 ANALYSED_SECONDS = 1800
 

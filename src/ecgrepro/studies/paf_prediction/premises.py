@@ -5,9 +5,9 @@ import numpy as np
 from ecgrepro.io.beat_times import Beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
-from ecgrepro.signal._rhythm.fibrillation import af_by_minute, is_fixed_rate
-from ecgrepro.signal._rhythm.intervals import plain_median
 from ecgrepro.signal.beats import detect_beats
+from ecgrepro.signal.fibrillation import af_by_minute, is_fixed_rate
+from ecgrepro.signal.intervals import plain_median
 from ecgrepro.studies.premises import Doubt
 
 _MINUTES = 5  # the paper's window, and the stretch that `best` weighs most

@@ -13,15 +13,14 @@ from ecgrepro.features.triggers import trigger_series
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.read import open_entry, wfdb_header
-from ecgrepro.io.record import Record
-from ecgrepro.io.resample import resample
-from ecgrepro.signal._qrs.pan_tompkins import pan_tompkins
-from ecgrepro.signal._rhythm.intervals import handle_ectopics, measure_rhythm, sound_intervals
+from ecgrepro.io.record import Record, resample
 from ecgrepro.signal.beats import detect_beats
-from ecgrepro.signal.classification import _classified
+from ecgrepro.signal.classification import classified_by
+from ecgrepro.signal.intervals import handle_ectopics, measure_rhythm, sound_intervals
+from ecgrepro.signal.pan_tompkins import pan_tompkins
+from ecgrepro.signal.quality import touch
 from ecgrepro.studies.paf_prediction.filter import Filtered
 from ecgrepro.studies.paf_prediction.settings import SegmentSettings
-from ecgrepro.studies.skipping import touch
 
 WINDOW_SECONDS = 300
 LEAST_BEATS = 30
@@ -73,7 +72,7 @@ def _triggers(record: Record, is_bad: np.ndarray, settings: SegmentSettings) -> 
         beats, kinds = pan_tompkins(record.signal, record.fs, (settings.band[0], settings.band[1])), None
     else:
         # A stored model needs the networks that its features came from.
-        classified = _classified(record, None, "kinds_ds1" if settings.ectopy == "classifier" else "kinds")
+        classified = classified_by(record, None, "kinds_ds1" if settings.ectopy == "classifier" else "kinds")
         beats, kinds = classified["sample"].to_numpy(), classified["kind"].to_numpy()
     is_kept = ~is_bad[beats * len(is_bad) // len(record.signal)]
     beats = _enough(beats[is_kept])

@@ -12,7 +12,7 @@ from ecgrepro.evaluation.declare import AS_PUBLISHED, Claim, Method, Protocol, T
 from ecgrepro.evaluation.intervals import Estimate, proportion
 from ecgrepro.evaluation.metrics import concordance
 from ecgrepro.models.classifiers import Answers, Rule
-from ecgrepro.signal.axes import NORMAL_QRS, NORMAL_T
+from ecgrepro.signal.heart_vector import NORMAL_QRS, NORMAL_T
 from ecgrepro.studies.time_vcg.settings import EvaluationSettings
 
 RHYTHMS = ("bradycardia", "normal", "tachycardia")

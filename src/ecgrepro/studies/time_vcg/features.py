@@ -10,12 +10,11 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import LIMB
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
-from ecgrepro.signal.axes import Axes, frontal_axes
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.delineation import isoelectric
-from ecgrepro.signal.heart_vector import heart_vector
+from ecgrepro.signal.heart_vector import Axes, frontal_axes, heart_vector
+from ecgrepro.signal.quality import touch
 from ecgrepro.studies.rows import Rows
-from ecgrepro.studies.skipping import touch
 from ecgrepro.studies.time_vcg.filter import filter_record
 from ecgrepro.studies.time_vcg.segment import Segments
 from ecgrepro.studies.time_vcg.settings import FeatureSettings

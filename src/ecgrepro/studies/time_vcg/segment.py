@@ -7,7 +7,7 @@ import numpy as np
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.signal.delineation import delineate
-from ecgrepro.studies.skipping import untrusted_samples
+from ecgrepro.signal.quality import untrusted_samples
 from ecgrepro.studies.time_vcg.filter import Filtered
 from ecgrepro.studies.time_vcg.settings import SegmentSettings
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.signal.axes import NORMAL_QRS, NORMAL_T
+from ecgrepro.signal.heart_vector import NORMAL_QRS, NORMAL_T
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record
 from ecgrepro.studies.time_vcg.claims import axis_diagnosis_of, rhythm_of, t_wave_of

@@ -1,4 +1,4 @@
-"""Choosing the beat that the paper's authors chose by eye: the most pre-excited one that is no PVC."""
+"""Choosing the beat that the paper's authors chose by eye, and measuring the noise that the filter left in it."""
 
 import numpy as np
 import pandas as pd
@@ -6,8 +6,8 @@ import pandas as pd
 from ecgrepro.errors import InputError
 from ecgrepro.io.record import Record
 from ecgrepro.signal.delineation import delineate
+from ecgrepro.signal.quality import touch
 from ecgrepro.signal.templates import beat_windows, likeness_to_median
-from ecgrepro.studies.skipping import touch
 
 PREMATURE = 0.85
 USUAL_SHAPE = 0.6
@@ -16,10 +16,10 @@ PR_WITHOUT_P = 0.16
 
 def rank_beats(record: Record, method: str = "speed", is_bad: np.ndarray | None = None) -> pd.DataFrame:
     """Whole beats that are not PVCs, the most pre-excited first: start, end, qrs_onset, qrs_offset, r_peak."""
-    return _ranked(record, delineate(record, method=method), is_bad)
+    return ranked_beats(record, delineate(record, method=method), is_bad)
 
 
-def _ranked(record: Record, waves: pd.DataFrame, is_bad: np.ndarray | None) -> pd.DataFrame:
+def ranked_beats(record: Record, waves: pd.DataFrame, is_bad: np.ndarray | None) -> pd.DataFrame:
     if not len(waves):
         raise InputError("no beat was found")
     peaks = waves["r_peak"].to_numpy()
@@ -41,3 +41,25 @@ def _ranked(record: Record, waves: pd.DataFrame, is_bad: np.ndarray | None) -> p
         for a, b in zip(kept["qrs_onset"], kept["qrs_offset"], strict=True)
     ]
     return kept.iloc[np.argsort(areas, kind="stable")[::-1]]
+
+
+def beat_snr_db(signal: np.ndarray, start: int, end: int) -> float:
+    """The beat's energy over that of its noise. A heart repeats itself and noise does not.
+
+    So the noise is half the squared distance to the most similar other stretch, each lead less its mean.
+    """
+    beat = signal[start:end] - signal[start:end].mean(axis=0)
+    length, energy = len(beat), (beat**2).sum()
+    size = 1 << len(signal).bit_length()
+    spectrum = np.fft.rfft(signal, size, axis=0) * np.fft.rfft(beat, size, axis=0).conj()
+    products = np.fft.irfft(spectrum.sum(axis=1), size)[: len(signal) - length + 1]
+    energies = (_window_sums(signal**2, length) - _window_sums(signal, length) ** 2 / length).sum(axis=1)
+    distances = energy + energies - 2 * products
+    distances[max(0, start - length // 2) : start + length // 2 + 1] = np.inf
+    noise = np.clip(distances.min() / 2, 1e-12 * energy, energy)
+    return float(10 * np.log10(energy / noise)) if energy else 0.0
+
+
+def _window_sums(values: np.ndarray, length: int) -> np.ndarray:
+    running = np.cumsum(np.pad(values, ((1, 0), (0, 0))), axis=0)
+    return running[length:] - running[:-length]

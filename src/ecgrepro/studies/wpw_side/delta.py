@@ -9,11 +9,11 @@ from ecgrepro.studies.wpw_side.beats import PR_WITHOUT_P
 DELTA_LEADS = {lead: f"delta_{lead.lower()}_mv" for lead in ("II", "III", "aVR", "aVL")}
 MEASURES = ("v1_r_mv", "v1_s_mv", "qrs_transition", *DELTA_LEADS.values(), "pr_ms", "qrs_ms")
 # (R - S) / (R + S) in each independent lead.
-_BALANCES = tuple(f"balance_{lead.lower()}" for lead in INDEPENDENT)
+BALANCES = tuple(f"balance_{lead.lower()}" for lead in INDEPENDENT)
 # The place in DELTA_LEADS of the lead with the most positive QRS, and of the one that the rule would choose if the QRS
 # onset were earlier or later.
-_CHOICES = ("lead_by_qrs", "lead_if_earlier", "lead_if_later")
-_INDISTINCT_MV, _ONSET_ERROR = 0.05, 0.01
+LEAD_CHOICES = ("lead_by_qrs", "lead_if_earlier", "lead_if_later")
+INDISTINCT_MV, _ONSET_ERROR = 0.05, 0.01
 BEATS_READ = 3
 _DELTA_SPAN = (0.02, 0.04)  # s from the QRS onset
 
@@ -50,13 +50,13 @@ def _polarities(record: Record, onsets: np.ndarray, offsets: np.ndarray) -> dict
 
     r, s = waves(record.signal)
     balances = dict(zip(record.leads, ((r - s) / np.maximum(r + s, 1e-9)).tolist(), strict=True))
-    found = {name: balances.get(lead, np.nan) for name, lead in zip(_BALANCES, INDEPENDENT, strict=True)}
+    found = {name: balances.get(lead, np.nan) for name, lead in zip(BALANCES, INDEPENDENT, strict=True)}
     if (limbs := _limbs(record)) is None:
-        return found | dict.fromkeys(_CHOICES, np.nan)
+        return found | dict.fromkeys(LEAD_CHOICES, np.nan)
     by_qrs, shift = np.subtract(*waves(limbs)).argmax(), round(_ONSET_ERROR * record.fs)
     moved = [_delta_heights(record, (onsets + step).clip(0)) for step in (-shift, shift)]
-    choices = [by_qrs, *(heights.argmax() if heights.max() >= _INDISTINCT_MV else by_qrs for heights in moved)]
-    return found | dict(zip(_CHOICES, map(float, choices), strict=True))
+    choices = [by_qrs, *(heights.argmax() if heights.max() >= INDISTINCT_MV else by_qrs for heights in moved)]
+    return found | dict(zip(LEAD_CHOICES, map(float, choices), strict=True))
 
 
 def _limbs(record: Record) -> np.ndarray | None:

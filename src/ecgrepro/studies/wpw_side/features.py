@@ -11,8 +11,8 @@ from ecgrepro.features.engines import ENGINES
 from ecgrepro.io.cohort import Entry
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.rows import Rows
+from ecgrepro.studies.wpw_side.beats import beat_snr_db
 from ecgrepro.studies.wpw_side.delta import BEATS_READ
-from ecgrepro.studies.wpw_side.quality import beat_snr_db
 from ecgrepro.studies.wpw_side.segment import Segments
 from ecgrepro.studies.wpw_side.settings import COLUMNS, FeatureSettings
 from ecgrepro.studies.wpw_side.study import STUDY

@@ -6,8 +6,7 @@ import numpy as np
 
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import INDEPENDENT, PRECORDIAL
-from ecgrepro.io.record import Record
-from ecgrepro.io.resample import resample
+from ecgrepro.io.record import Record, resample
 from ecgrepro.signal.filters import bandpass, snr_db
 from ecgrepro.studies.rows import Stretch
 from ecgrepro.studies.wpw_side.settings import FilterSettings

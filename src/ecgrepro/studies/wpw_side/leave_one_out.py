@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from scipy.special import stdtr
 
-from ecgrepro._runtime.threads import threaded_map
+from ecgrepro._runtime.parallel import threaded_map
 from ecgrepro.errors import InputError
 from ecgrepro.models.folds import Folds
 from ecgrepro.models.neighbours import forward_select, neighbour_scores

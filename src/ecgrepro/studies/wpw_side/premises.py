@@ -7,16 +7,15 @@ import numpy as np
 from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import PRECORDIAL
-from ecgrepro.io.record import Record
-from ecgrepro.io.resample import resample
-from ecgrepro.signal._median_beat import MedianBeat, median_beat
-from ecgrepro.signal._pages import as_simultaneous, is_page
-from ecgrepro.signal._wiring import wiring_doubt
+from ecgrepro.io.record import Record, resample
 from ecgrepro.signal.delineation import delineate
 from ecgrepro.signal.filters import bandpass
+from ecgrepro.signal.median_beat import MedianBeat, median_beat
 from ecgrepro.signal.network import scores, shipped, softmax
+from ecgrepro.signal.paper_ecgs import as_simultaneous, is_page
+from ecgrepro.signal.wiring import wiring_doubt
 from ecgrepro.studies.premises import Doubt, page_doubt
-from ecgrepro.studies.wpw_side.beats import _ranked
+from ecgrepro.studies.wpw_side.beats import ranked_beats
 from ecgrepro.studies.wpw_side.filter import ANALYSED_SECONDS
 
 RULED_OUT, LIKELY = 0.25, 0.5
@@ -49,7 +48,7 @@ def most_pre_excited(record: Record, entry: Entry) -> MedianBeat:
     if given.any():
         return median_beat(record, waves[given])
     with suppress(InputError):
-        waves = waves.loc[_ranked(record, waves, np.isnan(record.signal).any(axis=1)).index[:_BEATS]].sort_index()
+        waves = waves.loc[ranked_beats(record, waves, np.isnan(record.signal).any(axis=1)).index[:_BEATS]].sort_index()
     return median_beat(record, waves)
 
 

@@ -8,11 +8,10 @@ from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import PRECORDIAL
 from ecgrepro.io.record import Record
-from ecgrepro.studies.skipping import untrusted_samples
-from ecgrepro.studies.wpw_side.beats import rank_beats
+from ecgrepro.signal.quality import untrusted_samples
+from ecgrepro.studies.wpw_side.beats import beat_snr_db, rank_beats
 from ecgrepro.studies.wpw_side.delta import BEATS_READ, delta_measures
 from ecgrepro.studies.wpw_side.filter import Filtered
-from ecgrepro.studies.wpw_side.quality import beat_snr_db
 from ecgrepro.studies.wpw_side.settings import FilterSettings, SegmentSettings
 
 

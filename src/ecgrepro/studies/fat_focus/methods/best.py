@@ -6,10 +6,10 @@ from ecgrepro.evaluation.declare import Method, Task, Train, learning_rows, own_
 from ecgrepro.models.stored import Stored, with_ranking
 from ecgrepro.models.tuning import USUAL_STRENGTH, ChosenLogistic, SiteRanking
 from ecgrepro.studies.fat_focus.labels import SIDES, SITES, sides_of
-from ecgrepro.studies.fat_focus.p_wave import _OUTLINE
+from ecgrepro.studies.fat_focus.p_wave import OUTLINE
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
 
-INPUTS = (*_OUTLINE, "p_ms")
+INPUTS = (*OUTLINE, "p_ms")
 
 
 def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Method:

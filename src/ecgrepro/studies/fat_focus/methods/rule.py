@@ -8,11 +8,11 @@ from ecgrepro.errors import InputError, warn
 from ecgrepro.evaluation.declare import Method, Task, part_named
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
-from ecgrepro.signal._pages import as_simultaneous
+from ecgrepro.signal.paper_ecgs import as_simultaneous
 from ecgrepro.studies.answers import rule_method
 from ecgrepro.studies.fat_focus.filter import Filtered, filter_record
 from ecgrepro.studies.fat_focus.labels import SIDES
-from ecgrepro.studies.fat_focus.p_wave import _SOURCES, MEASURES, _p_wave_of, p_measures
+from ecgrepro.studies.fat_focus.p_wave import MEASURES, P_SOURCES, p_measures, p_wave_of
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FilterSettings
 
 # Each end of the tree, with the nearest of this study's nine sites, and its atrium.
@@ -48,10 +48,10 @@ def apply_rule(record: Record, entry: Entry, sinus: Record | None = None) -> dic
 
     `sinus` is the same patient in sinus rhythm, which one branch asks for.
     """
-    measures = _measure(record, entry)
+    measures = measured_p_wave(record, entry)
     for doubt in doubts(measures):
         warn(f"{entry.file}: {doubt}" if entry.file else doubt)
-    return decide(measures, v1_shape(_measure(sinus, Entry("", ""))) if sinus else "")
+    return decide(measures, v1_shape(measured_p_wave(sinus, Entry("", ""))) if sinus else "")
 
 
 def decide(measures: Mapping[str, float], sinus_v1: str = "") -> dict[str, str | float]:
@@ -68,7 +68,7 @@ def decide(measures: Mapping[str, float], sinus_v1: str = "") -> dict[str, str |
         "v1_shape": shape,
     }
     answer |= {name: measures[name] for name in MEASURES}
-    return answer | {"p_source": _SOURCES[int(measures.get("p_source", 0))]}
+    return answer | {"p_source": P_SOURCES[int(measures.get("p_source", 0))]}
 
 
 def v1_shape(measures: Mapping[str, float]) -> str:
@@ -83,7 +83,7 @@ def v1_shape(measures: Mapping[str, float]) -> str:
 
 
 def doubts(measures: Mapping[str, float]) -> list[str]:
-    return _unreadable(measures) or _borderline(measures)
+    return unreadable_doubts(measures) or _borderline(measures)
 
 
 def _borderline(measures: Mapping[str, float]) -> list[str]:
@@ -97,7 +97,7 @@ def _borderline(measures: Mapping[str, float]) -> list[str]:
     return []
 
 
-def _unreadable(measures: Mapping[str, float]) -> list[str]:
+def unreadable_doubts(measures: Mapping[str, float]) -> list[str]:
     if measures["p_found"] < 0.5:
         return [f"no readable P wave: one was found in {measures['p_found']:.0%} of the beats"]
     if measures["p_size_mv"] < ISOELECTRIC_MV:
@@ -129,8 +129,8 @@ def _filtered(record: Record, entry: Entry) -> Filtered:
     return filter_record(together, entry, FilterSettings())
 
 
-def _measure(record: Record, entry: Entry) -> dict[str, float]:
+def measured_p_wave(record: Record, entry: Entry) -> dict[str, float]:
     filtered = _filtered(record, entry)
-    if (wave := _p_wave_of(filtered, entry)) is None:
+    if (wave := p_wave_of(filtered, entry)) is None:
         raise InputError("no beat was found at which every lead has samples")
     return p_measures(wave, filtered.signal.fs)

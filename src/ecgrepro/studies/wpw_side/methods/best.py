@@ -8,13 +8,13 @@ import pandas as pd
 from ecgrepro.evaluation.declare import Method, Task, Train, learning_rows, own_classes, part_named
 from ecgrepro.models.stored import Stored, with_ranking
 from ecgrepro.models.tuning import USUAL_STRENGTH, ChosenLogistic, SiteRanking
-from ecgrepro.studies.wpw_side.delta import _BALANCES
+from ecgrepro.studies.wpw_side.delta import BALANCES
 from ecgrepro.studies.wpw_side.settings import EvaluationSettings
 
 
 def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Method:
-    classifier = ChosenLogistic([_BALANCES], settings.seed, [USUAL_STRENGTH])
-    return Method("best", part_named(rows, "beat"), _BALANCES, classifier)
+    classifier = ChosenLogistic([BALANCES], settings.seed, [USUAL_STRENGTH])
+    return Method("best", part_named(rows, "beat"), BALANCES, classifier)
 
 
 def for_sites(rows: pd.DataFrame) -> tuple[Task, Method] | None:
@@ -24,7 +24,7 @@ def for_sites(rows: pd.DataFrame) -> tuple[Task, Method] | None:
     if not SiteRanking.can_learn(learning_rows(named)):
         return None
     task = Task("site", own_classes(sorted(set(named["label"]))))
-    return task, Method("best", named, _BALANCES, SiteRanking(task.classes))
+    return task, Method("best", named, BALANCES, SiteRanking(task.classes))
 
 
 def stored(train: Train, task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Stored:

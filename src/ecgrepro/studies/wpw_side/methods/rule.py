@@ -9,9 +9,9 @@ from ecgrepro.errors import warn
 from ecgrepro.evaluation.declare import Method, Task, part_named
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
-from ecgrepro.signal._pages import as_simultaneous
+from ecgrepro.signal.paper_ecgs import as_simultaneous
 from ecgrepro.studies.answers import rule_method
-from ecgrepro.studies.wpw_side.delta import _CHOICES, _INDISTINCT_MV, DELTA_LEADS, MEASURES, delta_measures
+from ecgrepro.studies.wpw_side.delta import DELTA_LEADS, INDISTINCT_MV, LEAD_CHOICES, MEASURES, delta_measures
 from ecgrepro.studies.wpw_side.filter import filter_record
 from ecgrepro.studies.wpw_side.segment import choose_beats, noise_fault
 from ecgrepro.studies.wpw_side.settings import EvaluationSettings, SegmentSettings
@@ -47,7 +47,7 @@ def decide(measures: Mapping[str, float]) -> dict[str, str | float]:
     side = "left" if score > 0 else "right"
     heights = {lead: measures[name] for lead, name in DELTA_LEADS.items() if np.isfinite(measures[name])}
     lead = max(heights, key=heights.__getitem__, default="")
-    if lead and heights[lead] < _INDISTINCT_MV and "lead_by_qrs" in measures:
+    if lead and heights[lead] < INDISTINCT_MV and "lead_by_qrs" in measures:
         lead = list(DELTA_LEADS)[int(measures["lead_by_qrs"])]
     answer: dict[str, str | float] = {
         "label": side,
@@ -71,7 +71,7 @@ def doubts(measures: Mapping[str, float]) -> list[str]:
     if np.isnan(measures[DELTA_LEADS["II"]]):
         found.append("without limb leads the rule gives a side but no site")
     elif "lead_by_qrs" in measures:
-        others = {_site(measures, list(DELTA_LEADS)[int(measures[name])]) for name in _CHOICES[1:]}
+        others = {_site(measures, list(DELTA_LEADS)[int(measures[name])]) for name in LEAD_CHOICES[1:]}
         if others := others - {str(decide(measures)["site"])}:
             found.append(f"the site is unstable: moving the QRS onset by 10 ms gives {' or '.join(sorted(others))}")
     return found

@@ -1,0 +1,96 @@
+"""Sharing a job's cores: threads for compiled kernels, and forked processes for plain Python."""
+
+import ctypes
+import os
+import pickle
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from functools import cache
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+_WORKER = "ecgrepro-kernel"
+_SET_PARENT_DEATH_SIGNAL = 1  # of Linux's prctl
+
+
+def thread_count() -> int:
+    """Return OMP_NUM_THREADS, which Snakemake sets to the rule's threads, or else the number of usable cores."""
+    setting = os.environ.get("OMP_NUM_THREADS", "")
+    if setting.isdigit() and int(setting) > 0:
+        return int(setting)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def threaded_map(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Run a function that releases the GIL over many items. The results do not depend on the number of threads."""
+    items = list(items)
+    threads = min(thread_count(), len(items))
+    if threads <= 1 or threading.current_thread().name.startswith(_WORKER):
+        return [work(item) for item in items]
+    return list(_pool(os.getpid(), thread_count()).map(work, items))
+
+
+@cache
+def _pool(_process: int, threads: int) -> ThreadPoolExecutor:
+    """Return this process's pool. It is kept, because starting threads takes longer than a small task."""
+    return ThreadPoolExecutor(threads, _WORKER)
+
+
+def forked_map(
+    work: Callable[[Item], Result], items: Iterable[Item], shown: Callable[[list[Item]], Iterable[Item]] = iter
+) -> list[Result]:
+    """Return `work` of each item. On Linux, the items are shared among as many processes as the job has threads.
+
+    `shown` wraps the items that this process takes, for example in a progress bar.
+
+    The first item is done before forking, so that what it loads or compiles is shared. A share that fails is done again
+    here, so its error is raised as in a plain loop; `work` must therefore be safe to repeat.
+    """
+    items = list(items)
+    count = min(thread_count(), len(items) - 1)
+    # A step of a workflow has its threads set. A caller of the library may have threads of its own, and is not forked.
+    if count <= 1 or sys.platform != "linux" or "OMP_NUM_THREADS" not in os.environ:
+        return [work(item) for item in shown(items)]
+    results: list[Any] = [work(items[0])] * len(items)
+    own, *others = (slice(1 + number, None, count) for number in range(count))
+    with ExitStack() as children:
+        waits = [_start(work, items[share], children) for share in others]
+        results[own] = [work(item) for item in shown(items[own])]
+        for share, wait in zip(others, waits, strict=True):
+            results[share] = wait() or [work(item) for item in items[share]]
+    return results
+
+
+def _start(work: Callable[[Item], Result], items: list[Item], children: ExitStack) -> Callable[[], list[Result] | None]:
+    """Fork a process for these items. Return a function that waits for its results, or for None if it fails."""
+    reading, writing = os.pipe()
+    reader = children.enter_context(os.fdopen(reading, "rb"))
+    with os.fdopen(writing, "wb") as writer, suppress(OSError):
+        if not (child := os.fork()):
+            try:
+                end_with_parent()
+                reader.close()
+                os.environ["OMP_NUM_THREADS"] = "1"
+                writer.write(pickle.dumps([work(item) for item in items]))
+                writer.flush()
+            finally:
+                os._exit(0)
+        children.callback(os.waitpid, child, 0)
+        children.callback(reader.close)  # first, or after an error here the child would wait to be read
+
+    def wait() -> list[Result] | None:
+        with suppress(EOFError, pickle.UnpicklingError):
+            return pickle.load(reader)
+        return None
+
+    return wait
+
+
+def end_with_parent() -> None:
+    """Have Linux kill this process when its parent dies, so that a killed run does not go on unseen."""
+    ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)

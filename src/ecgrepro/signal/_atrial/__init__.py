@@ -1,1 +1,0 @@
-"""Taking the ventricles' activity out of an ECG in atrial fibrillation."""

@@ -1,1 +1,0 @@
-"""Finding recordings that are copies of each other, or that come from one patient."""

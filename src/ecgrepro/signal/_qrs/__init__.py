@@ -1,1 +1,0 @@
-"""The two QRS detectors behind `detect_beats`."""

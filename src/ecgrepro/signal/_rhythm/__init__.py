@@ -1,1 +1,0 @@
-"""RR intervals, and the features that tell kinds of beat apart."""

@@ -1,1 +1,0 @@
-"""The two ways in which `delineate` finds wave boundaries."""
