@@ -13,6 +13,6 @@ snakemake: Any
 with step(snakemake.log[0]):
     study, reading = STUDIES[snakemake.wildcards.study], snakemake.wildcards.reading
     rows, _ = load_features(load_entries(snakemake.input.cohort), snakemake.input.features)
-    settings = study.settings("evaluation").of(snakemake.params.settings)
+    settings = study.evaluation(snakemake.params.settings)
     table = run_control(study, study.controls[reading], rows, settings)
     write_table(table.assign(study=study.name, reading=reading, cohort_kind="simulated"), snakemake.output[0])

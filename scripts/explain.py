@@ -9,7 +9,7 @@ from ecgrepro.io.output import write_table
 from ecgrepro.pipeline.assess import explain
 from ecgrepro.pipeline.step import step
 from ecgrepro.plots.scores import explanation_figure
-from ecgrepro.plots.style import placeholder, save
+from ecgrepro.plots.style import save
 from ecgrepro.studies.catalog import published_claims
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.rows import load_features
@@ -26,5 +26,4 @@ with step(snakemake.log[0]):
     marks = {"cohort": view.identity["cohort"], "cohort_kind": view.identity["kind"], "notice": view.notice}
     write_table(table.assign(**marks), snakemake.output.table)
     described = table.merge(published_claims()[["study", "claim", "description"]])
-    figure = explanation_figure(described) if len(described) else placeholder("The study declares no departures.")
-    save(figure, snakemake.output.figure, view.notice)
+    save(explanation_figure(described), snakemake.output.figure, view.notice)

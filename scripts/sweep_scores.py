@@ -21,7 +21,7 @@ with step(snakemake.log[0]):
     rows, reasons = load_features(entries, snakemake.input.features)
     claims, predictions = [], []
     for variant in snakemake.params.variants:
-        settings = study.settings("evaluation").of(variant["evaluation"])
+        settings = study.evaluation(variant["evaluation"])
         with naming_cohort(identity, reasons):
             findings = score_claims(study, rows, settings, records_table(entries))
         choices = {

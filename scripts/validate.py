@@ -15,6 +15,8 @@ snakemake: Any
 with step(snakemake.log[0]):
     name = snakemake.wildcards.check
     headers = verified_headers(snakemake.input)
-    table = import_module(f"ecgrepro.validation.{name}").table(headers, snakemake.params.settings)
+    table = getattr(import_module(f"ecgrepro.{snakemake.params.module}"), f"{name}_table")(
+        headers, snakemake.params.settings
+    )
     write_table(table, snakemake.output.table)
     write_digest(validation_digest(name, table, page("validation")["tables"][name]), snakemake.output.digest)

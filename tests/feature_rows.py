@@ -13,7 +13,7 @@ from ecgrepro.studies.af_termination.settings import COLUMNS as AF_COLUMNS
 from ecgrepro.studies.fat_focus import p_wave
 from ecgrepro.studies.paf_prediction.methods import best as paf_best
 from ecgrepro.studies.registry import STUDIES
-from ecgrepro.studies.wpw_side import delta
+from ecgrepro.studies.wpw_side import beats
 from ecgrepro.studies.wpw_side.settings import COLUMNS as WPW_COLUMNS
 
 
@@ -31,11 +31,11 @@ PARTS = {
     "paf_prediction": {"5min": list(HRV_NAMES), "best": _all(*paf_best.CANDIDATES)},
     "wpw_side": {
         "one_beat": WPW_COLUMNS,
-        "beat": ["v1_balance_mv", "transition_lead", *delta.MEASURES, *delta._BALANCES],
+        "beat": ["v1_balance_mv", "transition_lead", *beats.MEASURES, *beats.BALANCES],
     },
     "fat_focus": {
         "beat": [f"beat@{n}" for n in range(30)],
-        "polarity": ["v1_early", "v1_late", "i", "ii", "avl", *p_wave.MEASURES, *p_wave._OUTLINE],
+        "polarity": ["v1_early", "v1_late", "i", "ii", "avl", *p_wave.MEASURES, *p_wave.OUTLINE],
     },
 }
 LABELS = {
@@ -53,7 +53,7 @@ QUICK = {
 
 
 def first_task(study):
-    return tasks_of(STUDIES[study], STUDIES[study].settings("evaluation")())[0]
+    return tasks_of(STUDIES[study], STUDIES[study].evaluation({}))[0]
 
 
 def labels_of(study):

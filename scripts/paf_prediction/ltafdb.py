@@ -10,11 +10,11 @@ from ecgrepro.io.output import load_frames, read_json, write_json
 from ecgrepro.pipeline.step import step
 from ecgrepro.pipeline.tables import write_findings
 from ecgrepro.plots.style import save
+from ecgrepro.studies.paf_prediction.alarms import curves_at, watch_claims, watched_rows
 from ecgrepro.studies.paf_prediction.carry_over import WINDOWS, holter_claims, holter_tables, pooled_rows
 from ecgrepro.studies.paf_prediction.holter_figures import alarm_figure, day
 from ecgrepro.studies.paf_prediction.methods import best
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
-from ecgrepro.studies.paf_prediction.watching import curves_at, watch_claims, watched_rows
 from ecgrepro.studies.rows import load_entries, load_features
 
 snakemake: Any

@@ -3,8 +3,8 @@
 from typing import Any
 
 from ecgrepro.pipeline.step import step
+from ecgrepro.studies.wpw_side.features import compile_kernels
 from ecgrepro.studies.wpw_side.settings import FeatureSettings
-from ecgrepro.studies.wpw_side.warm_up import compile_kernels
 
 snakemake: Any
 

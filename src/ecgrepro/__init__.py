@@ -26,27 +26,6 @@ ensure_cache_folder()
 serve_moved_modules()
 
 __version__ = "0.2.0"
-__all__ = [
-    "Beats",
-    "InputError",
-    "InputWarning",
-    "Record",
-    "classify_beats",
-    "cross_rqa",
-    "delineate",
-    "detect_beats",
-    "evaluate",
-    "f_waves",
-    "frontal_axes",
-    "list_tasks",
-    "load_task",
-    "read_beats",
-    "read_record",
-    "sample_entropy",
-    "stockwell",
-    "time_vcg",
-]
-
 _HOMES = {
     "Beats": "io.beat_times",
     "InputError": "errors",
@@ -60,13 +39,14 @@ _HOMES = {
     "list_tasks": "benchmark.loading",
     "load_task": "benchmark.loading",
     "f_waves": "studies.af_termination.f_waves",
-    "frontal_axes": "signal.axes",
+    "frontal_axes": "signal.heart_vector",
     "read_beats": "io.beat_times",
     "read_record": "io.read",
     "sample_entropy": "features.entropy",
     "stockwell": "signal.stockwell",
     "time_vcg": "signal.heart_vector",
 }
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

@@ -15,7 +15,7 @@ from ecgrepro.errors import InputError
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-# Settings as the config holds them, before they are checked.
+# Settings, or other values by name, as a YAML or JSON file holds them.
 Values = dict[str, Any]
 Name = Annotated[str, Field(min_length=1)]
 Count = Annotated[int, Field(ge=1)]

@@ -11,7 +11,7 @@ from ecgrepro import InputError, InputWarning, Record, read_record
 from ecgrepro.io.formats import wfdb_pair
 from ecgrepro.io.formats.annotations import SYMBOLS
 from ecgrepro.io.formats.wfdb_header import parse_header
-from ecgrepro.io.formats.wfdb_signals import load_file
+from ecgrepro.io.formats.wfdb_pair import load_file
 
 
 def read_wfdb(folder, header, samples=LEAD_II, **options):

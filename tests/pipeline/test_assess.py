@@ -19,7 +19,7 @@ EVERY_METHOD = [(name, method) for name in TRAINED for method in (*STUDIES[name]
 
 
 def settings_of(study, **changes):
-    return STUDIES[study].settings("evaluation").of(QUICK.get(study, {}) | changes)
+    return STUDIES[study].evaluation(QUICK.get(study, {}) | changes)
 
 
 @pytest.mark.parametrize("tested", [0, 4], ids=["folds", "test set"])

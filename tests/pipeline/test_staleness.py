@@ -34,7 +34,7 @@ def test_another_version_of_a_library_reruns_the_steps_that_use_it(library, reru
 
 def test_provenance_names_the_versions_that_computed_each_result(tmp_path, monkeypatch):
     monkeypatch.setattr(provenance, "version", lambda _: "old")
-    provenance._write_digest(pd.DataFrame({"study": ["s"], "cohort": ["c"]}), tmp_path / "digest.tsv")
+    provenance.write_digest(pd.DataFrame({"study": ["s"], "cohort": ["c"]}), tmp_path / "digest.tsv")
     monkeypatch.setattr(provenance, "version", lambda _: "new")
     made_from = json.loads(json.dumps(provenance.provenance(load_config({}), [], [], [tmp_path / "digest.tsv"])))
     assert made_from["computed_with"]["s/c"]["versions"]["scikit-learn"] == "old"

@@ -8,7 +8,7 @@ from ecgrepro import Record
 from ecgrepro.evaluation.events import detection_counts, detection_rates
 from ecgrepro.signal.classification import _only_premature, classify_beats
 from ecgrepro.simulate.holter import fibrillation, sinus_with_ectopy
-from ecgrepro.validation import beat_classes
+from ecgrepro.validation import mitdb
 
 
 def with_ectopics(fs):
@@ -56,7 +56,7 @@ def test_a_few_given_beats_get_a_row_each(count):
 
 
 def test_classes_on_mit_bih(mirror):
-    table = beat_classes.table([mirror / f"mitdb/1.0.0/{name}.hea" for name in (106, 118, 119, 220)], {})
+    table = mitdb.beat_classes_table([mirror / f"mitdb/1.0.0/{name}.hea" for name in (106, 118, 119, 220)], {})
     assert (table.query("record == 'all'").set_index("kind")["f1"][["S", "V"]] > [0.85, 0.97]).all()
 
 

@@ -18,7 +18,7 @@ from ecgrepro.signal.pan_tompkins import pan_tompkins
 from ecgrepro.signal.robust import REFRACTORY, best_spaced
 from ecgrepro.signal.slopes import slope_of
 from ecgrepro.simulate.rhythms import sinus_rhythm
-from ecgrepro.validation import detector, noise
+from ecgrepro.validation import mitdb, noise_stress
 
 
 @pytest.fixture(scope="module")
@@ -121,7 +121,7 @@ def test_tall_t_waves_are_not_beats_but_early_beats_are(fs, height, width):
 @pytest.fixture(scope="module")
 def in_motion(mirror):
     """Three minutes of DS1 records: the clean first lead, the second, their beats, and electrode motion."""
-    motion = noise.recorded_noise([mirror / "nstdb/1.0.0/em.hea"], held_out=False)["em"]
+    motion = noise_stress.recorded_noise([mirror / "nstdb/1.0.0/em.hea"], held_out=False)["em"]
     excerpts = []
     for number, header in enumerate(mirror / f"mitdb/1.0.0/{name}.hea" for name in DS1[1::3]):
         samples, symbols = read_annotations(header, "atr")
@@ -136,14 +136,15 @@ def f1(pairs):
 
 
 def test_beats_hold_in_electrode_motion(in_motion):
-    noisy = [(beats, noise.with_noise(lead, beats, motion, 6)) for lead, _, beats, motion in in_motion]
+    noisy = [(beats, noise_stress.with_noise(lead, beats, motion, 6)) for lead, _, beats, motion in in_motion]
     assert f1((beats, detect_beats(lead, 360)) for beats, lead in noisy) > 0.98
     assert f1((beats, detect_beats(lead, 360, detector="pan_tompkins")) for beats, lead in noisy) < 0.93
 
 
 def test_a_lead_in_motion_does_not_spoil_a_clean_one(in_motion):
     pairs = [
-        (beats, np.c_[noise.with_noise(other, beats, motion, -3), lead]) for lead, other, beats, motion in in_motion
+        (beats, np.c_[noise_stress.with_noise(other, beats, motion, -3), lead])
+        for lead, other, beats, motion in in_motion
     ]
     assert f1((beats, detect_beats(leads, 360)) for beats, leads in pairs) > 0.995
 
@@ -151,7 +152,7 @@ def test_a_lead_in_motion_does_not_spoil_a_clean_one(in_motion):
 def test_a_block_gives_the_beats_of_the_whole_record(in_motion):
     start, stop, margin = 20 * 360, 160 * 360, 30 * 360
     for lead, other, beats, motion in in_motion:
-        leads = np.c_[noise.with_noise(lead, beats, motion, 9), other]
+        leads = np.c_[noise_stress.with_noise(lead, beats, motion, 9), other]
         whole, block = detect_beats(leads, 360), start + detect_beats(leads[start:stop], 360)
         np.testing.assert_array_equal(*(at[(at > start + margin) & (at < stop - margin)] for at in (whole, block)))
 
@@ -159,7 +160,7 @@ def test_a_block_gives_the_beats_of_the_whole_record(in_motion):
 def test_noise_is_added_at_the_stated_ratio():
     beats = steady(0.8, 20)
     lead, hum = drawn_ecg(beats, 360), np.sqrt(2) * np.sin(np.arange(10_000))
-    added = noise.with_noise(lead, (360 * beats).astype(int), hum / noise.noise_size(hum), 6) - lead
+    added = noise_stress.with_noise(lead, (360 * beats).astype(int), hum / noise_stress.noise_size(hum), 6) - lead
     assert 10 * np.log10(1.22**2 / 8 / added.var()) == pytest.approx(6, abs=0.3)
 
 
@@ -180,7 +181,7 @@ def test_the_slope_of_a_sine_is_its_cosine(fs):
 
 
 def test_f1_on_mit_bih(mirror):
-    table = detector.table([mirror / f"mitdb/1.0.0/{name}.hea" for name in DS1], {})
+    table = mitdb.detector_table([mirror / f"mitdb/1.0.0/{name}.hea" for name in DS1], {})
     assert table.query("set == 'DS1' and record == 'all'")["f1"].item() >= 0.998
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from ecgrepro import InputError, Record, delineate, frontal_axes
 from ecgrepro.signal.delineation import METHODS
 from ecgrepro.simulate.rhythms import sinus_rhythm
-from ecgrepro.validation import few_leads
+from ecgrepro.validation import ludb
 
 
 def one_lead(lead, fs=500):
@@ -95,6 +95,6 @@ def test_an_unknown_method_is_refused(sinus):
 
 
 def test_few_leads_on_ludb(mirror):
-    table = few_leads.table([mirror / f"ludb/1.0.1/data/{number}.hea" for number in range(1, 121, 8)], {})
+    table = ludb.few_leads_table([mirror / f"ludb/1.0.1/data/{number}.hea" for number in range(1, 121, 8)], {})
     assert len(table) == 4 * 3 * 5
     assert table.query("leads in ('II', 'II and V1')")["within_tolerance"].min() > 0.88

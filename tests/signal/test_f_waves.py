@@ -11,13 +11,14 @@ from ecgrepro.features.atrial import dominant_frequency, main_wave_entropy, peak
 from ecgrepro.features.time_frequency import map_features
 from ecgrepro.io.record import resample
 from ecgrepro.pipeline.config import default_features
-from ecgrepro.signal.duplicates import beat_signature, closest_pairs, signature_distances
+from ecgrepro.signal.duplicates import beat_signature, signature_distances
 from ecgrepro.signal.fwaves import periodic_components, rls_errors
+from ecgrepro.signal.identity import closest_pairs
 from ecgrepro.signal.stockwell import stockwell_magnitudes
 from ecgrepro.simulate.holter import fibrillation
 from ecgrepro.studies.af_termination.features import FS, f_waves, prepare
-from ecgrepro.validation import added_wave
 from ecgrepro.validation import f_waves as validation
+from ecgrepro.validation.f_waves import measures
 
 SETTINGS = default_features("af_termination")
 
@@ -97,7 +98,7 @@ def test_on_real_records_an_added_wave_stays_and_the_qrs_goes(mirror):
         def extract(signal, leads=record.leads):
             return ecgrepro.f_waves(Record(signal, FS, leads)).signal
 
-        rows.append(added_wave.measures(extract, record.signal, prepare(record, SETTINGS)[1]))
+        rows.append(measures(extract, record.signal, prepare(record, SETTINGS)[1]))
     medians = pd.DataFrame(rows).median()
     assert medians["wave_kept"] >= 0.8
     assert medians["qrs_residue"] <= 1.5

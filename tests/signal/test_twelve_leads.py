@@ -12,9 +12,10 @@ from ecgrepro.signal.filters import bandpass
 from ecgrepro.signal.heart_vector import heart_vector
 from ecgrepro.simulate.holter import fibrillation
 from ecgrepro.simulate.rhythms import FOCI, PATHWAYS, focal_tachycardia, pre_excitation, sinus_rhythm
-from ecgrepro.studies.fat_focus.p_wave import p_polarities, site_from_polarity
+from ecgrepro.studies.fat_focus.p_wave import site_from_polarity
+from ecgrepro.studies.fat_focus.polarity import p_polarities
 from ecgrepro.studies.wpw_side.beats import rank_beats
-from ecgrepro.validation import delineation
+from ecgrepro.validation import ludb
 
 
 def level(simulation, lead, start, stop):
@@ -37,7 +38,7 @@ def test_fibrillation_has_no_p_waves():
 
 def test_boundaries_on_ludb(mirror):
     headers = [mirror / f"ludb/1.0.1/data/{number}.hea" for number in range(61, 121, 2)]
-    errors = delineation.table(headers, {}).query("records == 'all'").set_index("boundary")["median_abs_error_ms"]
+    errors = ludb.delineation_table(headers, {}).query("records == 'all'").set_index("boundary")["median_abs_error_ms"]
     assert (errors[["p_onset", "qrs_onset", "t_offset"]] <= [12, 10, 15]).all()
 
 

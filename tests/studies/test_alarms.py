@@ -6,7 +6,7 @@ import pytest
 
 from ecgrepro.features.timing import _medians_of_eleven, running_features, timing_features
 from ecgrepro.signal.intervals import plain_median
-from ecgrepro.studies.paf_prediction.watching import _outcomes, curve
+from ecgrepro.studies.paf_prediction.alarms import _outcomes, curve
 
 
 def beat_times(seed):

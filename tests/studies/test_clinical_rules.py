@@ -12,8 +12,7 @@ from ecgrepro.simulate.rhythms import focal_tachycardia, pre_excitation
 from ecgrepro.studies.catalog import published_values
 from ecgrepro.studies.fat_focus.methods import rule as kistler
 from ecgrepro.studies.fat_focus.p_wave import PWave, p_measures
-from ecgrepro.studies.wpw_side.beats import beat_snr_db
-from ecgrepro.studies.wpw_side.delta import DELTA_LEADS, MEASURES
+from ecgrepro.studies.wpw_side.beats import DELTA_LEADS, MEASURES, beat_snr_db
 from ecgrepro.studies.wpw_side.evaluate import evaluate
 from ecgrepro.studies.wpw_side.features import extract
 from ecgrepro.studies.wpw_side.filter import passes_literal_gate

@@ -32,7 +32,7 @@ PLAIN_PROCESSOR = {
 
 
 def findings_of(study, rows):
-    return score_claims(STUDIES[study], rows, STUDIES[study].settings("evaluation").of(QUICK.get(study, {})))
+    return score_claims(STUDIES[study], rows, STUDIES[study].evaluation(QUICK.get(study, {})))
 
 
 def verdicts_of(study, rows):

@@ -8,6 +8,7 @@ rule score_methods:
     input:
         lambda wildcards: [path for a in task_cohorts(wildcards) for path in (a.checked, *a.features)],
         lambda wildcards: list(ranked_files(wildcards).values()),
+        lambda wildcards: page_file(wildcards.study),
         PUBLISHED_FILES,
     output:
         "work/leaderboard/{run}{study}/ours.tsv",
@@ -31,6 +32,7 @@ rule score_own_method:
     """A method that the config's `own_methods` names."""
     input:
         lambda wildcards: [path for a in task_cohorts(wildcards) for path in (a.checked, *a.features)],
+        lambda wildcards: page_file(wildcards.study),
         PUBLISHED_FILES,
     output:
         "work/leaderboard/{run}{study}/own-{method}.tsv",

@@ -6,6 +6,9 @@ TRAINING_DATA = {
     **dict.fromkeys(("wiring", "pre_excitation"), ("ludb", "ptbxl_wpw", "ptbxl_bundle_branch")),
     "rhythm": ("holter", "mitdb"),
 }
+trainer = lambda wildcards: "training." + (
+    wildcards.name if wildcards.name in ("qrs", "waves", "kinds") else "premises"
+)
 
 
 rule update_models:
@@ -37,7 +40,8 @@ rule train_network:
     resources:
         **FOR_RECORDS,
     params:
-        code=lambda wildcards: code("train_network", f"training.{wildcards.name}"),
+        module=trainer,
+        code=lambda wildcards: code("train_network", trainer(wildcards)),
     script:
         "../../scripts/train_network.py"
 

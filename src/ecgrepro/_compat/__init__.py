@@ -9,6 +9,7 @@ from functools import partial, wraps
 from importlib import import_module
 from importlib.abc import Loader
 from importlib.machinery import ModuleSpec, PathFinder
+from operator import attrgetter
 from types import ModuleType
 from typing import Any, TypeVar
 
@@ -31,7 +32,7 @@ def moved(module: str, **homes: str) -> Callable[[str], Any]:
         if name not in homes:
             raise AttributeError(f"module {module!r} has no attribute {name!r}")
         home, _, new_name = homes[name].partition(":")
-        return getattr(import_module(f"ecgrepro.{home}"), new_name or name)
+        return attrgetter(new_name or name)(import_module(f"ecgrepro.{home}"))
 
     return find
 
@@ -59,7 +60,7 @@ def with_released_methods(findings_class: Class) -> Class:
     """Let `Findings` be filled by hand, as it was before the runner filled it."""
 
     def find(self: Any, name: str) -> Any:
-        if name not in ("add", "add_measure", "set_chance"):
+        if name not in ("add", "add_measure", "add_estimate", "set_chance"):
             raise AttributeError(f"findings have no attribute {name!r}")
         return partial(getattr(import_module("ecgrepro._compat.learners"), name), self)
 

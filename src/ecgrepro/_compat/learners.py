@@ -11,6 +11,7 @@ from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.checks import CONTROL_SHUFFLES, control_table
 from ecgrepro.evaluation.declare import GROUPING, Protocol, is_learning
+from ecgrepro.evaluation.intervals import Estimate
 from ecgrepro.evaluation.metrics import chance_of, measure
 from ecgrepro.evaluation.predictions import Findings, tested_rows, with_scores
 from ecgrepro.evaluation.splitters import deal, fixed_test_set, shuffle_between_groups
@@ -110,15 +111,15 @@ def add(
     positive: str = "",
 ) -> None:
     findings.predictions[claim, method, protocol] = table
-    findings.add_measure(claim, method, protocol, table, metric, positive)
+    add_measure(findings, claim, method, protocol, table, metric, positive)
 
 
 def add_measure(
     findings: Findings, claim: str, method: str, protocol: str, table: pd.DataFrame, metric: str, positive: str
 ) -> None:
     """A further metric of predictions that another claim already keeps."""
-    findings.add_estimate(
-        claim, method, protocol, metric, measure(table, metric, positive), chance_of(table, metric, positive)
+    add_estimate(
+        findings, claim, method, protocol, metric, measure(table, metric, positive), chance_of(table, metric, positive)
     )
 
 
@@ -127,3 +128,9 @@ def set_chance(findings: Findings, claim: str, protocol: str, chance: float, met
     for at, row in enumerate(findings.claims):
         if (row[0], row[2]) == (claim, protocol) and method in (None, row[1]):
             findings.claims[at] = (*row[:-1], chance)
+
+
+def add_estimate(
+    findings: Findings, claim: str, method: str, protocol: str, metric: str, estimate: Estimate, chance: float = np.nan
+) -> None:
+    findings.claims.append((claim, method, protocol, metric, *estimate, chance))

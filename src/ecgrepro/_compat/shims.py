@@ -47,7 +47,7 @@ class View(view.View):
     """A View that is given no step's files, and repeats the steps for the records that it is asked about."""
 
     def product(self, kind: type[Product], entry: Entry) -> Product:
-        steps = STUDIES[self.study].steps()
+        steps = steps_of(STUDIES[self.study])()
         made = steps.filter(load_record(entry), entry, settings := steps.settings.of(self.settings))
         return made if isinstance(made, kind) else steps.segment(made, entry, settings)
 
@@ -82,7 +82,7 @@ def find(
 ) -> Findings:
     study = STUDIES[identity["study"]]
     with naming_cohort(identity, reasons):
-        typed = study.settings("evaluation").of(settings)
+        typed = study.evaluation(settings)
         return evaluate(study.name, rows, typed, {})
 
 
@@ -104,7 +104,7 @@ def scoring_of(study: Study) -> Any:
         return {name: train(study.name, rows, name, settings) for name in names if name in study.methods}
 
     methods = tuple(released_method(study.name, name) for name in study.every_method)
-    tasks = assess.tasks_of(study, study.settings("evaluation")())
+    tasks = assess.tasks_of(study, study.evaluation({}))
     return lambda: SimpleNamespace(
         evaluate=partial(evaluate, study.name), methods=methods, tasks=tasks, train=train_each
     )

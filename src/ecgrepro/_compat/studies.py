@@ -1,6 +1,6 @@
 """Released functions with which each study scored itself. All of them now go through the runner."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from functools import partial
@@ -39,9 +39,11 @@ from ecgrepro.studies.fat_focus import claims as focus
 from ecgrepro.studies.fat_focus.labels import SIDES, SITES, sides_of
 from ecgrepro.studies.fat_focus.methods import paper as focus_paper
 from ecgrepro.studies.fat_focus.tables import by_noise
-from ecgrepro.studies.paf_prediction import carry_over, spread
+from ecgrepro.studies.paf_prediction import carry_over
+from ecgrepro.studies.paf_prediction import claims as paf
 from ecgrepro.studies.paf_prediction.methods import best as paf_best
 from ecgrepro.studies.paf_prediction.methods import paper as paf_paper
+from ecgrepro.studies.paf_prediction.tables import mean_accuracies
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.wpw_side import leave_one_out
 from ecgrepro.studies.wpw_side.claims import PROTOCOLS, SELECTIONS
@@ -64,7 +66,12 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(name)
     if function in STUDIES[study].every_method:
         return released_method(study, function)
-    return partial({"evaluate": evaluate, "train": train, "held_out_accuracy": _held_out_accuracy}[function], study)
+    shared: dict[str, Callable[..., Any]] = {
+        "evaluate": evaluate,
+        "train": train,
+        "held_out_accuracy": _held_out_accuracy,
+    }
+    return partial(shared[function], study)
 
 
 def _typed(study: str, settings: Any, **changes: Any) -> Any:
@@ -128,7 +135,7 @@ def released_method(study: str, name: str) -> Any:
 
     return SimpleNamespace(
         name=name,
-        summary=STUDIES[study].module(f"methods.{name}").__doc__.splitlines()[0],
+        summary=str(STUDIES[study].module(f"methods.{name}").__doc__).splitlines()[0],
         features=lambda rows: ((method := declared(rows, {})).rows, method.columns),
         fit=fit,
         train=(lambda rows, settings: train(study, rows, name, settings)) if name in STUDIES[study].methods else None,
@@ -196,7 +203,7 @@ def question_rows(rows: pd.DataFrame, question: str, protocol: str) -> pd.DataFr
 
 def paf_evaluate_best(findings: Findings, rows: pd.DataFrame, seed: int) -> None:
     settings = _typed("paf_prediction", {"seed": seed})
-    _add(findings, STUDIES["paf_prediction"].module("claims").claims(rows, settings), seed)
+    _add(findings, paf.claims(rows, settings), seed)
 
 
 def paf_train_best(rows: pd.DataFrame, seed: int) -> Stored:
@@ -206,7 +213,7 @@ def paf_train_best(rows: pd.DataFrame, seed: int) -> Stored:
 
 
 def spread_table(rows: pd.DataFrame, published: Published, settings: Any) -> pd.DataFrame:
-    return spread.mean_accuracies(Runner(settings.seed).run(spread.trials(rows, published, settings)))
+    return mean_accuracies(Runner(settings.seed).run(paf.trials(rows.assign(part="5min"), settings)))
 
 
 def scores_of(classifier: Stored, rows: pd.DataFrame) -> np.ndarray:
@@ -298,6 +305,19 @@ class LeaveOneOut(leave_one_out.LeaveOneOut):
         self.folds = Folds(rows[COLUMNS].to_numpy(), groups, splits, protocol == AS_PUBLISHED)
         self.folds.memory[leave_one_out.LeaveOneOut] = self
         super().__init__(self.folds, _typed("wpw_side", settings))
+
+    def accuracy(self, codes: np.ndarray, k: int) -> float:
+        """Return the accuracy of the whole procedure, selection included."""
+        return float(
+            np.mean((self.scores(codes, self.by_selection(codes, k, "euclidean"), k) > 0) == codes[self.tested])
+        )
+
+    def accuracies(self, labellings: np.ndarray, k: int) -> np.ndarray:
+        if self.sees_all:
+            return self.accuracies_with(labellings, k, self.frequency_ranks(labellings, k) < self.settings.frequent)
+        if not leave_one_out.leaves_each_out(self.folds):
+            return np.array([self.accuracy(codes, k) for codes in labellings])
+        return super().accuracies(labellings, k)
 
 
 def shuffled_labels(codes: np.ndarray, subjects: pd.Series, settings: Any) -> list[np.ndarray]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import deepcopy
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -44,13 +45,13 @@ def with_estimator(like: Method, estimator: BaseEstimator, name: str, seed: int)
     return Method(name, like.rows, like.columns, classifier, pool="majority" if votes else "mean")
 
 
+@dataclass(eq=False, repr=False)
 class _Filled(Classifier):
     """Fills gaps with the training rows' medians. The estimator's `fit` gets the patients as `groups_argument`."""
 
-    def __init__(self, estimator: BaseEstimator, names: Sequence[str], groups_argument: str) -> None:
-        self.estimator = estimator
-        self.names = names
-        self.groups_argument = groups_argument
+    estimator: BaseEstimator
+    names: Sequence[str]
+    groups_argument: str
 
     def fit(self, X: np.ndarray, y: np.ndarray, subjects: np.ndarray) -> Self:
         self.filling_ = fit_scaling(X, "none")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -45,7 +45,7 @@ def _measured(task: Task, function: FeatureFunction) -> pd.DataFrame:
     shown = tqdm(task.records(), "your features", len(task.examples), unit="record", delay=1)
     for name, record in zip(task.examples["record"], shown, strict=True):
         try:
-            found = function(record)
+            found: Any = function(record)
         except Exception as error:
             error.add_note(f"while computing the features of the record {name}")
             raise

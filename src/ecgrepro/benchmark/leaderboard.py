@@ -24,7 +24,7 @@ COLUMNS = "task method metric value low high chance subjects published study coh
 
 def tasks_on(study: str, cohorts: Sequence[Cohort], settings: Values) -> list[Task]:
     """Return the study's tasks. A simulated or user's cohort gets those of the first public cohort that fit it."""
-    typed, by_name = STUDIES[study].settings("evaluation").of(settings), {cohort.name: cohort for cohort in cohorts}
+    typed, by_name = STUDIES[study].evaluation(settings), {cohort.name: cohort for cohort in cohorts}
     if cohorts[0].kind in ("own", "simulated"):
         asked = tasks_that_fit(STUDIES[study], records_table(cohorts[0].entries), typed)
         return [Task(study, task.name, cohorts, settings) for task in asked]

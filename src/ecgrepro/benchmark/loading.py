@@ -28,6 +28,7 @@ from ecgrepro.pipeline.cohorts import check_cohort
 from ecgrepro.pipeline.config import Config, load_config, merge
 from ecgrepro.pipeline.plan import Analysis, digest
 from ecgrepro.pipeline.shards import gather_rows
+from ecgrepro.studies.catalog import page
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.rows import identified_rows, load_record
 from ecgrepro.studies.study import STEPS
@@ -43,9 +44,11 @@ def list_tasks() -> pd.DataFrame:
     rows = []
     for study in STUDIES.values():
         for task in _usual_tasks(study.name):
-            asked = f"{study.name}/{task.name}", task.question, ", ".join(task.classes), task.patients, task.metric
-            rows.append((*asked, f"{_splits_in_words(task)}, with patients held out", task.meaning, task.limits))
-    return pd.DataFrame(rows, columns="name question classes patients metric protocol meaning limits".split())
+            protocol = f"{_splits_in_words(task)}, with patients held out"
+            facts = {"classes": ", ".join(task.classes), "metric": task.metric, "protocol": protocol}
+            rows.append({"name": f"{study.name}/{task.name}", **facts, **page(study.name)["questions"][task.name]})
+    columns = "name question classes patients metric protocol meaning limits".split()
+    return pd.DataFrame(rows, columns=columns).astype({"patients": int})
 
 
 def load_task(name: str, *, cohort: PathLike | None = None) -> Task:
@@ -82,7 +85,7 @@ class _CachedTask(Task):
 
 
 def _usual_tasks(study: str) -> tuple[declare.Task, ...]:
-    return tasks_of(STUDIES[study], STUDIES[study].settings("evaluation")())
+    return tasks_of(STUDIES[study], STUDIES[study].evaluation({}))
 
 
 def _splits_in_words(task: declare.Task) -> str:

@@ -17,7 +17,7 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.pipeline.assess import method_of, tasks_of
 from ecgrepro.settings import Values
-from ecgrepro.studies.catalog import NOTICES, notice_of, published_values
+from ecgrepro.studies.catalog import NOTICES, notice_of, page, published_values
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.rows import load_record, records_table
 
@@ -55,15 +55,16 @@ class Task:
     def __init__(self, study: str, name: str, cohorts: Sequence[Cohort], settings: Values) -> None:
         """Of two `cohorts`, the first is the learning set and the second the test set."""
         self.study, self.tested = STUDIES[study], cohorts[-1]
-        self.settings = self.study.settings("evaluation").of(settings)
+        self.settings = self.study.evaluation(settings)
         self.declared = declared = next(task for task in tasks_of(self.study, self.settings) if task.name == name)
         self._cohorts = dict(zip(("train", "test") if cohorts[1:] else ("",), cohorts, strict=True))
-        self.name, self.question = f"{study}/{name}", declared.question
+        words = page(study)["questions"][name]
+        self.name, self.question = f"{study}/{name}", words["question"]
         self.classes, self.metric = declared.classes, declared.metric
         self.notice, self.published = notice_of(study, self.tested.name, self.tested.kind), float("nan")
         self.meaning, self.limits = "The records and labels are those of your cohort.", ""
         if cohorts[0].name == declared.cohort and self.tested.kind != "own":
-            self.meaning, self.limits = declared.meaning, declared.limits
+            self.meaning, self.limits = words["meaning"], words["limits"]
             if self.tested.kind not in NOTICES:
                 self.published = published_values(study).get((declared.claim or name, self.metric), self.published)
         else:

@@ -1,4 +1,4 @@
-"""`ecgrepro predict`: choosing a stored model or a clinical rule, and giving its answer for each file."""
+"""`ecgrepro predict`: choosing a model or a rule, and giving its answer for each file or each window of one."""
 
 import csv
 import sys
@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from ecgrepro.commands.sliding import check_options, draw_scores, sliding_windows
+from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError, collected_warnings, naming, raise_faults, suggestion, warn
 from ecgrepro.io.beat_times import Beats, read_signal_or_beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import FORMULA_STARTS
+from ecgrepro.io.read import open_entry
 from ecgrepro.io.record import Record
 from ecgrepro.models.stored import FOLDER, Stored, load_model, score, shipped_path
 from ecgrepro.settings import Group
@@ -32,6 +33,7 @@ _ANSWERS = ("label", "site", "side", "ranking")
 _HARMLESS = ("channels are left out", "column ", "was read as RR intervals")
 SURROGATES = ("independent", "stand-in", "simulated")
 _PREFERENCE = ("own", "paper", *SURROGATES)
+MOST_PLOTTED_FILES = 12
 
 
 def main(arguments: Namespace) -> int:
@@ -82,7 +84,7 @@ class Predictor:
                     f"{self.path} was trained on {_trained_on(self.model)}, so it says nothing about your patients. "
                     f"Train on your own cohort with `ecgrepro run`, or pass --allow-surrogate{_rule_hint(study.name)}."
                 )
-        self.settings = _settings(self.model) if self.model else study.settings("features")()
+        self.settings = settings_of(self.model) if self.model else study.settings("features")()
 
     def once(self, entry: Entry) -> Answer:
         with collected_warnings() as said:
@@ -140,7 +142,7 @@ class Predictor:
         if self.model is None:
             self._say("method rule, a published clinical rule that needs no training; see docs/rules.md.")
             return dict(self.study.module("methods.rule").apply_rule(record, entry))
-        answer = _by_model(self.model, self.settings, record, entry)
+        answer = answer_by_model(self.model, self.settings, record, entry)
         self._say(_describe(self.path, self.model, _classifier(self.model, record)))
         return answer
 
@@ -150,13 +152,7 @@ class Predictor:
             print(f"{self.study.name}, {text} Not a medical device.", file=sys.stderr)
 
 
-def predict_record(model: Stored, record: Record | Beats, entry: Entry) -> tuple[str, float]:
-    """Return a stored model's label and score for one record. The study's premises are not checked."""
-    answer = _by_model(model, _settings(model), record, entry)
-    return answer["label"], answer["score"]
-
-
-def _by_model(model: Stored, settings: Group, record: Record | Beats, entry: Entry) -> Answer:
+def answer_by_model(model: Stored, settings: Group, record: Record | Beats, entry: Entry) -> Answer:
     study = STUDIES[model["study"]]
     study.check_record(record, getattr(settings, "leads", None))
     classifier = _classifier(model, record)
@@ -182,7 +178,7 @@ def _by_model(model: Stored, settings: Group, record: Record | Beats, entry: Ent
     return answer
 
 
-def _settings(model: Stored) -> Group:
+def settings_of(model: Stored) -> Group:
     """Return the settings that the model was trained with. Our own methods skip the features that only tables need."""
     study = STUDIES[model["study"]]
     older = study.settings_of_format_1 if model["format_version"] == 1 else {}
@@ -269,3 +265,45 @@ def _candidates(study: str, method: str) -> list[Path]:
 
 def _rule_hint(study: str) -> str:
     return ". A clinical rule needs no model: try --method rule" if STUDIES[study].has_clinical_rule else ""
+
+
+def check_options(arguments: Namespace, *, draws_once: bool = False) -> None:
+    """`draws_once` says that the method has a plot of its own, which needs no --every."""
+    if arguments.every is not None and not 1 <= arguments.every < np.inf:
+        raise InputError("--every must be 1 s or more")
+    if arguments.plot and not (arguments.every or draws_once):
+        raise InputError("--plot needs --every")
+    if arguments.plot and arguments.plot.suffix.lower() != ".png":
+        raise InputError(f"{arguments.plot}: the plot's name must end in .png")
+    if arguments.plot and not draws_once and len(arguments.files) > MOST_PLOTTED_FILES:
+        raise InputError(f"--plot draws at most {MOST_PLOTTED_FILES} files")
+
+
+def sliding_windows(entry: Entry, every: float, least: float, length: float) -> Iterator[tuple[float, Record | Beats]]:
+    """At each multiple of `every` from `least` seconds on, the `length` seconds before it, or as many as there are."""
+    try:
+        with collected_warnings():
+            source = open_entry(entry)
+    except InputError:
+        source = read_signal_or_beats(entry)  # type: ignore[assignment]
+    times = every * np.arange(np.ceil(least / every), source.seconds // every + 1)
+    if not len(times):
+        raise InputError(f"{entry.file}: {source.seconds:g} s is too short for an answer every {every:g} s")
+    for time in progress(times.tolist(), entry.file, "window"):
+        start = max(0, time - length)
+        if isinstance(source, Beats):
+            yield time, source.between(start, time)
+        else:
+            yield time, source.load(round(start * source.fs), round(time * source.fs))
+
+
+def draw_scores(rows: pd.DataFrame, path: Path) -> None:
+    from ecgrepro.plots.style import BLUE, GREY, panels, save
+
+    files = rows.groupby("file", sort=False)
+    figure, axes = panels(len(files), height=0.8 + 1.8 * len(files), squeeze=False)
+    for own, (file, table) in zip(axes[:, 0], files, strict=True):
+        own.axhline(0, color=GREY, ls="--")
+        own.plot(table["time"].astype(float) / 3600, table["score"], ".-", color=BLUE, ms=3, lw=0.5)
+        own.set(title=file, ylabel="Score", xlabel="Hours", xlim=(0, None))
+    save(figure, path, "Not a medical device")

@@ -83,12 +83,9 @@ class Task:
     details: tuple[str, ...] = ()
 
     # The rest describes a task of the leaderboard, on which every method is scored under `protocol`.
+    # Its question is put into words in the study's text.yaml.
     protocol: Protocol = Protocol(HELD_OUT, "none")
     cohort: str = ""
-    question: str = ""
-    meaning: str = ""  # what the records and classes are
-    limits: str = ""  # what a score cannot show
-    patients: int = 0  # how many of the cohort's are tested
     claim: str = ""  # its name in claims.tsv, where that is not `name`
 
     @property
@@ -215,16 +212,11 @@ def learning_rows(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[is_learning(rows)]
 
 
-def is_first_copy(rows: pd.DataFrame) -> pd.Series:
-    """Return whether each row is from the first of the records that hold its recording."""
-    return rows["record"] == rows.groupby("recording")["record"].transform("first")
-
-
-def part_named(rows: pd.DataFrame, part: str) -> pd.DataFrame:
-    """Return the rows of one part of a cohort's features, such as one input or window."""
-    return rows[rows["part"] == part]
-
-
 def own_classes(labels: Sequence[str]) -> Labels:
     """Return the classes in which each of these labels stands alone."""
     return {label: (label,) for label in labels}
+
+
+def is_first_copy(rows: pd.DataFrame) -> pd.Series:
+    """Return whether each row is from the first of the records that hold its recording."""
+    return rows["record"] == rows.groupby("recording")["record"].transform("first")

@@ -96,11 +96,6 @@ class Findings:
     declared: dict[Key, Claim] = field(default_factory=dict)
     shuffled: dict[Key, np.ndarray] = field(default_factory=dict)
 
-    def add_estimate(
-        self, claim: str, method: str, protocol: str, metric: str, estimate: Estimate, chance: float = np.nan
-    ) -> None:
-        self.claims.append((claim, method, protocol, metric, *estimate, chance))
-
     def claims_table(self) -> pd.DataFrame:
         return pd.DataFrame(self.claims, columns=CLAIM_COLUMNS)
 

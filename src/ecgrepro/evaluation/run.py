@@ -76,7 +76,7 @@ class Runner:
                     chance = pd.Series(findings.shuffled[claim.key]).mean()
                 else:
                     chance = chance_of(table, metric, positive) if claim.chance == "guessing" else claim.chance
-                findings.add_estimate(*claim.key, metric, estimate, chance)
+                findings.claims.append((*claim.key, metric, *estimate, chance))
         return findings
 
     def predictions(self, claim: Claim) -> pd.DataFrame:
@@ -242,12 +242,12 @@ def fit_copy(
     """Return a fitted copy of the classifier. It is given the patients or the groups if its `fit` asks for them."""
     offered = {"subjects": subjects, "groups": groups}
     # The declared classifier is never fitted, so a plain copy will do, which is far quicker than `clone`.
-    return deepcopy(classifier).fit(x, y, **{name: offered[name] for name in _asked_for(type(classifier))})
+    return deepcopy(classifier).fit(x, y, **{name: offered[name] for name in _asked_for(type(classifier).fit)})
 
 
 @cache
-def _asked_for(kind: type[BaseEstimator]) -> set[str]:
-    return {"subjects", "groups"} & set(signature(kind.fit).parameters)
+def _asked_for(fit: Callable[..., BaseEstimator]) -> set[str]:
+    return {"subjects", "groups"} & set(signature(fit).parameters)
 
 
 def _select_by_test_score(task: Task, method: Method, layout: _Layout) -> pd.DataFrame:

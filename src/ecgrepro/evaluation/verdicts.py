@@ -1,10 +1,11 @@
 """Our estimates beside chance and what the papers published: a verdict, and a plain sentence."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from ecgrepro.io.output import Row
 
 COLUMNS = [
     *"study claim cohort cohort_kind method protocol metric published value low high subjects verdict".split(),
@@ -77,13 +78,13 @@ def judge(
     ]
 
 
-def _verdict_of(row: Any, low: float, high: float) -> str:
+def _verdict_of(row: Row, low: float, high: float) -> str:
     if row.method == row.cohort_kind == "paper" and (pd.notna(row.range) or row.beats == "chance"):
         return range_verdict(low, high, 0.5 if pd.notna(row.range) else row.chance)
     return verdict(row.method, row.cohort_kind, row.published, high, low, row.chance)
 
 
-def finding(row: Any) -> str:
+def finding(row: Row) -> str:
     """One sentence from a row's numbers."""
     opening = _SETTINGS.get(row.cohort_kind, "") + _METRICS.get(row.metric, row.metric.replace("_", " "))
     if pd.notna(row.range):
@@ -102,7 +103,7 @@ def finding(row: Any) -> str:
     return f"{measured} Repeats average {row.spread_mean:.0%} ({100 * row.spread_low:.0f}–{row.spread_high:.0%})."
 
 
-def _against_chance(row: Any) -> str:
+def _against_chance(row: Row) -> str:
     if np.isnan(row.chance):
         return ""
     if row.low > row.chance + _ROUNDING:
@@ -110,7 +111,7 @@ def _against_chance(row: Any) -> str:
     return f"{'below' if row.high < row.chance - _ROUNDING else 'not distinguishable from'} chance ({row.chance:.0%})"
 
 
-def _against_published(row: Any) -> str:
+def _against_published(row: Row) -> str:
     if np.isnan(row.published):
         return ""
     place = (

@@ -1,4 +1,4 @@
-"""Cross-recurrence quantification at an exact recurrence rate, without a distance matrix.
+"""Recurrence under PyRQA's conventions, and cross-recurrence at an exact rate without a distance matrix.
 
 A row of the plot is a run of 64-bit words. Lines are counted by shifts and population counts,
 a strip of rows at a time. The radius is an order statistic of all the distances: a sample

@@ -72,7 +72,10 @@ def false_neighbours(x: np.ndarray, dimensions: int, delay: int = 1) -> np.ndarr
 
 
 def lyapunov_exponent(x: np.ndarray, dim: int, delay: int, steps: int) -> float:
-    """In nats a step, fitted over the first `steps`. NaN if no neighbours diverge."""
+    """Return the largest exponent in nats a step, fitted over the first `steps`, or NaN if no neighbours diverge.
+
+    It equals that of `nolds.lyap_r`, with its own Theiler window and a plain fit.
+    """
     centred = x - x.mean()
     starts = len(x) - (dim - 1) * delay - steps + 1
     if not centred.any() or starts < 2 * (window := _mean_period(centred)) + 2:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgrepro.features.settings import FLATNESS_STATISTICS, FREQUENCY_STATISTICS, MAP_NAMES, MapSettings
-from ecgrepro.settings import takes_mappings
 
 NAMES = MAP_NAMES
 
@@ -29,15 +28,6 @@ class MapSummary(NamedTuple):
         renyi = np.log2(powers) / (1 - self.renyi_order)
         values = (*self.frequency, concentration, *self.flatness, renyi, self.entropy)
         return dict(zip(NAMES, map(float, values), strict=True))
-
-
-@takes_mappings
-def map_features(
-    frequencies: np.ndarray, magnitudes: np.ndarray, settings: MapSettings, sample_entropy: Callable[..., float]
-) -> dict[str, float]:
-    """`magnitudes` is frequencies x time. Rows with no defined entropy are left out of its mean."""
-    choices = settings.renyi_order, settings.entropy_m, settings.entropy_r
-    return summarise_map(frequencies, magnitudes, sample_entropy, *choices).features(settings)
 
 
 def summarise_map(

@@ -14,10 +14,6 @@ LAST_SECONDS = 300.0
 _LEAST_BEATS = 30
 
 
-def trigger_features(record: Record, beats: np.ndarray) -> dict[str, float]:
-    return series_features(**trigger_series(record, beats))
-
-
 def trigger_series(record: Record, beats: np.ndarray, kinds: np.ndarray | None = None) -> dict[str, Any]:
     """For each beat: how long before the end it came, its interval, its kind, and the stretch that holds its P wave.
 

@@ -1,4 +1,4 @@
-"""Cohort tables: a row a recording, with its file, subject and label."""
+"""Cohort tables, as CSV, TSV or xlsx: a row for each recording, with its file, subject and label."""
 
 import csv
 import io

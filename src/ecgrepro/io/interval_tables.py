@@ -10,8 +10,7 @@ from ecgrepro.errors import InputError, warn
 from ecgrepro.io import limits
 from ecgrepro.io.leads import Kind, kind_of
 from ecgrepro.io.samples import SPACES, parse_block
-from ecgrepro.io.table_layout import HEAD_LINES, Layout, find_layout, is_time
-from ecgrepro.io.table_rows import without_notes
+from ecgrepro.io.table_layout import HEAD_LINES, Layout, find_layout, is_time, without_notes
 from ecgrepro.io.text import decode_export, fold, plain_digits
 from ecgrepro.io.times import SECONDS_PER, clock_seconds
 

@@ -1,4 +1,4 @@
-"""Standard lead names, units and geometry, and what kind of channel a label stands for."""
+"""Standard lead names, units and geometry. What a channel's label stands for is decided here, for every format."""
 
 import math
 import re

@@ -23,11 +23,6 @@ def check_bytes(path: Path, limit: int) -> None:
         raise InputError(f"{size / 2**20:,.0f} MB is over the limit of {limit / 2**20:,.0f} MB")
 
 
-def check_extent(samples: int, channels: int, fs: float) -> None:
-    check_duration(samples, fs)
-    check_values(samples, channels)
-
-
 def check_duration(samples: int, fs: float) -> None:
     check_rate(fs)
     if samples / fs < MIN_SECONDS:

@@ -4,7 +4,7 @@ import gzip
 import json
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from ecgrepro._runtime.paths import PathLike, atomic
 
@@ -96,3 +96,9 @@ def _as_text(cell: object) -> object:
     if isinstance(cell, float) and cell == cell:
         return f"{cell:.6g}"
     return f"'{cell}" if isinstance(cell, str) and _GUARDED.match(cell) else cell
+
+
+class Row(Protocol):
+    """A row of a table, as `itertuples` gives it. Its cells are its attributes."""
+
+    def __getattr__(self, column: str) -> Any: ...

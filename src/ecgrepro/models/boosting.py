@@ -1,6 +1,7 @@
-"""Two-class AdaBoost over decision trees."""
+"""Two-class AdaBoost over decision trees. Those of one split equal scikit-learn's, but sort their rows only once."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -18,6 +19,7 @@ _SAME = np.float32(1e-7)  # values this close are not split
 _LARGEST_DRAW = 2**31 - 1
 
 
+@dataclass(eq=False, repr=False)
 class BoostedTrees(BinaryClassifier):
     """AdaBoost as in scikit-learn's `AdaBoostClassifier`, but with the same trees on every processor.
 
@@ -25,10 +27,9 @@ class BoostedTrees(BinaryClassifier):
     `random_state`, and a tie goes to the first feature in that order, then to its lowest threshold.
     """
 
-    def __init__(self, n_estimators: int = 100, max_depth: int = 1, random_state: int | None = 0) -> None:
-        self.n_estimators = n_estimators
-        self.max_depth = max_depth
-        self.random_state = random_state
+    n_estimators: int = 100
+    max_depth: int = 1
+    random_state: int | None = 0
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         features, codes = self._encode(X, y)

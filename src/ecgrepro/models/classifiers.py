@@ -4,6 +4,7 @@ import hashlib
 import pickle
 from collections.abc import Callable, Sequence
 from copy import deepcopy
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -96,11 +97,11 @@ class BinaryClassifier(ClassifierMixin, BaseEstimator):
         return tags
 
 
+@dataclass(eq=False, repr=False)
 class MajorityVote(BinaryClassifier):
     """A hard vote of named estimators. Their margins only order samples that have equal votes."""
 
-    def __init__(self, members: dict[str, BaseEstimator]) -> None:
-        self.members = members
+    members: dict[str, BaseEstimator]
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         features, codes = self._encode(X, y)
@@ -113,11 +114,11 @@ class MajorityVote(BinaryClassifier):
         return tally([member.decision_function(features) for member in self.members_.values()])
 
 
+@dataclass(eq=False, repr=False)
 class Remembered(Classifier):
     """A seeded two-class estimator that is fitted only once to the same rows, whichever vote it is a member of."""
 
-    def __init__(self, estimator: BaseEstimator) -> None:
-        self.estimator = estimator
+    estimator: BaseEstimator
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
         settings = repr(sorted(vars(self.estimator).items()))
@@ -133,15 +134,15 @@ class Remembered(Classifier):
         return by_sign(self.estimator_.decision_function(X))
 
 
+@dataclass(eq=False, repr=False)
 class Scaled(Classifier):
     """Fills gaps with the training rows' medians, scales the features, and gives them to `estimator`.
 
     `scaler` is "standard", "minmax", "robust" or "none".
     """
 
-    def __init__(self, estimator: BaseEstimator, scaler: str = "standard") -> None:
-        self.estimator = estimator
-        self.scaler = scaler
+    estimator: BaseEstimator
+    scaler: str = "standard"
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
         self.scaling_ = fit_scaling(X, self.scaler)
@@ -159,14 +160,14 @@ class Scaled(Classifier):
         return {"inputs": list(columns), "scaling": self.scaling_, **store(self.estimator_)}
 
 
+@dataclass(eq=False, repr=False)
 class Rule(Classifier):
     """A classifier that learns nothing. `decide` answers from a table of features with these `columns`."""
 
     needs_two_classes = False
 
-    def __init__(self, decide: Decide, columns: Sequence[str]) -> None:
-        self.decide = decide
-        self.columns = columns
+    decide: Decide
+    columns: Sequence[str]
 
     @classmethod
     def from_stored(cls, model: Stored) -> Self:

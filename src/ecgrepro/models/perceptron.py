@@ -1,6 +1,7 @@
 """A multilayer perceptron trained by Levenberg-Marquardt."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
 
@@ -16,6 +17,7 @@ from ecgrepro.models.stored import ACTIVATIONS, layer_outputs
 _FIRST_DAMPING, _MOST_DAMPING = 1e-3, 1e10
 
 
+@dataclass(eq=False, repr=False)
 class LMPerceptron(BinaryClassifier):
     """Least squares on targets of 0 and 1, with a linear output.
 
@@ -25,19 +27,11 @@ class LMPerceptron(BinaryClassifier):
     damping lowers it, or `max_iter` is reached.
     """
 
-    def __init__(
-        self,
-        hidden: Sequence[int] = (70, 30, 15),
-        activations: Sequence[str] = ("tanh", "tanh", "logistic"),
-        max_iter: int = 1000,
-        tol: float = 1e-10,
-        random_state: int | None = 0,
-    ) -> None:
-        self.hidden = hidden
-        self.activations = activations
-        self.max_iter = max_iter
-        self.tol = tol
-        self.random_state = random_state
+    hidden: Sequence[int] = (70, 30, 15)
+    activations: Sequence[str] = ("tanh", "tanh", "logistic")
+    max_iter: int = 1000
+    tol: float = 1e-10
+    random_state: int | None = 0
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         features, targets = self._encode(X, y)

@@ -1,5 +1,6 @@
 """Sequential forward selection wrapped around k nearest neighbours."""
 
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from ecgrepro.models.classifiers import BinaryClassifier
 from ecgrepro.models.neighbours import forward_select, neighbour_scores
 
 
+@dataclass(eq=False, repr=False)
 class ForwardSelectionKNN(BinaryClassifier):
     """Adds the feature that most raises leave-one-out accuracy, then classifies on those chosen.
 
@@ -17,12 +19,9 @@ class ForwardSelectionKNN(BinaryClassifier):
     SequentialFeatureSelector does under a tiny `tol`. `metric` is "euclidean" or "cosine".
     """
 
-    def __init__(
-        self, n_neighbors: int = 3, metric: str = "euclidean", n_features_to_select: int | None = None
-    ) -> None:
-        self.n_neighbors = n_neighbors
-        self.metric = metric
-        self.n_features_to_select = n_features_to_select
+    n_neighbors: int = 3
+    metric: str = "euclidean"
+    n_features_to_select: int | None = None
 
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
         """With `groups`, a whole group is left out at a time."""

@@ -1,7 +1,8 @@
 """Sparse-representation classification."""
 
 import warnings
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from scipy.sparse import csr_array, vstack
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.preprocessing import normalize
+from sklearn.utils import Tags
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -17,6 +19,7 @@ from ecgrepro.models.gpsr import gpsr
 _BEATS_AT_ONCE = 512
 
 
+@dataclass(eq=False, repr=False)
 class SparseClassifier(ClassifierMixin, BaseEstimator):
     """Codes a sample over the training samples by GPSR, and asks which class the code favours.
 
@@ -25,14 +28,11 @@ class SparseClassifier(ClassifierMixin, BaseEstimator):
     best. With `unit_norm`, atoms and samples are scaled to length 1.
     """
 
-    def __init__(
-        self, penalty: float = 0.1, rule: str = "l1", unit_norm: bool = True, tol: float = 1e-4, max_iter: int = 100
-    ) -> None:
-        self.penalty = penalty
-        self.rule = rule
-        self.unit_norm = unit_norm
-        self.tol = tol
-        self.max_iter = max_iter
+    penalty: float = 0.1
+    rule: str = "l1"
+    unit_norm: bool = True
+    tol: float = 1e-4
+    max_iter: int = 100
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         samples, labels = validate_data(self, X, y, dtype=np.float64)
@@ -76,7 +76,7 @@ class SparseClassifier(ClassifierMixin, BaseEstimator):
         best = self.class_scores(X).argmax(axis=1)
         return self.classes_[best]
 
-    def __sklearn_tags__(self) -> Any:
+    def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.classifier_tags.poor_score = True  # on few features: a code has no more atoms than that
         return tags

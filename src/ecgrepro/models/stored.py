@@ -1,4 +1,4 @@
-"""Trained models as JSON: plain numbers, and the arithmetic that scores with them.
+"""Trained models as JSON: plain numbers, the arithmetic that scores with them, and those that ship with the package.
 
 Nothing here needs scikit-learn, so a stored model outlives the version that trained it.
 """
@@ -6,13 +6,16 @@ Nothing here needs scikit-learn, so a stored model outlives the version that tra
 import json
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ecgrepro.errors import InputError, naming
 from ecgrepro.io.text import read_text
 from ecgrepro.models.scaling import Scaling
+
+if TYPE_CHECKING:
+    from sklearn.base import BaseEstimator
 
 # In version 2 the settings name every choice. Version 1 lacks newer keys; see `Study.settings_of_format_1`.
 FORMAT_VERSION = 2
@@ -50,7 +53,7 @@ def load_model(path: Path) -> Stored:
     return model
 
 
-def store(estimator: Any) -> Stored:
+def store(estimator: "BaseEstimator") -> Stored:
     """The numbers of a fitted two-class estimator."""
     if len(getattr(estimator, "classes_", ())) > 2:
         raise UnstorableError(f"a {type(estimator).__name__} of more than two classes cannot be stored")

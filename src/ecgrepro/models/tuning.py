@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
+from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -21,13 +22,13 @@ Candidates = Sequence[tuple[str, ...]]
 _MOST_STEPS = 100
 
 
+@dataclass(eq=False, repr=False)
 class MostAccurate(Classifier):
     """The one of `candidates` that gets most rows right over `folds` folds. The first wins a tie."""
 
-    def __init__(self, candidates: Sequence[Classifier], folds: int, seed: int) -> None:
-        self.candidates = candidates
-        self.folds = folds
-        self.seed = seed
+    candidates: Sequence[Classifier]
+    folds: int
+    seed: int
 
     def fit(self, X: np.ndarray, y: np.ndarray, groups: np.ndarray) -> Self:
         right = np.zeros(len(self.candidates))
@@ -35,26 +36,24 @@ class MostAccurate(Classifier):
             if len(set(y[train])) == 2:
                 fitted = (deepcopy(candidate).fit(X[train], y[train]) for candidate in self.candidates)
                 right += [(each.predict(X[test]) == y[test]).sum() for each in fitted]
-        self.chosen_ = deepcopy(self.candidates[right.argmax()]).fit(X, y)
+        self.chosen_ = deepcopy(self.candidates[int(right.argmax())]).fit(X, y)
         return self
 
     def answers(self, X: np.ndarray) -> Answers:
         return self.chosen_.answers(X)
 
 
+@dataclass(eq=False, repr=False)
 class ChosenLogistic(Classifier):
     """A ridge logistic model whose features and penalty are picked by `choose_design`.
 
     Each of `candidates` is a set of features. The classifier's input is every feature that one of them names.
     """
 
-    def __init__(
-        self, candidates: Candidates, seed: int, strengths: Sequence[float] = STRENGTHS, paired: bool = False
-    ) -> None:
-        self.candidates = candidates
-        self.seed = seed
-        self.strengths = strengths
-        self.paired = paired
+    candidates: Candidates
+    seed: int
+    strengths: Sequence[float] = STRENGTHS
+    paired: bool = False
 
     @property
     def columns(self) -> list[str]:
@@ -74,11 +73,11 @@ class ChosenLogistic(Classifier):
         return self.design_.stored()
 
 
+@dataclass(eq=False, repr=False)
 class RidgeLogistic(Classifier):
     """A ridge logistic model of fixed `strength`, in which the two classes count alike."""
 
-    def __init__(self, strength: float) -> None:
-        self.strength = strength
+    strength: float
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
         self.weights_, self.bias_ = fit_logistic(X, y > 0, self.strength)
@@ -88,11 +87,11 @@ class RidgeLogistic(Classifier):
         return by_sign(X @ self.weights_ + self.bias_)
 
 
+@dataclass(eq=False, repr=False)
 class SiteRanking(Classifier):
     """A ridge logistic model for each site against all the others. `sites` names the classes."""
 
-    def __init__(self, sites: Sequence[str]) -> None:
-        self.sites = sites
+    sites: Sequence[str]
 
     @staticmethod
     def can_learn(rows: pd.DataFrame) -> bool:

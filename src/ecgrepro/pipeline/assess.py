@@ -126,7 +126,7 @@ def run_control(study: Study, control: Control, rows: pd.DataFrame, settings: Se
 
 def explain(study: Study, view: View, variants: Mapping[str, pd.DataFrame]) -> Iterator[Explanation]:
     """Yield the study's rows of explanations.tsv. `variants` has the features that its departures need."""
-    settings = study.settings("evaluation").of(view.evaluation)
+    settings = study.evaluation(view.evaluation)
     departures, explanations = study.function("claims", "departures"), study.function("tables", "explanations")
     runner = Runner(view.evaluation["seed"])
     for departure in departures(view.rows, variants, settings) if departures else ():

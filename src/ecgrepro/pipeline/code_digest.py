@@ -1,4 +1,4 @@
-"""A digest of the code behind a step: our modules, and the versions of the libraries that they compute with.
+"""A digest of the code behind a step, or behind a user's method, with the versions of the libraries that it uses.
 
 Snakemake reruns a job when its script changes, but not when a module that the script imports
 does. As a parameter, this digest makes it rerun the steps that a change can reach.
@@ -18,6 +18,8 @@ _TOP = _SOURCE / "ecgrepro/__init__.py"
 _LOADED_BY_NAME = {
     "ecgrepro/io/formats/detect.py": "ecgrepro/io/formats/*.py",
     "ecgrepro/studies/registry.py": "ecgrepro/studies/*/study.py",
+    "ecgrepro/validation/engines.py": "ecgrepro/studies/*/features.py",
+    "ecgrepro/validation/single_lead.py": "ecgrepro/studies/af_termination/features.py",
     "ecgrepro/signal/network.py": "ecgrepro/signal/networks/*.json",
 }
 # The libraries that can change a result: the name that is imported, and the name that is installed.

@@ -4,7 +4,6 @@ import shlex
 from collections import Counter, defaultdict
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from tqdm import tqdm
@@ -18,6 +17,7 @@ from ecgrepro.io.leads import split_names
 from ecgrepro.io.read import source_files
 from ecgrepro.io.record import Record
 from ecgrepro.io.text import fold
+from ecgrepro.settings import Values
 from ecgrepro.signal.duplicates import duplicate_pairs, fingerprints, interval_prints
 from ecgrepro.simulate.cohorts import write_members
 from ecgrepro.studies.registry import STUDIES
@@ -35,7 +35,7 @@ _FIXES = {
 }
 
 
-def check_cohort(spec: dict[str, Any]) -> dict[str, Any]:
+def check_cohort(spec: Values) -> Values:
     """Read every record, list every fault at once, and tie duplicates to one subject."""
     study, table = STUDIES[spec["study"]], Path(spec["table"])
     root = Path(spec["root"]) if spec.get("root") else None

@@ -25,16 +25,12 @@ _WORDS = {"true": True, "yes": True, "false": False, "no": False, "null": None, 
 
 def load_config(overrides: Mapping[str, Any], *, demo: bool = False, source: object = "config") -> Config:
     """The defaults, then ./config/config.yaml, then config/demo.yaml for the demo, then `overrides`."""
-    config = _defaults()
+    config = default_config()
     if LOCAL_CONFIG.is_file() and LOCAL_CONFIG.resolve() != HOME / LOCAL_CONFIG:
         config = checked(merge(config, read_yaml(LOCAL_CONFIG)), LOCAL_CONFIG)
     if demo:
         config = merge(config, read_yaml(HOME / "config/demo.yaml"))
     return checked(merge(config, overrides), source)
-
-
-def default_features(study: str) -> Config:
-    return feature_settings(_defaults(), study)
 
 
 def feature_settings(config: Config, study: str) -> Config:
@@ -69,7 +65,7 @@ def declared_defaults() -> Config:
 
 
 @cache
-def _defaults() -> Config:
+def default_config() -> Config:
     sweeps = {path.stem: read_yaml(path) for path in sorted((HOME / "config/sweeps").glob("*.yaml"))}
     shipped = merge(declared_defaults() | {"sweeps": sweeps}, read_yaml(HOME / LOCAL_CONFIG))
     return checked(shipped, HOME / LOCAL_CONFIG)

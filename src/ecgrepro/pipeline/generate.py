@@ -5,7 +5,6 @@ Run as `make generate`. A test fails while any of them is out of date.
 
 import re
 from pathlib import Path
-from typing import Any
 
 import yaml
 
@@ -71,7 +70,7 @@ def _table(keys: dict[str, Key], *, with_paper: bool) -> str:
     return "\n".join(f"| {' | '.join(row[: 3 + with_paper])} |" for row in rows)
 
 
-def _value(value: Any) -> str:
+def _value(value: object) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_value, value))}]"
     if isinstance(value, float):

@@ -13,13 +13,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import InputError, collected_warnings, suggestion
 from ecgrepro.io.cohort import Entry, read_cohort
 from ecgrepro.pipeline.code_digest import source_digest
 from ecgrepro.pipeline.config import Config, feature_settings, load_config, merge, nested, with_keys
+from ecgrepro.settings import Values
 from ecgrepro.studies.config import flatten
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.study import SIMULATED, STEPS, Study
@@ -34,7 +34,7 @@ MAIN, DEMO = "", "demo/"
 MOST_VARIANTS = 5000
 
 
-def digest(content: Any) -> str:
+def digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]
 
 
@@ -60,7 +60,7 @@ class Analysis:
     config: Config
 
     @cached_property
-    def simulation(self) -> dict[str, Any]:
+    def simulation(self) -> Values:
         settings = self.config["simulation"]
         for control in STUDIES[self.study].controls.values():
             if (control.cohort, SIMULATED) == (self.cohort, self.kind):
@@ -77,7 +77,7 @@ class Analysis:
         return f"{self.study}-{digest(self.simulation)}"
 
     @cached_property
-    def spec(self) -> dict[str, Any]:
+    def spec(self) -> Values:
         """All that the checked cohort depends on."""
         if self.kind == "own":
             source = self.config["cohorts"][self.cohort]
@@ -89,10 +89,10 @@ class Analysis:
 
     @property
     def least_subjects(self) -> int:
-        return getattr(STUDIES[self.study].settings("evaluation").of(self.evaluation_settings), "least_subjects", 0)
+        return getattr(STUDIES[self.study].evaluation(self.evaluation_settings), "least_subjects", 0)
 
     @property
-    def needs(self) -> dict[str, Any]:
+    def needs(self) -> Values:
         """What the settings ask of a cohort. A check reports it early, but no result of the check depends on it."""
         return {"leads": self.feature_settings.get("leads"), "folds": self.least_subjects}
 
@@ -184,13 +184,13 @@ class Variant:
     """One point of a sweep: the keys that vary, and the analysis that they give."""
 
     number: int
-    choices: dict[str, Any]
+    choices: Values
     analysis: Analysis
     is_default: bool = False
 
 
 class Plan:
-    def __init__(self, overrides: Mapping[str, Any]) -> None:
+    def __init__(self, overrides: Mapping[str, object]) -> None:
         self.config = config = load_config(overrides)
         demo = load_config(overrides, demo=True)
         self.configs = {MAIN: config, DEMO: demo}

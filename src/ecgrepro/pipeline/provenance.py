@@ -5,11 +5,12 @@ import platform
 import subprocess
 from collections.abc import Sequence
 from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ecgrepro import __version__
 from ecgrepro._runtime.paths import HOME, PACKAGE, PathLike
 from ecgrepro.io.output import read_json, read_table, write_table
+from ecgrepro.settings import Values
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,8 +20,8 @@ _PACKAGES = "snakemake numpy scipy pandas scikit-learn numba wfdb nolds antropy 
 
 
 def provenance(
-    config: dict[str, Any], identities: Sequence[dict[str, str]], checked: Sequence[str], digests: Sequence[str] = ()
-) -> dict[str, Any]:
+    config: Values, identities: Sequence[dict[str, str]], checked: Sequence[str], digests: Sequence[str] = ()
+) -> Values:
     """Return the content of provenance.json.
 
     `commit` and `versions` are those of this process. `computed_with` has the same two for each folder of
@@ -46,7 +47,7 @@ def write_digest(digest: "pd.DataFrame", path: PathLike) -> None:
     write_table(digest.assign(software=json.dumps(_software())), path)
 
 
-def _software() -> dict[str, Any]:
+def _software() -> Values:
     libraries = {name: version(name) for name in _PACKAGES}
     return {
         "commit": _commit(),

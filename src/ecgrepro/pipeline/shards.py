@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ecgrepro._runtime.parallel import forked_map
 from ecgrepro._runtime.progress import progress
@@ -27,12 +27,12 @@ class Shard:
 
     def filter(
         self,
-        step: Callable[[Record, Entry, StepSettings], Any],
+        step: Callable[[Record, Entry, StepSettings], object],
         settings: StepSettings,
         stretch: Callable[[Entry, StepSettings], Stretch],
         output: str,
     ) -> None:
-        def filtered(entry: Entry) -> Any:
+        def filtered(entry: Entry) -> object:
             if entry.unfit:
                 raise InputError(entry.unfit)
             return step(load_record(entry, stretch(entry, settings)), entry, settings)
@@ -41,7 +41,7 @@ class Shard:
 
     def segment(
         self,
-        step: Callable[[Product, Entry, StepSettings], Any],
+        step: Callable[[Product, Entry, StepSettings], object],
         settings: StepSettings,
         source: tuple[type[Product], str],
         output: str,
@@ -63,7 +63,7 @@ class Shard:
         save_frame(gather_rows(noted_rows, progress(self.entries, "measuring", "record")), output)
 
     def _save_each(
-        self, make: Callable[[Entry], Any], doing: str, output: str, source: tuple[type, str] | None = None
+        self, make: Callable[[Entry], object], doing: str, output: str, source: tuple[type, str] | None = None
     ) -> None:
         """Each record's product, with its notes from `source` and from this step; or else why it is excluded."""
 

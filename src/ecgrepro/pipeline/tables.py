@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import pandas as pd
 
@@ -17,6 +16,7 @@ from ecgrepro.io.output import save_frame, write_json, write_table
 from ecgrepro.models.stored import FORMAT_VERSION, Stored
 from ecgrepro.pipeline.assess import assess, stored_model
 from ecgrepro.pipeline.provenance import write_digest
+from ecgrepro.settings import Values
 from ecgrepro.studies.catalog import NOTICES, notice_of, published_claims, published_values
 from ecgrepro.studies.rows import records_table
 from ecgrepro.studies.study import INDEPENDENT, Study
@@ -25,7 +25,7 @@ from ecgrepro.studies.view import View
 
 def write_analysis(study: Study, view: View, features: pd.DataFrame, paths: Mapping[str, str]) -> None:
     """Score a study on one cohort, and write its tables and the models that `predict` uses."""
-    settings = study.settings("evaluation").of(view.evaluation)
+    settings = study.evaluation(view.evaluation)
     with naming_cohort(view.identity, view.excluded):
         findings = assess(study, view.rows, settings, records_table(view.listed))
         models = {name: stored_model(study, name, view.rows, settings) for name in study.methods}
@@ -109,7 +109,7 @@ def marked_tables(identity: dict[str, str], findings: Findings) -> dict[str, pd.
 
 
 def model_file(
-    method: str, rows: pd.DataFrame, identity: dict[str, str], features: dict[str, Any], classifier: Stored | None
+    method: str, rows: pd.DataFrame, identity: dict[str, str], features: Values, classifier: Stored | None
 ) -> Stored:
     return {
         "format_version": FORMAT_VERSION,

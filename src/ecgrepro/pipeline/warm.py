@@ -1,6 +1,6 @@
 """Starting a script from a process that has its imports done, which saves each job a second or two.
 
-The script runs in a fork of that process, so one job still cannot affect another.
+The script runs in a fork of that process, so one job still cannot affect another. Snakemake is never imported.
 """
 
 import atexit

@@ -6,7 +6,6 @@ A study's text.yaml holds them as Jinja text, or as `say` and `if`. `check` fail
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from jinja2 import Environment, StrictUndefined, UndefinedError
@@ -14,7 +13,7 @@ from jinja2 import Environment, StrictUndefined, UndefinedError
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.evaluation.sweeps import read_sweeps, summary
-from ecgrepro.io.output import read_table
+from ecgrepro.io.output import Row, read_table
 from ecgrepro.studies.catalog import page
 
 Statement = str | dict[str, str]
@@ -57,27 +56,27 @@ class Facts:
 
         self._table = cache(table)
 
-    def claim(self, claim: str, cohort: str = "", method: str = "paper", protocol: str = AS_PUBLISHED) -> Any:
+    def claim(self, claim: str, cohort: str = "", method: str = "paper", protocol: str = AS_PUBLISHED) -> Row:
         """Without a `cohort`, the study's first is taken."""
         return self.row("claims", study=self._study, claim=claim, method=method, protocol=protocol, cohort=cohort)
 
-    def held_out(self, claim: str, cohort: str = "", method: str = "paper") -> Any:
+    def held_out(self, claim: str, cohort: str = "", method: str = "paper") -> Row:
         return self.claim(claim, cohort, method, HELD_OUT)
 
-    def departure(self, claim: str, departure: str) -> Any:
+    def departure(self, claim: str, departure: str) -> Row:
         return self.row("explanations", study=self._study, claim=claim, departure=departure)
 
-    def ranked(self, task: str, method: str) -> Any:
+    def ranked(self, task: str, method: str) -> Row:
         return self.row("leaderboard", task=f"{self._study}/{task}", method=method)
 
-    def control(self, reading: str) -> Any:
+    def control(self, reading: str) -> Row:
         return self.row("controls", study=self._study, reading=reading, control="positive")
 
-    def readings(self, claim: str) -> Any:
+    def readings(self, claim: str) -> Row:
         rows = summary(read_sweeps([self._results / f"sweeps/{self._study}.tsv"]), [claim])
         return next(rows[rows["protocol"] == AS_PUBLISHED].itertuples())
 
-    def row(self, table: str, **cells: Any) -> Any:
+    def row(self, table: str, **cells: object) -> Row:
         """Return the first row of a table with these cells. A cell that is asked to be empty may be anything."""
         rows = self._table(table)
         for column, cell in cells.items():

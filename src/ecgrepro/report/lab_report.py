@@ -2,16 +2,15 @@
 
 import os
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from ecgrepro.evaluation.declare import HELD_OUT
 from ecgrepro.evaluation.predictions import CLAIM_COLUMNS
-from ecgrepro.io.output import read_table
-from ecgrepro.report.cells import percent
-from ecgrepro.report.content import Block, Report, table_block
+from ecgrepro.io.output import Row, read_table
+from ecgrepro.report.content import Block, Report, percent, table_block
 from ecgrepro.report.questions import Question, estimate
+from ecgrepro.settings import Values
 from ecgrepro.studies.catalog import SHARED_TABLES, page
 
 _SHUFFLE_COLUMNS = {"protocol", "shuffled_mean", "p_value", "shuffles"}
@@ -25,7 +24,7 @@ class CohortReport:
     There, `also` names further claims to show, and `figures` those of the study's figures that every report needs.
     """
 
-    def __init__(self, claims: Path, folder: Path, provenance: dict[str, Any]) -> None:
+    def __init__(self, claims: Path, folder: Path, provenance: Values) -> None:
         self.whole, self.folder = Report(claims, folder, provenance["config"], []), folder
         [place] = provenance["input_sha256"]
         self.versions = provenance.get("computed_with", {}).get(place, provenance)["versions"]
@@ -206,7 +205,7 @@ class CohortReport:
             for row in rows.itertuples(index=False)
         ]
 
-    def _shuffled(self, claim: Any) -> Any:
+    def _shuffled(self, claim: Row) -> Row | None:
         for table in self.tables.values():
             if set(table) >= _SHUFFLE_COLUMNS:
                 is_own = (table["protocol"] == HELD_OUT) & (table.get("claim", claim.claim) == claim.claim)

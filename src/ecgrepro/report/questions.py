@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import pandas as pd
 
 from ecgrepro.evaluation.intervals import Z
+from ecgrepro.io.output import Row
 
 _Z_POWER = 0.8416  # 80%
 _LEVEL = 0.05
@@ -18,10 +18,10 @@ _METRICS = {"class_mean_accuracy": "mean accuracy over classes", "auc": "AUC"}
 class Question:
     """One claim with subjects held out. `row`, `rule` and `shuffled` are rows of the results, or None."""
 
-    row: Any
+    row: Row
     predictions: pd.DataFrame
-    rule: Any = None
-    shuffled: Any = None
+    rule: Row | None = None
+    shuffled: Row | None = None
     repeats: pd.DataFrame | None = None  # the claim's rows of repeats.tsv
 
     @cached_property
@@ -92,7 +92,7 @@ class Question:
             verdict = (
                 f"not large enough for a firm answer; {span}, but whether it holds chance changes between repeats."
             )
-        elif self.is_unconfirmed():
+        elif self.shuffled and self.is_unconfirmed():
             verdict = f"not shown to be large enough; {span}, but shuffled labels score {shuffle_test(self.shuffled)}."
         elif row.low > row.chance:
             verdict = f"large enough to tell the method from chance; {span}."
@@ -114,11 +114,11 @@ class Question:
         return f"{row.description}: the cohort is {verdict}"
 
 
-def estimate(row: Any) -> str:
+def estimate(row: Row) -> str:
     return "undefined" if pd.isna(row.value) else f"{row.value:.0%} (95% interval {100 * row.low:.0f}–{row.high:.0%})"
 
 
-def shuffle_test(row: Any) -> str:
+def shuffle_test(row: Row) -> str:
     return f"{row.shuffled_mean:.0%} on average (p = {row.p_value:.2g}, {row.shuffles:.0f} shuffles)"
 
 

@@ -4,7 +4,6 @@ import base64
 import os
 import re
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -12,30 +11,19 @@ from PIL import Image
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.io.output import write_text
-from ecgrepro.report.content import Report, Section
 from ecgrepro.report.facts import Facts
 from ecgrepro.report.pages import FRONT, Page, front_row, shared_text
+from ecgrepro.settings import Values
 from ecgrepro.studies.registry import STUDIES
 
 _WIDEST_ON_A_PHONE = 700  # pixels; a wider figure is scrolled, since its text would be too small
 
 
-def to_html(report: Report, sections: list[Section], provenance: dict[str, Any]) -> str:
-    """Return these sections as one page that holds its own figures."""
-    page = Page(FRONT, "", shared_text()["title"], sections, report.tally())
-    return _render("html", page, [], report.folder, provenance=provenance)
-
-
-def to_markdown(report: Report, sections: list[Section]) -> str:
-    """Return these sections as one page. It has no versions or commit, so it changes only when a result does."""
-    return _render("md", Page(FRONT, "", shared_text()["title"], sections, report.tally()), [], report.folder)
-
-
-def write_pages(pages: list[Page], folder: Path, provenance: dict[str, Any], notice: str) -> None:
+def write_pages(pages: list[Page], folder: Path, provenance: Values, notice: str) -> None:
     """Write each page in both forms. `notice` is said at the top of all, and the last one ends with the provenance."""
     for page in pages:
         for kind in ("html", "md"):
-            text = _render(kind, page, pages, folder, notice, provenance if page is pages[-1] else None)
+            text = render_page(kind, page, pages, folder, notice, provenance if page is pages[-1] else None)
             write_text(text, folder / _file_name(page.name, kind))
 
 
@@ -69,8 +57,8 @@ def _file_name(page: str, kind: str) -> str:
     return "README.md" if (page, kind) == (FRONT, "md") else f"{page}.{kind}"
 
 
-def _render(
-    kind: str, page: Page, pages: list[Page], folder: Path, notice: str = "", provenance: dict[str, Any] | None = None
+def render_page(
+    kind: str, page: Page, pages: list[Page], folder: Path, notice: str = "", provenance: Values | None = None
 ) -> str:
     def link(target: Path | str) -> str:
         return target if isinstance(target, str) else quote(Path(os.path.relpath(target, folder)).as_posix())

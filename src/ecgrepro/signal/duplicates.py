@@ -110,16 +110,3 @@ def signature_distances(signatures: np.ndarray) -> np.ndarray:
         apart = np.linalg.norm(shifted[:, None] - centre, axis=2) / np.sqrt(sizes[row] * sizes)
         distances[row] = apart.mean(axis=2).min(axis=0)
     return np.minimum(distances, distances.T)
-
-
-def closest_pairs(distances: np.ndarray) -> list[tuple[int, int]]:
-    """Pair records off, the most alike first."""
-    firsts, seconds = np.triu_indices(len(distances), 1)
-    pairs: list[tuple[int, int]] = []
-    taken: set[int] = set()
-    for k in np.argsort(distances[firsts, seconds], kind="stable"):
-        pair = int(firsts[k]), int(seconds[k])
-        if taken.isdisjoint(pair):
-            pairs.append(pair)
-            taken.update(pair)
-    return pairs

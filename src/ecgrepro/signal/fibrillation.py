@@ -1,4 +1,8 @@
-"""Telling atrial fibrillation (AF) and a fixed rate from beat times alone, and flutter from the signal."""
+"""Telling atrial fibrillation (AF) and a fixed rate from beat times alone, and flutter from the signal.
+
+Premature beats make a rhythm irregular too, but in patterns that recur. A small network judges a stretch of up to a
+minute by how its intervals are spread, and by how closely short runs of them repeat.
+"""
 
 from functools import lru_cache
 from itertools import pairwise
@@ -17,11 +21,6 @@ _STEP = 0.008  # seconds; a Holter's beat times are no finer, so smaller differe
 _RATES = np.arange(3.6, 6.01, 0.02)  # Hz: 215 to 360 a minute
 _LEAST_STRETCH = 0.33  # seconds: one and a half flutter waves, since any P wave can pass for one
 _LEADS = ("II", "III", "aVF", "V1")
-
-
-# Telling atrial fibrillation (AF), and a fixed rate, from beat times alone. Premature beats make a rhythm irregular
-# too, but in patterns that recur. A small network judges a stretch of up to a minute by how its intervals are spread,
-# and by how closely short runs of them repeat.
 
 
 def af_probability(times: np.ndarray) -> float:

@@ -1,4 +1,4 @@
-"""RR intervals that can be trusted, and the premature beats among them."""
+"""RR intervals that can be trusted, and the premature beats among them. Settings were chosen on MIT-BIH DS1."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -31,6 +31,8 @@ class Layer(NamedTuple):
 
 
 Network = list[Layer]
+# Networks by name, as their JSON file holds them.
+Content = dict[str, Any]
 
 
 def scores(network: Network, rows: np.ndarray) -> np.ndarray:
@@ -48,7 +50,7 @@ def softmax(values: np.ndarray) -> np.ndarray:
     return (odds / odds.sum(axis=0)).T
 
 
-def to_content(networks: dict[str, Network]) -> dict[str, Any]:
+def to_content(networks: dict[str, Network]) -> Content:
     """What a JSON file of named networks holds."""
     return {
         name: [
@@ -59,7 +61,7 @@ def to_content(networks: dict[str, Network]) -> dict[str, Any]:
     }
 
 
-def from_content(content: dict[str, Any]) -> dict[str, Network]:
+def from_content(content: Content) -> dict[str, Network]:
     return {
         name: [
             Layer(np.array(at["weights"], np.float32), np.array(at["bias"], np.float32), at["dilation"])

@@ -1,4 +1,4 @@
-"""How far each lead can be trusted, second by second.
+"""How far each lead can be trusted, second by second, and which stretches the studies leave out.
 
 A heart repeats itself and noise does not. Each beat need only resemble one of its neighbours, and timing plays no
 part, so that AF, bigeminy, tachycardia and wide or paced beats all count as good.

@@ -2,11 +2,12 @@
 
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ecgrepro._runtime.paths import HOME, PACKAGE
 from ecgrepro.io.output import read_table
 from ecgrepro.io.yaml_file import read_yaml
+from ecgrepro.settings import Values
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,13 +32,13 @@ def page_file(name: str) -> Path:
 
 
 @cache
-def page(name: str) -> dict[str, Any]:
+def page(name: str) -> Values:
     """Return a study's text.yaml: its title, the captions of its tables and figures, and its article."""
     return {"tables": {}, "figures": {}, "findings": {}} | read_yaml(page_file(name))
 
 
 @cache
-def carry_over(name: str) -> dict[str, Any]:
+def carry_over(name: str) -> Values:
     """What a study makes of further cohorts, with captions, and which of its models ship with the package."""
     return {"notices": {}, "cohorts": {}, "shipped": {}} | page(name).get("carry_over", {})
 

@@ -73,3 +73,8 @@ def by_record(rows: "pd.DataFrame", prefixes: Mapping[str, str]) -> "pd.DataFram
         own = rows[rows["part"] == part].set_index("record").select_dtypes("floating").dropna(axis=1, how="all")
         table = table.join(own.add_prefix(prefix), on="record")
     return table
+
+
+def part_named(rows: "pd.DataFrame", part: str) -> "pd.DataFrame":
+    """Return the rows of one part of a cohort's features, such as one input or window."""
+    return rows[rows["part"] == part]

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from types import FunctionType, ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from ecgrepro._compat import with_released_fields
 from ecgrepro._runtime.paths import PACKAGE
@@ -142,6 +142,10 @@ class Study:
         """Return a function that a study may leave out, or None if it has."""
         is_there = PACKAGE.joinpath("studies", self.name, *module.split(".")).with_suffix(".py").is_file()
         return vars(self.module(module)).get(name) if is_there else None
+
+    def evaluation(self, values: Mapping[str, object] | Group) -> Seeded:
+        """Return the settings of the evaluation, with defaults for those that `values` lacks."""
+        return cast(Seeded, self.settings("evaluation").of(values))
 
     def settings(self, step: str) -> type[Group]:
         """Return the settings of one of STEPS, which inherit those of the step before it, or of "evaluation"."""

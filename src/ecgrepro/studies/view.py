@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import read_table
 from ecgrepro.io.record import Record
+from ecgrepro.settings import Values
 from ecgrepro.studies.catalog import notice_of, published_values
 from ecgrepro.studies.products import Product, file_name, load_product
-from ecgrepro.studies.rows import load_entries, load_features, load_record
+from ecgrepro.studies.rows import load_entries, load_features, load_record, part_named
 
 
 class View:
@@ -19,7 +19,7 @@ class View:
 
     def __init__(
         self,
-        settings: dict[str, Any],
+        settings: Values,
         checked: str,
         shards: Sequence[str],
         tables: Sequence[str] = (),
@@ -44,7 +44,7 @@ class View:
         return read_table(self._tables[name])
 
     def part(self, name: str) -> pd.DataFrame:
-        return self.rows[self.rows["part"] == name]
+        return part_named(self.rows, name)
 
     def first(self, *labels: str) -> Entry:
         """The first record with one of these labels, or else the first of all: never one picked for its looks."""

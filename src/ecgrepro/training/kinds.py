@@ -1,7 +1,6 @@
 """The networks of `classify_beats`. Needs MIT-BIH, svdb and nstdb."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -11,13 +10,13 @@ from ecgrepro.io.read import read_record
 from ecgrepro.io.record import Record
 from ecgrepro.models.descent import IGNORED, Batch, fit, initial_network
 from ecgrepro.signal.classification import describe_beats, describe_record
-from ecgrepro.signal.network import to_content
+from ecgrepro.signal.network import Content, to_content
 from ecgrepro.signal.robust import robust_beats
 from ecgrepro.signal.slopes import slope_of, to_ticks
-from ecgrepro.training import waves as spliced
+from ecgrepro.training import spliced
 from ecgrepro.training.material import Noises, ds1, svdb_headers
 from ecgrepro.validation.mitdb import SUPRAVENTRICULAR, VENTRICULAR
-from ecgrepro.validation.noise import FS, qrs_size
+from ecgrepro.validation.noise_stress import FS, qrs_size
 
 EXCERPTS_A_RECORD, SPLICED_PATIENTS = 16, 3000
 MEMBERS, WIDTH, DILATIONS, STEPS = 4, 32, (0, 1, 2), 5000
@@ -25,7 +24,7 @@ RUNS, RUN_LENGTH = 48, 16
 _LEAN_TO_ATRIAL = 0.5  # in log-odds; with learning records held out, more S beats were missed than false
 
 
-def train(headers: list[Path]) -> dict[str, Any]:
+def train_kinds(headers: list[Path]) -> Content:
     rng = np.random.default_rng(0)
     noises = Noises(headers, rng)
     examples: list[Batch] = []

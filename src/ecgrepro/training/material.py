@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from ecgrepro.io.datasets import DS1, SVDB_LEARNING
-from ecgrepro.validation import noise
-from ecgrepro.validation.delineation import LAST_TRAINING_RECORD
+from ecgrepro.validation import noise_stress
+from ecgrepro.validation.ludb import LAST_TRAINING_RECORD
 
 
 def ds1(headers: list[Path]) -> list[Path]:
@@ -26,10 +26,10 @@ class Noises:
 
     def __init__(self, headers: list[Path], rng: np.random.Generator) -> None:
         self.rng = rng
-        recorded = noise.recorded_noise(headers, held_out=False)
-        self.kinds = {kind: np.ascontiguousarray(recorded[kind].T) for kind in noise.KINDS}
+        recorded = noise_stress.recorded_noise(headers, held_out=False)
+        self.kinds = {kind: np.ascontiguousarray(recorded[kind].T) for kind in noise_stress.KINDS}
         length = 2**17
-        frequencies = np.fft.rfftfreq(length, 1 / noise.FS)
+        frequencies = np.fft.rfftfreq(length, 1 / noise_stress.FS)
         spectra = np.fft.rfft(rng.standard_normal((6, length))) * [
             1 / np.hypot(1, (frequencies / corner) ** order)
             for corner, order in ((180, 1), (40, 2), (20, 3), (10, 2), (3, 1), (1, 1))

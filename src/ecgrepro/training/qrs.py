@@ -1,7 +1,7 @@
 """The detector's networks: is this deflection a QRS? Needs MIT-BIH, LUDB and nstdb."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,12 +9,12 @@ from ecgrepro.evaluation.events import BEAT_SYMBOLS
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.read import read_record
 from ecgrepro.models.descent import IGNORED, fit_rows
-from ecgrepro.signal.network import to_content
+from ecgrepro.signal.network import Content, to_content
 from ecgrepro.signal.pan_tompkins import BAND as LOW_BAND
 from ecgrepro.signal.robust import BAND, CERTAIN, HOPELESS, Candidates, Deflections, describe_context
 from ecgrepro.signal.slopes import RATE, slope_of, to_ticks
 from ecgrepro.training.material import Noises, bumps, ds1, ludb
-from ecgrepro.validation.noise import FS, qrs_size
+from ecgrepro.validation.noise_stress import FS, qrs_size
 
 SECONDS = 14
 SHAPE_STRIPS, SHAPE_WIDTHS, SHAPE_STEPS = 20_000, (96, 40, 2), 28_000
@@ -28,7 +28,7 @@ class Strip(NamedTuple):
     fs: float
 
 
-def train(headers: list[Path]) -> dict[str, Any]:
+def train_qrs(headers: list[Path]) -> Content:
     rng = np.random.default_rng(0)
     noises = Noises(headers, rng)
     usual, ectopic = _holter_strips(ds1(headers))

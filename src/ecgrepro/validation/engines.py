@@ -1,32 +1,27 @@
 """A sample of each kind of feature, computed by our kernels and again by PyRQA and antropy."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from types import ModuleType
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.read import read_record
-from ecgrepro.studies.af_termination import features as af
-from ecgrepro.studies.paf_prediction import features as paf
+from ecgrepro.settings import Values
 from ecgrepro.studies.registry import STUDIES
-from ecgrepro.studies.wpw_side import features as wpw
 
 RECORDS = 3
-# The folder that holds a study's records, its extraction, and what keeps the reference affordable without OpenCL.
-_SAMPLES: dict[str, tuple[str, ModuleType, dict[str, Any]]] = {
-    "af_termination": ("aftdb", af, {"frequency_step": 8.0}),
-    "paf_prediction": ("afpdb", paf, {}),
-    "wpw_side": ("ptb-xl", wpw, {"rate": 250.0, "least_snr": -100.0}),
+# The folder that holds a study's records, and what keeps the reference affordable without OpenCL.
+_SAMPLES: dict[str, tuple[str, Values]] = {
+    "af_termination": ("aftdb", {"frequency_step": 8.0}),
+    "paf_prediction": ("afpdb", {}),
+    "wpw_side": ("ptb-xl", {"rate": 250.0, "least_snr": -100.0}),
 }
 
 
-def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
+def engines_table(headers: list[Path], settings: Values) -> pd.DataFrame:
     rows = []
-    for study, (folder, module, changes) in _SAMPLES.items():
+    for study, (folder, changes) in _SAMPLES.items():
         records = [header for header in headers if folder in header.parts[-5:]]
         base = STUDIES[study].settings_for_predicting | changes | {"methods": ["paper"]}
         sample = [
@@ -34,7 +29,7 @@ def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
             for header in records[:: len(records) // RECORDS][:RECORDS]
         ]
         fast, reference = (
-            pd.DataFrame([row for pair in sample for row in module.extract(*pair, base | {"engine": engine})])
+            pd.DataFrame([row for pair in sample for row in STUDIES[study].extract(*pair, base | {"engine": engine})])
             .select_dtypes("floating")
             .to_numpy()
             for engine in ("fast", "reference")

@@ -1,9 +1,8 @@
-"""Both detectors on the first lead of DS2, with the held-out halves of nstdb's noise added."""
+"""Adding nstdb's recorded noise at a stated signal-to-noise ratio, and both detectors on DS2 with the held-out half."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,16 +12,19 @@ from ecgrepro.evaluation.events import BEAT_SYMBOLS, detection_counts, outside_f
 from ecgrepro.io.datasets import DS2
 from ecgrepro.io.formats.wfdb_pair import read_annotations
 from ecgrepro.io.read import read_record
+from ecgrepro.settings import Values
 from ecgrepro.signal.beats import DETECTORS, detect_beats
+from ecgrepro.signal.templates import beat_windows
 from ecgrepro.validation.mitdb import with_rates
-from ecgrepro.validation.noise import FS, KINDS, recorded_noise, with_noise
 
 SNRS_DB = (24, 18, 12, 6, 0)
 SECONDS = 300
 Detector = Callable[[np.ndarray], np.ndarray]
+KINDS = ("em", "ma", "bw")
+FS = 360.0
 
 
-def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
+def noise_stress_table(headers: list[Path], settings: Values) -> pd.DataFrame:
     detectors = {name: partial(detect_beats, fs=FS, detector=name) for name in DETECTORS}
     return score_in_noise(headers, detectors, [(kind, snr) for kind in KINDS for snr in SNRS_DB])
 
@@ -56,3 +58,36 @@ def _excerpts(headers: list[Path]) -> Iterator[tuple[np.ndarray, np.ndarray, np.
                 for kind, noise in noises.items()
             }
             yield read_record(header).signal[:length, 0], *read_annotations(header, "atr"), stretches
+
+
+def recorded_noise(headers: list[Path], *, held_out: bool) -> dict[str, np.ndarray]:
+    """Samples x 2 channels of each kind, at unit power. First halves are for development, second halves held out."""
+    noises = {}
+    for header in headers:
+        if header.stem in KINDS:
+            with collected_warnings():  # nstdb is uncalibrated, which scaling makes harmless
+                half = np.array_split(read_record(header).signal, 2)[held_out]
+            noises[header.stem] = (half - half.mean(axis=0)) / [noise_size(channel) for channel in half.T]
+    return noises
+
+
+def noise_size(noise: np.ndarray) -> float:
+    """The root mean square about each second's own mean, less the extreme 5% at either end, as WFDB's nst has it."""
+    seconds = noise[: int(len(noise) // FS * FS)].reshape(-1, int(FS))
+    return _trimmed_mean(seconds.std(axis=1))
+
+
+def qrs_size(lead: np.ndarray, beats: np.ndarray, fs: float) -> float:
+    """The root of the signal's power, which is the QRS's peak-to-peak amplitude squared, over 8."""
+    half = round(0.05 * fs)
+    return _trimmed_mean(np.ptp(beat_windows(lead, beats[:300], half, half + 1), axis=1)) / np.sqrt(8)
+
+
+def with_noise(lead: np.ndarray, beats: np.ndarray, noise: np.ndarray, snr_db: float) -> np.ndarray:
+    """`noise` has unit power, and is at least as long as the lead."""
+    return lead + noise[: len(lead)] * qrs_size(lead, beats, FS) * 10 ** (-snr_db / 20)
+
+
+def _trimmed_mean(values: np.ndarray) -> float:
+    cut = len(values) // 20
+    return float(np.sort(values)[cut : len(values) - cut].mean())

@@ -1,8 +1,7 @@
 """Kistler's algorithm where the answer is known: in sinus rhythm, and in simulated fast tachycardias."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -10,13 +9,14 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats.wfdb_pair import read_header
 from ecgrepro.io.read import read_record
 from ecgrepro.io.record import Record
+from ecgrepro.settings import Values
 from ecgrepro.simulate.rhythms import FOCI, focal_tachycardia, interrupted_tachycardia
 from ecgrepro.studies.fat_focus.methods.rule import decide, doubts, measured_p_wave, unreadable_doubts
 
 _SLOW, _FAST = 80, (150, 165, 180)
 
 
-def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
+def p_waves_table(headers: list[Path], settings: Values) -> pd.DataFrame:
     """Return how often the P wave is readable, the site is the expected one, and another is given without a doubt."""
     rows = []
     for group, record, expected in (*_sinus(headers), *_simulated()):

@@ -1,9 +1,7 @@
 """AF termination from one lead: the methods that take one are trained on both leads of aftdb, and tested on each."""
 
-from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -14,17 +12,18 @@ from ecgrepro.evaluation.run import Runner
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import read_table
 from ecgrepro.io.read import read_record
+from ecgrepro.settings import Values
 from ecgrepro.studies.af_termination.claims import protocols, tasks
 from ecgrepro.studies.af_termination.cohorts import published_label
-from ecgrepro.studies.af_termination.features import extract
 from ecgrepro.studies.af_termination.methods import best, rule
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
+from ecgrepro.studies.af_termination.study import STUDY
 
 _METHODS = ["best", "rule"]
 _LEADS = {"both leads": slice(0, 2), "the first lead": slice(0, 1), "the second lead": slice(1, 2)}
 
 
-def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
+def single_lead_table(headers: list[Path], settings: Values) -> pd.DataFrame:
     """Return how many of set A each method gets right. One of its patients is also in the learning set."""
     listed = read_table(HOME / "config/cohorts/aftdb.tsv").query("split in ('train', 'a')")
     data, rows = headers[0].parents[3], []
@@ -40,7 +39,8 @@ def table(headers: list[Path], settings: Mapping[str, Any]) -> pd.DataFrame:
         for name, leads in list(_LEADS.items())[: 1 if split == "train" else None]:
             changes = {"methods": _METHODS, "outside_methods": False, "leads": record.leads[leads]}
             with collected_warnings():
-                rows += [who | row | {"leads": name} for row in extract(record, Entry("", ""), {**settings, **changes})]
+                made = STUDY.extract(record, Entry("", ""), settings | changes)
+            rows += [who | row | {"leads": name} for row in made]
     features, results, typed = pd.DataFrame(rows), [], EvaluationSettings.of(settings)
     # The one patient who is on both sides stays there, as in the challenge.
     (set_a, _), (as_published, _) = tasks(typed), protocols(typed)

@@ -4,6 +4,7 @@ summary: A replication is only as good as its beat detector. These tables measur
 other_files: A shared tool, measured against an independent reference.
 tables:
   detector:
+    module: mitdb
     caption: The robust detector on the first lead of MIT-BIH at 150 ms, outside ventricular flutter. It was trained on DS1.
     study: af_termination
     data: [mitdb]
@@ -30,6 +31,7 @@ tables:
     column: correlation
     tolerance: 0.01
   added_wave:
+    module: f_waves
     caption: >-
       The extractors on aftdb's learning set, as medians of the worse lead: the share kept of an added 30 µV wave (at least 0.8 is
       wanted), and the SD within 47 ms of a beat over that elsewhere (at most 1.5).
@@ -48,6 +50,7 @@ tables:
     column: right
     tolerance: 0.1
   beat_classes:
+    module: mitdb
     caption: >-
       Supraventricular (S) and ventricular (V) beats by classify_beats, on its own detections. It learned from DS1 and from svdb's learning
       records. A few records hold most of the ectopic beats, so the median F1 is given too, over the records with ten or more. The
@@ -58,6 +61,7 @@ tables:
     column: f1
     tolerance: 0.01
   ectopy:
+    module: mitdb
     caption: The timing rule for premature atrial beats, which PAF prediction uses by default, against MIT-BIH's supraventricular annotations. The rule was developed on DS1, whose records in AF give most false alarms.
     study: paf_prediction
     data: [mitdb]
@@ -65,6 +69,7 @@ tables:
     column: f1
     tolerance: 0.01
   delineation:
+    module: ludb
     caption: Wave boundaries against the earliest onset and latest offset that LUDB's cardiologists marked. A missed wave counts as an infinite error.
     study: time_vcg
     data: [ludb]
@@ -72,6 +77,7 @@ tables:
     column: median_abs_error_ms
     tolerance: 2
   few_leads:
+    module: ludb
     caption: Wave boundaries on LUDB's held-out records, from one, two and twelve leads and at three rates, against the marks in the leads given. The tolerances are 30 ms for P, 20 for the QRS and 50 for T.
     study: time_vcg
     data: [ludb]
@@ -80,6 +86,7 @@ tables:
     tolerance: 0.01
     show: folded
   axes:
+    module: ludb
     caption: Our QRS axis in degrees against LUDB's classes. The ranges are conventional, not LUDB's own.
     study: time_vcg
     data: [ludb]

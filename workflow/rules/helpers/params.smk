@@ -103,6 +103,10 @@ def recorded_config(run):
     return {key: value for key, value in plan.configs[run].items() if key not in ("mirror", "download")}
 
 
+def validation_module(wildcards):
+    return "validation." + page("validation")["tables"][wildcards.check].get("module", wildcards.check)
+
+
 def validation_settings(run, check):
     study = page("validation")["tables"][check]["study"]
     uses_config = page("validation")["tables"][check].get("configured")

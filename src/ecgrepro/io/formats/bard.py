@@ -7,8 +7,8 @@ import numpy as np
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.leads import millivolts_per
+from ecgrepro.io.read import Recording
 from ecgrepro.io.record import Record
-from ecgrepro.io.recording import Recording
 from ecgrepro.io.samples import SPACES, check_count, parse_block
 from ecgrepro.io.source import Source, in_memory
 from ecgrepro.io.text import decode_export, fold, parse_count, parse_number, parse_rate

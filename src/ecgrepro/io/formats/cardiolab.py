@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from ecgrepro.errors import InputError
+from ecgrepro.io.read import Recording
 from ecgrepro.io.record import Record
-from ecgrepro.io.recording import Recording
 from ecgrepro.io.samples import SPACES, check_count, parse_block
 from ecgrepro.io.source import Source, in_memory
 from ecgrepro.io.text import decode_export, fold, parse_count, parse_rate, plain_digits

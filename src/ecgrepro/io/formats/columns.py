@@ -8,12 +8,20 @@ import numpy as np
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.formats import polar, watch
 from ecgrepro.io.leads import Kind, kind_of, millivolts_per
+from ecgrepro.io.read import Recording
 from ecgrepro.io.record import Record
-from ecgrepro.io.recording import Recording
 from ecgrepro.io.samples import only_rises
 from ecgrepro.io.source import Source, in_memory
-from ecgrepro.io.table_layout import HEAD_LINES, Layout, find_layout, is_time
-from ecgrepro.io.table_rows import SOURCE_HEADINGS, Rows, read_rows, with_leads_in_columns
+from ecgrepro.io.table_layout import (
+    HEAD_LINES,
+    SOURCE_HEADINGS,
+    Layout,
+    Rows,
+    find_layout,
+    is_time,
+    read_rows,
+    with_leads_in_columns,
+)
 from ecgrepro.io.text import decode_export, fold, parse_rate, plain_digits
 from ecgrepro.io.times import SECONDS_PER, clock_seconds, rate_from_times
 

@@ -10,8 +10,8 @@ from pydicom import Dataset
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io import limits
 from ecgrepro.io.leads import LIMB, STANDARD, Kind, kind_of, standard_name
+from ecgrepro.io.read import Recording
 from ecgrepro.io.record import Record
-from ecgrepro.io.recording import Recording
 from ecgrepro.io.samples import check_count
 from ecgrepro.io.source import Channel, Source, from_columns
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io import limits
+from ecgrepro.io.read import Recording
 from ecgrepro.io.record import Record
-from ecgrepro.io.recording import Recording
 from ecgrepro.io.source import Channel, Source
 from ecgrepro.io.text import decode_export
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from ecgrepro.errors import InputError
 from ecgrepro.io.formats.xml_tree import number_in, parse_xml
+from ecgrepro.io.read import Recording
 from ecgrepro.io.record import Record
-from ecgrepro.io.recording import Recording
 from ecgrepro.io.samples import check_count
 from ecgrepro.io.source import Source, in_memory
 from ecgrepro.io.text import parse_count, parse_rate

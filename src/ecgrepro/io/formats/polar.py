@@ -7,8 +7,7 @@ import numpy as np
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.source import Source, in_memory
-from ecgrepro.io.table_layout import Layout
-from ecgrepro.io.table_rows import Rows
+from ecgrepro.io.table_layout import Layout, Rows
 from ecgrepro.io.text import fold
 from ecgrepro.io.times import clock_seconds
 

@@ -19,10 +19,10 @@ from ecgrepro.evaluation.declare import (
     is_learning,
     learning_rows,
     own_classes,
-    part_named,
 )
 from ecgrepro.studies.af_termination.methods import best, paper, rule
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
+from ecgrepro.studies.rows import part_named
 
 PIECES = Task("segments", {"N": ("N",), "S or T": ("S", "T")}, unit="row")
 KERNELS = ("rbf", "linear", "polynomial")
@@ -37,32 +37,10 @@ def protocols(settings: EvaluationSettings) -> list[Protocol]:
 
 def tasks(settings: EvaluationSettings) -> list[Task]:
     _, held_out = protocols(settings)
-    set_a = Task(
-        "set_a",
-        own_classes(["N", "T"]),
-        test_set="a",
-        protocol=held_out,
-        cohort="aftdb",
-        question="Will this episode of AF stop within a second, or last an hour?",
-        meaning="Each record is one minute of AF in two leads. After N, AF goes on for an hour; "
-        "after T, it stops within a second.",
-        limits="There are 20 records to learn from, and the test set has been public since 2004. "
-        "Patients are inferred.",
-        patients=29,
-    )
-    set_b = Task(
-        "set_b",
-        own_classes(["S", "T"]),
-        test_set="b",
-        protocol=held_out,
-        cohort="aftdb",
-        question="Will this episode of AF stop within a second, or within a minute?",
-        meaning="Each record is one minute of AF in two leads. After S, AF stops within a minute; "
-        "after T, within a second.",
-        limits="The ten tested patients are also in the learning set, so each is left out of it for its own records.",
-        patients=10,
-    )
-    return [set_a, set_b]
+    return [
+        Task("set_a", own_classes(["N", "T"]), test_set="a", protocol=held_out, cohort="aftdb"),
+        Task("set_b", own_classes(["S", "T"]), test_set="b", protocol=held_out, cohort="aftdb"),
+    ]
 
 
 def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:

@@ -1,7 +1,5 @@
 """Step 3: the features of each f-wave's Stockwell map."""
 
-from typing import Any
-
 import numpy as np
 
 from ecgrepro._runtime.run_cache import once_a_run
@@ -21,7 +19,6 @@ from ecgrepro.signal.stockwell import stockwell_magnitudes
 from ecgrepro.studies.af_termination.filter import filter_record
 from ecgrepro.studies.af_termination.segment import Segments, find_beats
 from ecgrepro.studies.af_termination.settings import COLUMNS, FS, FeatureSettings, FilterSettings
-from ecgrepro.studies.af_termination.study import STUDY
 from ecgrepro.studies.rows import Rows
 
 
@@ -43,9 +40,6 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
     return [{"segment": 0} | row for row in rows]
 
 
-extract = STUDY.extract
-
-
 @takes_mappings
 def prepare(record: Record, settings: FilterSettings) -> tuple[np.ndarray, np.ndarray]:
     """The filtered leads and their beats, as `f_waves` takes them."""
@@ -59,7 +53,7 @@ def stockwell_map(lead: np.ndarray, settings: FeatureSettings) -> tuple[np.ndarr
     return stockwell_magnitudes(lead, FS, low, high, settings.frequency_step)
 
 
-def _row(part: str, atrial: np.ndarray, settings: FeatureSettings) -> dict[str, Any]:
+def _row(part: str, atrial: np.ndarray, settings: FeatureSettings) -> dict[str, object]:
     grid = settings.band[0], settings.band[1], settings.frequency_step
     choices = settings.renyi_order, settings.entropy_m, settings.entropy_r
     summaries = [_summary(lead, grid, settings.engine, choices) for lead in atrial.T]

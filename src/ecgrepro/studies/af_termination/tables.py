@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, learning_rows, part_named
+from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, learning_rows
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.studies.af_termination.claims import PIECES, tasks
@@ -11,7 +11,7 @@ from ecgrepro.studies.af_termination.methods.paper import papers_part
 from ecgrepro.studies.af_termination.methods.rule import OTHER_GROUPS
 from ecgrepro.studies.af_termination.settings import COLUMNS, EvaluationSettings
 from ecgrepro.studies.catalog import Published
-from ecgrepro.studies.rows import by_record
+from ecgrepro.studies.rows import by_record, part_named
 
 METRICS = ("sensitivity", "specificity", "f1", "accuracy")
 # 21 of 30 is the least that beats naming set A's larger class, at a one-sided 5%.

@@ -29,6 +29,18 @@ own_cohort:
   method: >-
     The f-waves of two leads were extracted with an echo state network. Seventeen statistics a lead of their Stockwell map went to
     a vote of an SVM, a perceptron and AdaBoost
+# Each task of the leaderboard: what its records and classes mean, what a score cannot show, and how many patients it tests.
+questions:
+  set_a:
+    question: Will this episode of AF stop within a second, or last an hour?
+    meaning: Each record is one minute of AF in two leads. After N, AF goes on for an hour; after T, it stops within a second.
+    limits: There are 20 records to learn from, and the test set has been public since 2004. Patients are inferred.
+    patients: 29
+  set_b:
+    question: Will this episode of AF stop within a second, or within a minute?
+    meaning: Each record is one minute of AF in two leads. After S, AF stops within a minute; after T, within a second.
+    limits: The ten tested patients are also in the learning set, so each is left out of it for its own records.
+    patients: 10
 tables:
   separation: {caption: "On the learning set: how well each feature alone orders N and T (AUC, in its better direction, so that noise gives about 0.6), and its rank correlation with the peak frequency.", rows: 7}
   controls: {caption: "Two published methods of other groups, as a control on real data.", show: "no"}

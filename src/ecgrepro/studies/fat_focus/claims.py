@@ -19,13 +19,13 @@ from ecgrepro.evaluation.declare import (
     is_first_copy,
     learning_rows,
     own_classes,
-    part_named,
 )
 from ecgrepro.models.classifiers import Answers, Rule
 from ecgrepro.studies.fat_focus.labels import REGIONS, SIDES, SITES, sides_of
 from ecgrepro.studies.fat_focus.methods import best, paper, rule
 from ecgrepro.studies.fat_focus.p_wave import site_from_polarity
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
+from ecgrepro.studies.rows import part_named
 
 BEAT_SPLIT = "stage_1_beat_split"
 # The paper's 63.51% is the mean of its nine sites' accuracies.
@@ -35,22 +35,9 @@ _NOISY_BEATS, _NOISY_SHARE, _NOISY_SHUFFLES = 10, 0.3, 3
 
 
 def tasks(settings: EvaluationSettings) -> list[Task]:
-    side = Task(
-        "bundle_branch",
-        {side: tuple(label for label in REGIONS if sides_of([label], settings)[0] == side) for side in SIDES},
-        unit="patient",
-        distinct=True,
-        protocol=Protocol(HELD_OUT, "folds", settings.folds, stratify_by="given"),
-        cohort="bundle_branch",
-        question="Which side of the heart is activated first? (a stand-in, whose P waves hold no answer)",
-        meaning="Twelve-lead ECGs with bundle-branch block. "
-        "In your own cohort, a site counts as its atrium, and the septum as right.",
-        limits="These patients have no atrial tachycardia. "
-        "Their label lies in the QRS complex, where a P-wave rule cannot see it.",
-        patients=23,
-        claim="stage_1",
-    )
-    return [side]
+    sides = {side: tuple(label for label in REGIONS if sides_of([label], settings)[0] == side) for side in SIDES}
+    folds, name = Protocol(HELD_OUT, "folds", settings.folds, stratify_by="given"), "bundle_branch"
+    return [Task(name, sides, unit="patient", distinct=True, protocol=folds, cohort=name, claim="stage_1")]
 
 
 def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:

@@ -3,13 +3,9 @@
 import numpy as np
 
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.record import Record
-from ecgrepro.settings import takes_mappings
-from ecgrepro.studies.fat_focus.filter import filter_record
 from ecgrepro.studies.fat_focus.p_wave import polarities_of
 from ecgrepro.studies.fat_focus.segment import Segments
-from ecgrepro.studies.fat_focus.settings import FeatureSettings, FilterSettings
-from ecgrepro.studies.fat_focus.study import STUDY
+from ecgrepro.studies.fat_focus.settings import FeatureSettings
 from ecgrepro.studies.rows import Rows
 
 
@@ -22,13 +18,3 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
         for number, vector in zip(segments.numbers.tolist(), vectors.tolist(), strict=True):
             rows.append({"part": name, "beat": number, **dict(zip(columns, vector, strict=True))})
     return rows
-
-
-extract = STUDY.extract
-
-
-@takes_mappings
-def preprocess(record: Record, settings: FilterSettings) -> tuple[Record, Record]:
-    """The raw and the cleaned surface leads."""
-    filtered = filter_record(record, Entry("", ""), settings)
-    return filtered.raw, filtered.signal

@@ -1,4 +1,4 @@
-"""The median P wave, and what Kistler's algorithm reads from it."""
+"""The median P wave, what Kistler's algorithm (2006) reads from it, and a simplified rule on its polarity."""
 
 from typing import NamedTuple
 
@@ -8,10 +8,9 @@ from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import FROM_I_AND_II, INDEPENDENT
 from ecgrepro.io.record import Record
-from ecgrepro.signal.delineation import delineate
+from ecgrepro.signal.delineation import LONGEST_PR, delineate
 from ecgrepro.signal.filters import bandpass
 from ecgrepro.signal.quality import touch
-from ecgrepro.signal.speed_delineation import LONGEST_PR
 from ecgrepro.signal.templates import beat_windows
 from ecgrepro.studies.fat_focus.filter import Filtered
 
@@ -176,16 +175,6 @@ def _largest_wave(stretch: np.ndarray, fs: float) -> np.ndarray | None:
     start, stop = low[low < peak].max(initial=0), low[low > peak].min(initial=len(size) - 1)
     is_p_wave = np.abs(stretch[peak]).max() >= _LEAST_MV and _SHORTEST <= (stop - start) / fs <= _LONGEST
     return stretch[start : stop + 1] if is_p_wave else None
-
-
-def p_polarities(record: Record) -> dict[str, float]:
-    return polarities_of(median_p_wave(record))
-
-
-def median_p_wave(record: Record) -> np.ndarray | None:
-    """Samples x (I, II, V1); None if no beat is found."""
-    wave = find_p_wave(record, POLARITY_LEADS)
-    return None if wave is None else wave.signal
 
 
 def polarities_of(beat: np.ndarray | None) -> dict[str, float]:

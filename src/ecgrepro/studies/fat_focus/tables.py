@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, HELD_OUT, is_first_copy, part_named
+from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, HELD_OUT, is_first_copy
 from ecgrepro.evaluation.intervals import permutation_p
 from ecgrepro.evaluation.predictions import Explanation, Findings
 from ecgrepro.studies.answers import answer_table
@@ -14,6 +14,7 @@ from ecgrepro.studies.fat_focus.claims import BEAT_SPLIT, METRICS
 from ecgrepro.studies.fat_focus.labels import REGIONS
 from ecgrepro.studies.fat_focus.methods.rule import decide, doubts
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings
+from ecgrepro.studies.rows import part_named
 from ecgrepro.studies.view import View
 
 _SOUND, _SPLIT = ("none", "None: every patient tested, and held out"), "Each patient's beats on both sides"

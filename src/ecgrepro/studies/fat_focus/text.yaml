@@ -23,6 +23,13 @@ own_cohort:
     P. M. Kistler and others, "P-wave morphology in focal atrial tachycardia: development of an algorithm to predict the anatomic
     site of origin", J. Am. Coll. Cardiol. 48(5), 2006. doi:10.1016/j.jacc.2006.03.058.
 compressed: [features]
+# Each task of the leaderboard: what its records and classes mean, what a score cannot show, and how many patients it tests.
+questions:
+  bundle_branch:
+    question: Which side of the heart is activated first? (a stand-in, whose P waves hold no answer)
+    meaning: Twelve-lead ECGs with bundle-branch block. In your own cohort, a site counts as its atrium, and the septum as right.
+    limits: These patients have no atrial tachycardia. Their label lies in the QRS complex, where a P-wave rule cannot see it.
+    patients: 23
 tables:
   leak_control: {caption: "The leak control: each protocol rerun with labels shuffled between patients."}
   noise: {caption: "Stage 2, as a mean over sites, with simulated white noise added to ten beats a patient (its SD over their RMS). Where shuffled labels keep up with true ones, a lower score under the beat split still measures recognition of the patient."}

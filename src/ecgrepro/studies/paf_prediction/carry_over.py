@@ -7,19 +7,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import EXTERNAL, HELD_OUT, Claim, Method, Protocol, Task, part_named
+from ecgrepro.evaluation.declare import HELD_OUT, Claim, Protocol, Task
 from ecgrepro.evaluation.intervals import Estimate, proportion
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.models.classifiers import Rule
 from ecgrepro.models.stored import Stored
-from ecgrepro.studies.paf_prediction.alarms import alarm_summary, with_alarms
+from ecgrepro.studies.paf_prediction.alarms import AS_IT_STANDS, alarm_summary, applied, in_order, with_alarms
 from ecgrepro.studies.paf_prediction.claims import tasks
 from ecgrepro.studies.paf_prediction.holter import LONG, SHORT, SLIDE
 from ecgrepro.studies.paf_prediction.methods import best
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
+from ecgrepro.studies.rows import part_named
 
 ONSET = best.CLASSES[1]
-AS_IT_STANDS = Protocol(EXTERNAL, "none")
 # A window of the slide over a whole record has no label.
 WINDOWS = Task(
     "windows",
@@ -109,16 +108,6 @@ def pooled_rows(windows: pd.DataFrame, afpdb: pd.DataFrame) -> pd.DataFrame:
     """Return all that there is to learn from: afpdb's learning set, and the windows of ltafdb and nsr2db."""
     cut, learning = _cut_windows(windows), part_named(afpdb, "times").drop_duplicates("recording")
     return pd.concat([cut.assign(part="times", split="", recording=cut["record"]), learning], ignore_index=True)
-
-
-def applied(name: str, rows: pd.DataFrame, model: Stored) -> Method:
-    """Return the method that applies a stored model to these rows."""
-    return Method(name, rows, model["inputs"], Rule.from_stored(model))
-
-
-def in_order(predictions: pd.DataFrame) -> pd.DataFrame:
-    """Return the answers in the order of their `position`, with the labels that the rows came with."""
-    return predictions.assign(label=predictions["given"]).sort_values("position")
 
 
 def _cut_windows(rows: pd.DataFrame) -> pd.DataFrame:

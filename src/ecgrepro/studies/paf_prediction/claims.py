@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 
@@ -19,23 +19,21 @@ from ecgrepro.evaluation.declare import (
     Shuffles,
     Task,
     own_classes,
-    part_named,
 )
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.models.classifiers import Answers, Classifier
 from ecgrepro.models.folds import Folds, Split
 from ecgrepro.studies.catalog import published_values
-from ecgrepro.studies.paf_prediction import spread
 from ecgrepro.studies.paf_prediction.methods import best, paper
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
 from ecgrepro.studies.paf_prediction.study import WHEN, WHO, WITHIN_PATIENT
+from ecgrepro.studies.rows import part_named
 
 METRICS = ("sensitivity", "specificity", "positive_predictivity")
+GROUPS = tuple(WHO)
+DRAWN = Task("spread", own_classes(GROUPS), unit="row")
 _MEANT = {"onset_vs_normal": own_classes(["normal", "pre-onset"]), "onset_vs_distant": WITHIN_PATIENT}
 _GRID = list(product((1.0, 4.0, 16.0, 64.0), (0.3, 0.5, 0.9, 2.0)))
-_HALF_HOURS = "Each record is half an hour in two leads, without AF."
-_WHO_MEANS = f"{_HALF_HOURS} Paf means that the person has paroxysmal AF, whether or not an episode is near."
-_WHEN_MEANS = f"{_HALF_HOURS} A pre-onset record ends where an episode starts; the others are 45 minutes from any."
 
 
 def tasks(settings: EvaluationSettings) -> list[Task]:
@@ -43,60 +41,11 @@ def tasks(settings: EvaluationSettings) -> list[Task]:
     ten_folds = Protocol(HELD_OUT, "folds", best.OUTER_FOLDS, allows_fewer_folds=True)
     on_afpdb = partial(Task, cohort="afpdb", distinct=True, protocol=papers_folds)
     return [
-        on_afpdb(
-            "afpdb",
-            WHO,
-            question="Does this person have paroxysmal AF?",
-            meaning=_WHO_MEANS,
-            limits="The two groups may differ in age, health and recorder, so a score need not be about AF.",
-            patients=47,
-            claim="accuracy_5min",
-        ),
-        on_afpdb(
-            "afpdb_onset",
-            WHEN,
-            metric="auc",
-            protocol=ten_folds,
-            question="Is an episode of AF about to start?",
-            meaning=_WHEN_MEANS,
-            limits="Half of the records come from people without AF, so a score partly tells who has it, not when.",
-            patients=47,
-            claim="onset_auc",
-        ),
-        on_afpdb(
-            "event_1",
-            WHO,
-            unit="patient",
-            test_cohort="afpdb_test",
-            question="Does this person have paroxysmal AF? (the 2001 challenge)",
-            meaning=f"{_WHO_MEANS} A person's answer is the mean score of their two records.",
-            limits="The test set has been public since 2001, and has been scored many times.",
-            patients=50,
-        ),
-        on_afpdb(
-            "event_2",
-            WHEN,
-            metric="paired_accuracy",
-            test_cohort="afpdb_test",
-            question="Which of a patient's two records comes just before AF? (the 2001 challenge)",
-            meaning=_WHEN_MEANS,
-            limits="One of the two is known to precede AF, which no monitor knows. "
-            "The test set has been public since 2001.",
-            patients=28,
-        ),
-        Task(
-            "ltafdb",
-            WITHIN_PATIENT,
-            metric="auc",
-            protocol=ten_folds,
-            cohort="ltafdb_onsets",
-            question="In a patient with AF, is an episode about to start?",
-            meaning="Each record is half an hour of beat times. "
-            "It ends at an onset, or is 45 minutes from any AF in the same patient.",
-            limits="There is no signal. The last minute may hold the first beats of AF, and the AUC says nothing of "
-            "false alarms a day.",
-            patients=30,
-        ),
+        on_afpdb("afpdb", WHO, claim="accuracy_5min"),
+        on_afpdb("afpdb_onset", WHEN, metric="auc", protocol=ten_folds, claim="onset_auc"),
+        on_afpdb("event_1", WHO, unit="patient", test_cohort="afpdb_test"),
+        on_afpdb("event_2", WHEN, metric="paired_accuracy", test_cohort="afpdb_test"),
+        Task("ltafdb", WITHIN_PATIENT, metric="auc", protocol=ten_folds, cohort="ltafdb_onsets"),
     ]
 
 
@@ -148,7 +97,30 @@ def _our_claims(when: Task, ours: Method) -> Iterator[Claim]:
 
 
 def trials(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
-    return spread.trials(part_named(rows, "5min"), published_values("paf_prediction"), settings)
+    """Yield where the gap lies: the same SVM on cohorts drawn with the paper's means and spreads, or with ours.
+
+    The drawn features are independent and normal. They are those for which table 1 gives a standard deviation.
+    """
+    rows = Task("", WHO, distinct=True).examples(part_named(rows, "5min"))
+    published = published_values("paf_prediction")
+    if not settings.spread_draws or min((rows["label"] == group).sum() for group in GROUPS) < settings.folds:
+        return
+    names = [name for name in HRV_NAMES if (name, "normal_sd") in published]
+    ours, codes = rows.groupby("label")[names], (rows["label"] == "paf").to_numpy(int)
+    means = {"table 1": [[published[name, group] for name in names] for group in GROUPS], "ours": ours.mean()}
+    spreads = {"table 1": [[published[name, f"{group}_sd"] for name in names] for group in GROUPS], "ours": ours.std()}
+
+    def claim(description: str, x: np.ndarray) -> Claim:
+        drawn = pd.DataFrame(x, columns=names).assign(subject=range(len(x)), label=rows["label"].to_numpy(), split="")
+        method = Method(description, drawn, names, paper.scaled_svm(settings))
+        return Claim(DRAWN.name, DRAWN, method, Protocol(HELD_OUT, "folds", settings.folds))
+
+    for mean, spread in product(means, spreads):
+        rng = np.random.default_rng(settings.seed)
+        centre, scale = np.asarray(means[mean])[codes], np.asarray(spreads[spread])[codes]
+        for draw in range(settings.spread_draws):
+            yield claim(f"simulated/{mean}/{spread}/{draw}", rng.normal(centre, scale))
+    yield claim("measured/ours/ours/0", rows[names].to_numpy())
 
 
 def degeneracy(rows: pd.DataFrame, settings: EvaluationSettings) -> str:
@@ -190,14 +162,14 @@ def departures(
         )
 
 
+@dataclass(eq=False, repr=False)
 class _CleanedByLabel(Classifier):
     """Takes the second half of the columns for a normal record, and the first for any other, tested ones included.
 
     The cleaning follows the labels, shuffled or not, since that is what makes it a departure.
     """
 
-    def __init__(self, estimator: Classifier) -> None:
-        self.estimator = estimator
+    estimator: Classifier
 
     def shares_work(self, folds: Folds) -> bool:
         return folds.leaks_labels

@@ -2,21 +2,14 @@
 
 import json
 
-import numpy as np
-
-from ecgrepro.errors import collected_warnings
 from ecgrepro.features.embedding import false_neighbours, mutual_information
 from ecgrepro.features.engines import ENGINES
 from ecgrepro.features.hrv import LEAST_INTERVALS, hrv_features
 from ecgrepro.features.timing import timing_features
 from ecgrepro.features.triggers import series_features
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.record import Record
-from ecgrepro.settings import takes_mappings
-from ecgrepro.studies.paf_prediction.filter import filter_record
-from ecgrepro.studies.paf_prediction.segment import Segments, segment_record
-from ecgrepro.studies.paf_prediction.settings import FeatureSettings, SegmentSettings
-from ecgrepro.studies.paf_prediction.study import STUDY
+from ecgrepro.studies.paf_prediction.segment import Segments
+from ecgrepro.studies.paf_prediction.settings import FeatureSettings
 from ecgrepro.studies.rows import Rows
 
 LAGS, DIMENSIONS = 10, 8
@@ -39,16 +32,3 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings, 
     if "best" in settings.methods:
         rows.append({"part": "times", **timing_features(segments.times, segments.seconds)})
     return [{"undefined": "{}"} | row for row in rows]
-
-
-extract = STUDY.extract
-
-
-@takes_mappings
-def rr_windows(
-    record: Record, entry: Entry, settings: SegmentSettings
-) -> tuple[dict[int, tuple[np.ndarray, np.ndarray]], dict[str, float]]:
-    """Times and intervals by minutes before the end; and how our beats agree with supplied ones."""
-    with collected_warnings():
-        made = segment_record(filter_record(record, entry, settings), entry, settings.changed(methods=["paper"]))
-    return {int(name.removesuffix("min")): (times, rr) for name, (times, rr) in made.windows.items()}, made.quality

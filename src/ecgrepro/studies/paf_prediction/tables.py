@@ -8,17 +8,16 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import Task, part_named
+from ecgrepro.evaluation.declare import Task
 from ecgrepro.evaluation.events import detection_rates
 from ecgrepro.evaluation.predictions import Explanation, Findings
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.studies.catalog import Published
-from ecgrepro.studies.paf_prediction.claims import METRICS
+from ecgrepro.studies.paf_prediction.claims import DRAWN, METRICS
 from ecgrepro.studies.paf_prediction.methods.paper import kernel_table
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
-from ecgrepro.studies.paf_prediction.spread import mean_accuracies
 from ecgrepro.studies.paf_prediction.study import WHO
-from ecgrepro.studies.rows import by_record
+from ecgrepro.studies.rows import by_record, part_named
 from ecgrepro.studies.view import View
 
 _FEW_FALSE_NEIGHBOURS = 0.05
@@ -144,3 +143,10 @@ def _agreement(rows: pd.DataFrame) -> pd.DataFrame:
     counts["f1"] = [detection_rates(row.tp, row.fp, row.fn)["f1"] for row in counts.itertuples()]
     counts = pd.concat([counts[:1], counts[1:].sort_values("f1", kind="stable")])
     return counts.rename(columns={"tp": "both", "fp": "ours_only", "fn": "supplied_only"}).reset_index(names="record")
+
+
+def mean_accuracies(findings: Findings) -> pd.DataFrame:
+    """Return the mean score of the trials, for each source of means and of spreads."""
+    scores = [(*key[1].split("/")[:3], findings.score(key)) for key in findings.declared if key[0] == DRAWN.name]
+    table = pd.DataFrame(scores, columns=["source", "means", "spreads", "accuracy"])
+    return table.groupby(["source", "means", "spreads"], sort=False, as_index=False).mean()

@@ -25,6 +25,41 @@ own_cohort:
   method: >-
     Ten nonlinear features of the last five minutes of RR intervals (recurrence, Poincaré, entropy, correlation dimension and
     Lyapunov exponent) went to an SVM with a Gaussian kernel
+# Each task of the leaderboard: what its records and classes mean, what a score cannot show, and how many patients it tests.
+questions:
+  afpdb:
+    question: Does this person have paroxysmal AF?
+    meaning: >-
+      Each record is half an hour in two leads, without AF. Paf means that the person has paroxysmal AF, whether or not an episode is
+      near.
+    limits: The two groups may differ in age, health and recorder, so a score need not be about AF.
+    patients: 47
+  afpdb_onset:
+    question: Is an episode of AF about to start?
+    meaning: >-
+      Each record is half an hour in two leads, without AF. A pre-onset record ends where an episode starts; the others are 45 minutes
+      from any.
+    limits: Half of the records come from people without AF, so a score partly tells who has it, not when.
+    patients: 47
+  event_1:
+    question: Does this person have paroxysmal AF? (the 2001 challenge)
+    meaning: >-
+      Each record is half an hour in two leads, without AF. Paf means that the person has paroxysmal AF, whether or not an episode is
+      near. A person's answer is the mean score of their two records.
+    limits: The test set has been public since 2001, and has been scored many times.
+    patients: 50
+  event_2:
+    question: Which of a patient's two records comes just before AF? (the 2001 challenge)
+    meaning: >-
+      Each record is half an hour in two leads, without AF. A pre-onset record ends where an episode starts; the others are 45 minutes
+      from any.
+    limits: One of the two is known to precede AF, which no monitor knows. The test set has been public since 2001.
+    patients: 28
+  ltafdb:
+    question: In a patient with AF, is an episode about to start?
+    meaning: Each record is half an hour of beat times. It ends at an onset, or is 45 minutes from any AF in the same patient.
+    limits: There is no signal. The last minute may hold the first beats of AF, and the AUC says nothing of false alarms a day.
+    patients: 30
 tables:
   table1: {caption: "The paper's table 1, for the last five minutes: mean ± SD, Hedges' g against normal, and whether the direction agrees with the paper's."}
   permutation_test: {caption: "The shuffle test: the method's accuracy with patients held out, beside its mean on shuffled labels."}

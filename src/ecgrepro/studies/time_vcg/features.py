@@ -9,16 +9,13 @@ from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import LIMB
 from ecgrepro.io.record import Record
-from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.delineation import isoelectric
 from ecgrepro.signal.heart_vector import Axes, frontal_axes, heart_vector
 from ecgrepro.signal.quality import touch
 from ecgrepro.studies.rows import Rows
-from ecgrepro.studies.time_vcg.filter import filter_record
 from ecgrepro.studies.time_vcg.segment import Segments
 from ecgrepro.studies.time_vcg.settings import FeatureSettings
-from ecgrepro.studies.time_vcg.study import STUDY
 
 BIPOLAR, AUGMENTED = LIMB[:3], LIMB[3:]
 
@@ -37,18 +34,9 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
     return [{"part": "record", **row}]
 
 
-extract = STUDY.extract
-
-
 def vector_of(leads: Record, settings: FeatureSettings) -> np.ndarray:
     first, second = settings.pair
     return heart_vector(leads, (first, second), correct=settings.correct_augmented)
-
-
-@takes_mappings
-def curve(record: Record, settings: FeatureSettings) -> np.ndarray:
-    """The filtered heart vector, as drawn and exported."""
-    return vector_of(filter_record(record, Entry("", ""), settings).signal, settings)
 
 
 def _geometry(record: Record) -> dict[str, float]:

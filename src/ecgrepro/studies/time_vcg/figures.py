@@ -1,14 +1,16 @@
-"""The paper's figures 5 to 13."""
+"""The paper's figures 5 to 13, and the curves as a rotating picture and as arrays for machine learning."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.patches import Wedge
+from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from ecgrepro._runtime.paths import atomic
@@ -16,26 +18,22 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import LIMB
 from ecgrepro.io.record import Record, resample
 from ecgrepro.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, panels, trace
-from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.heart_vector import NORMAL_QRS, NORMAL_T, lead_direction
 from ecgrepro.studies.time_vcg.claims import RHYTHMS
-from ecgrepro.studies.time_vcg.drawing import IN_3D, draw_arrow, draw_curve, draw_frontal
-from ecgrepro.studies.time_vcg.features import curve, vector_of
+from ecgrepro.studies.time_vcg.features import vector_of
 from ecgrepro.studies.time_vcg.filter import Filtered
 from ecgrepro.studies.time_vcg.settings import FeatureSettings
 from ecgrepro.studies.view import View
 
 SHOWN_SECONDS = 5
-
-
-@takes_mappings
-def timed_curve(record: Record, settings: FeatureSettings, seconds: float | None = SHOWN_SECONDS) -> np.ndarray:
-    return _timed(curve(record, settings), record.fs, seconds)
+RATE = 500.0
+FRAMES = 48
+IN_3D: dict[str, Any] = {"projection": "3d", "proj_type": "ortho"}
 
 
 def curve_of(view: View, entry: Entry, seconds: float | None = SHOWN_SECONDS, **changes: Any) -> np.ndarray:
     leads = view.product(Filtered, entry).signal
-    return _timed(vector_of(leads, FeatureSettings.of(view.settings | changes)), leads.fs, seconds)
+    return with_time(vector_of(leads, FeatureSettings.of(view.settings | changes)), leads.fs, seconds)
 
 
 def example_curve(view: View, seconds: float | None = None) -> tuple[str, np.ndarray]:
@@ -59,7 +57,7 @@ def _example(view: View, wave: str) -> Entry:
     return next((entry for entry in view.entries if entry.record == nearest), view.first("normal"))
 
 
-def _timed(vector: np.ndarray, fs: float, seconds: float | None) -> np.ndarray:
+def with_time(vector: np.ndarray, fs: float, seconds: float | None) -> np.ndarray:
     shown = vector[: round(seconds * fs) if seconds else None]
     return np.column_stack([shown, np.arange(len(shown)) / fs])
 
@@ -161,12 +159,6 @@ FIGURES: dict[str, Callable[[View], Figure]] = {
 }
 
 
-RATE = 500.0
-
-
-FRAMES = 48
-
-
 def save_curves(view: View, path: str) -> None:
     """`curves` is records x samples x (x, y, t) at 500 Hz; a shorter record ends in NaN."""
     settings = FeatureSettings.of(view.settings)
@@ -196,3 +188,40 @@ def save_rotation(points: np.ndarray, name: str, notice: str, path: str) -> None
         frames.append(Image.fromarray(np.array(canvas.buffer_rgba())[..., :3]).quantize(64, Image.Quantize.FASTOCTREE))
     with atomic(path) as scratch:
         frames[0].save(scratch, "GIF", save_all=True, append_images=frames[1:], duration=120, loop=0)
+
+
+def draw_curve(axes: Any, curve: np.ndarray, colour: str = BLUE, **style: Any) -> None:
+    """Time runs along the long axis, and the feet are downward."""
+    x, y, t = curve.T
+    axes.plot(t, x, y, color=colour, lw=0.7, **style)
+    reach = max(np.abs(curve[:, :2]).max(), 0 if len(axes.lines) == 1 else axes.get_ylim()[1])
+    axes.set(ylim=(-reach, reach), zlim=(reach, -reach), xlabel="t (s)", ylabel="x (mV)", zlabel="y (mV)")
+    axes.set_box_aspect((2.2, 1, 1), zoom=0.88)
+    axes.view_init(18, -35)
+    axes.tick_params(labelsize=7, pad=0)
+    for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+        axis.set_major_locator(MaxNLocator(3))
+        axis.labelpad = 0
+
+
+def draw_frontal(axes: Axes, curve: np.ndarray, colour: str = BLUE, **style: Any) -> float:
+    """The ordinary VCG. Returns the half-width of the view."""
+    axes.plot(curve[:, 0], curve[:, 1], color=colour, lw=0.6, **style)
+    reach = max(1.25 * float(np.abs(curve[:, :2]).max()), 0 if len(axes.lines) == 1 else axes.get_xlim()[1])
+    axes.set(
+        xlim=(-reach, reach),
+        ylim=(reach, -reach),
+        aspect=1,
+        xlabel="x, along lead I (mV)",
+        ylabel="y, to the feet (mV)",
+    )
+    return reach
+
+
+def draw_arrow(axes: Axes, tip: np.ndarray, colour: str) -> None:
+    axes.annotate(
+        "",
+        (tip[0], tip[1]),
+        (0, 0),
+        arrowprops={"arrowstyle": "-|>", "color": colour, "lw": 1.8, "shrinkA": 0, "shrinkB": 0},
+    )

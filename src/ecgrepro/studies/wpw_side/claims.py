@@ -2,24 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from itertools import product
 
 import pandas as pd
 
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation.declare import (
-    AS_PUBLISHED,
-    HELD_OUT,
-    Claim,
-    Method,
-    Protocol,
-    Shuffles,
-    Task,
-    own_classes,
-    part_named,
-)
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT, Claim, Method, Protocol, Shuffles, Task, own_classes
 from ecgrepro.models.classifiers import Rule, by_sign
+from ecgrepro.studies.rows import part_named
 from ecgrepro.studies.wpw_side.methods import best, paper, rule
 from ecgrepro.studies.wpw_side.methods.paper import CLASSES, FEATURES_KEPT, SelectedNeighbours, neighbour_counts
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
@@ -44,38 +34,10 @@ _BEDSIDE = {
 
 
 def tasks(_settings: EvaluationSettings) -> list[Task]:
-    sides = partial(Task, labels=own_classes(CLASSES), protocol=PROTOCOLS[HELD_OUT], claim="lo_sfs")
-    blocks = partial(
-        sides,
-        meaning="Twelve-lead ECGs with bundle-branch block. "
-        "Left means that the left ventricle is activated first, as in right block.",
-        limits="These patients have no accessory pathway. "
-        "They stand in for those who do, and are easier to tell apart.",
-    )
+    each, ten_folds = PROTOCOLS[HELD_OUT], Protocol(HELD_OUT, "folds", 10, allows_fewer_folds=True)
+    cohorts = {"ptbxl_wpw": each, "bundle_branch": each, "ptbxl_bundle_branch": ten_folds}
     return [
-        sides(
-            "ptbxl_wpw",
-            cohort="ptbxl_wpw",
-            question="Is the accessory pathway on the left or the right?",
-            meaning="Twelve-lead ECGs with pre-excitation, at 100 Hz. "
-            "Left and right are types A and B in the ECG's report.",
-            limits="The types were read from the ECG, not found at ablation, so a method that reads lead V1 repeats "
-            "the labels.",
-            patients=21,
-        ),
-        blocks(
-            "bundle_branch",
-            cohort="bundle_branch",
-            question="Which ventricle is activated first? (a stand-in)",
-            patients=23,
-        ),
-        blocks(
-            "ptbxl_bundle_branch",
-            protocol=Protocol(HELD_OUT, "folds", 10, allows_fewer_folds=True),
-            cohort="ptbxl_bundle_branch",
-            question="Which ventricle is activated first? (a larger stand-in, at 100 Hz)",
-            patients=196,
-        ),
+        Task(name, own_classes(CLASSES), protocol=own, cohort=name, claim="lo_sfs") for name, own in cohorts.items()
     ]
 
 

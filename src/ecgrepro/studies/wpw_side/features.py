@@ -9,13 +9,14 @@ import numpy as np
 from ecgrepro.features.embedding import autocovariance_delay
 from ecgrepro.features.engines import ENGINES
 from ecgrepro.io.cohort import Entry
+from ecgrepro.models.neighbours import forward_select
+from ecgrepro.models.scaling import fit_scaling
+from ecgrepro.models.shared_selection import SharedSelection
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.rows import Rows
-from ecgrepro.studies.wpw_side.beats import beat_snr_db
-from ecgrepro.studies.wpw_side.delta import BEATS_READ
+from ecgrepro.studies.wpw_side.beats import BEATS_READ, beat_snr_db
 from ecgrepro.studies.wpw_side.segment import Segments
 from ecgrepro.studies.wpw_side.settings import COLUMNS, FeatureSettings
-from ecgrepro.studies.wpw_side.study import STUDY
 
 _CUT_SECONDS = 0.005
 
@@ -28,9 +29,6 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
         rows += [{"part": f"one_beat#{draw}", **recurrence_features(beat, settings)} for draw, beat in beats]
         rows.append({"part": "inverted", **recurrence_features(-segments.inputs["one_beat"], settings)})
     return [{"part": "beat", **_beat_measures(segments), **gate, **segments.delta}, *rows]
-
-
-extract = STUDY.extract
 
 
 @takes_mappings
@@ -80,3 +78,11 @@ def _beat_measures(segments: Segments) -> dict[str, float]:
         "transition_lead": float(np.argmax(np.r_[balance, 1] > 0) + 1),
         "beat_snr_db": beat_snr_db(chest.signal, *segments.spans[0]),
     }
+
+
+def compile_kernels(settings: FeatureSettings) -> None:
+    """Run the later steps' kernels once on a little noise, which compiles them while a core is idle."""
+    noise, groups = np.random.default_rng(0).normal(size=(20 + 4 * settings.dimension, 6)), np.arange(8)
+    recurrence_features(noise, settings.changed(engine="fast"))
+    SharedSelection(noise[:8], groups, fit_scaling(noise, "none")).steps(groups[None] % 2, 1, 1)
+    forward_select(noise[:8], groups % 2, groups, 1, False, 1)

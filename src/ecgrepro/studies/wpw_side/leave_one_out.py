@@ -37,18 +37,9 @@ class LeaveOneOut:
             by_fold = [own.of(self.order) for own in scalings]
             self._shared = {"euclidean": share(fold_scalings=by_fold)} if leaves_each_out(folds) else {}
 
-    def accuracy(self, codes: np.ndarray, k: int) -> float:
-        """Return the accuracy of the whole procedure, selection included."""
-        return float(
-            np.mean((self.scores(codes, self.by_selection(codes, k, "euclidean"), k) > 0) == codes[self.tested])
-        )
-
     def accuracies(self, labellings: np.ndarray, k: int) -> np.ndarray:
-        """Return `accuracy` for each row of labels."""
-        if self.sees_all:
-            return self.accuracies_with(labellings, k, self.frequency_ranks(labellings, k) < self.settings.frequent)
-        if not (shared := self._shared.get("euclidean")):
-            return np.array([self.accuracy(codes, k) for codes in labellings])
+        """Return the accuracy with patients held out, selection included, for each row of labels."""
+        shared = self._shared["euclidean"]
         return shared.accuracies(labellings, k, shared.steps(labellings, k, self.settings.select or 0) > 0)
 
     def accuracies_with(

@@ -9,8 +9,7 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import PRECORDIAL
 from ecgrepro.io.record import Record
 from ecgrepro.signal.quality import untrusted_samples
-from ecgrepro.studies.wpw_side.beats import beat_snr_db, rank_beats
-from ecgrepro.studies.wpw_side.delta import BEATS_READ, delta_measures
+from ecgrepro.studies.wpw_side.beats import BEATS_READ, beat_snr_db, delta_measures, rank_beats
 from ecgrepro.studies.wpw_side.filter import Filtered
 from ecgrepro.studies.wpw_side.settings import FilterSettings, SegmentSettings
 

@@ -2,19 +2,7 @@
 
 from typing import Literal
 
-from ecgrepro.settings import (
-    RANGE,
-    SET,
-    Count,
-    Engined,
-    Group,
-    Positive,
-    Repeated,
-    Scaler,
-    option,
-    stated,
-    unstated,
-)
+from ecgrepro.settings import RANGE, SET, Count, Engined, Group, Positive, Repeated, Scaler, option, stated, unstated
 from ecgrepro.signal.settings import Delineation, Skipping
 
 COLUMNS = [f"P{number}" for number in range(1, 21)]

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT, part_named
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.evaluation.intervals import Estimate, permutation_p
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Explanation, Findings, Key
 from ecgrepro.studies.answers import answer_table
 from ecgrepro.studies.catalog import Published
-from ecgrepro.studies.rows import by_record
+from ecgrepro.studies.rows import by_record, part_named
 from ecgrepro.studies.view import View
 from ecgrepro.studies.wpw_side.claims import SELECTIONS, TABLE2, is_gated
 from ecgrepro.studies.wpw_side.methods.paper import SelectedNeighbours

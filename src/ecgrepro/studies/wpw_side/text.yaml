@@ -27,6 +27,23 @@ own_cohort:
   rule_citation: >-
     M. El Hamriti and others, "EASY-WPW: a novel ECG-algorithm for easy and reliable localization of manifest accessory pathways in
     children and adults", Europace 25(2), 600-609, 2023. doi:10.1093/europace/euac216.
+# Each task of the leaderboard: what its records and classes mean, what a score cannot show, and how many patients it tests.
+questions:
+  ptbxl_wpw:
+    question: Is the accessory pathway on the left or the right?
+    meaning: Twelve-lead ECGs with pre-excitation, at 100 Hz. Left and right are types A and B in the ECG's report.
+    limits: The types were read from the ECG, not found at ablation, so a method that reads lead V1 repeats the labels.
+    patients: 21
+  bundle_branch:
+    question: Which ventricle is activated first? (a stand-in)
+    meaning: Twelve-lead ECGs with bundle-branch block. Left means that the left ventricle is activated first, as in right block.
+    limits: These patients have no accessory pathway. They stand in for those who do, and are easier to tell apart.
+    patients: 23
+  ptbxl_bundle_branch:
+    question: Which ventricle is activated first? (a larger stand-in, at 100 Hz)
+    meaning: Twelve-lead ECGs with bundle-branch block. Left means that the left ventricle is activated first, as in right block.
+    limits: These patients have no accessory pathway. They stand in for those who do, and are easier to tell apart.
+    patients: 196
 tables:
   permutation_test: {caption: "The whole selection procedure, rerun on shuffled labels, and how often it then reaches the published accuracy. The paper does not say how widely it searched, so there is a row for each of several searches."}
   polarity: {caption: "What the 20 features see. The largest relative change of any when the chest leads are negated, the lowest laminarity (LAM) or determinism (DET), and how many right-sided records turn from a negative QRS in V1 to a positive one in V2."}

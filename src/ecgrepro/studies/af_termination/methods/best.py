@@ -6,9 +6,10 @@ that have seen the test sets.
 
 import pandas as pd
 
-from ecgrepro.evaluation.declare import Method, Task, part_named
+from ecgrepro.evaluation.declare import Method, Task
 from ecgrepro.models.tuning import ChosenLogistic
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
+from ecgrepro.studies.rows import part_named
 
 _EVERYTHING = (
     "frequency",

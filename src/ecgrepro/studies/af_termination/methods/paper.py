@@ -5,12 +5,13 @@ from dataclasses import replace
 import pandas as pd
 from sklearn.svm import SVC
 
-from ecgrepro.evaluation.declare import Method, Task, part_named
+from ecgrepro.evaluation.declare import Method, Task
 from ecgrepro.models.boosting import BoostedTrees
 from ecgrepro.models.classifiers import MajorityVote, Remembered, Scaled, converged_svm
 from ecgrepro.models.perceptron import LMPerceptron
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.af_termination.settings import COLUMNS, EvaluationSettings
+from ecgrepro.studies.rows import part_named
 
 _EXTRACTORS = ("pica_esn", "average_beat", "fitted_beat")
 

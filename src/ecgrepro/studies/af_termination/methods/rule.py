@@ -6,10 +6,11 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import Method, Task, part_named
+from ecgrepro.evaluation.declare import Method, Task
 from ecgrepro.models.classifiers import Answers, Classifier, by_sign
 from ecgrepro.models.stored import Stored
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
+from ecgrepro.studies.rows import part_named
 
 COLUMN = "peak_frequency"
 # Two published one-number methods, which serve as a control on real data. In both, a low value means that AF ends.

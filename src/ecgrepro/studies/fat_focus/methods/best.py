@@ -2,12 +2,13 @@
 
 import pandas as pd
 
-from ecgrepro.evaluation.declare import Method, Task, Train, learning_rows, own_classes, part_named
+from ecgrepro.evaluation.declare import Method, Task, Train, learning_rows, own_classes
 from ecgrepro.models.stored import Stored, with_ranking
 from ecgrepro.models.tuning import USUAL_STRENGTH, ChosenLogistic, SiteRanking
 from ecgrepro.studies.fat_focus.labels import SIDES, SITES, sides_of
 from ecgrepro.studies.fat_focus.p_wave import OUTLINE
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
+from ecgrepro.studies.rows import part_named
 
 INPUTS = (*OUTLINE, "p_ms")
 

@@ -2,13 +2,14 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from ecgrepro.evaluation.declare import Method, Task, Train, own_classes, part_named
+from ecgrepro.evaluation.declare import Method, Task, Train, own_classes
 from ecgrepro.evaluation.predictions import vote
 from ecgrepro.models.classifiers import Answers, Classifier, by_sign
 from ecgrepro.models.folds import Folds, Split
@@ -17,6 +18,7 @@ from ecgrepro.models.stored import Stored
 from ecgrepro.settings import takes_mappings
 from ecgrepro.studies.fat_focus.labels import SIDES, sides_of
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
+from ecgrepro.studies.rows import part_named
 
 _MOST_CODES = 500
 
@@ -45,6 +47,7 @@ def apply_model(rows: pd.DataFrame, model: Stored) -> tuple[str, float]:
     return vote(*sites, settings.vote), float(scores.mean())
 
 
+@dataclass(eq=False, repr=False)
 class TwoStages(Classifier):
     """Finds the atrium. If the `classes` are sites, it then finds the site among that atrium's beats.
 
@@ -53,13 +56,10 @@ class TwoStages(Classifier):
 
     needs_two_classes = False
 
-    def __init__(
-        self, settings: EvaluationSettings, classes: Sequence[str], rule: str, coders: "dict[bytes, Coder]"
-    ) -> None:
-        self.settings = settings
-        self.classes = classes
-        self.rule = rule
-        self.coders = coders
+    settings: EvaluationSettings
+    classes: Sequence[str]
+    rule: str
+    coders: "dict[bytes, Coder]"
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
         self.atoms_, self.y_ = X, y

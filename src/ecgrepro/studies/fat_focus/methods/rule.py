@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ecgrepro.errors import InputError, warn
-from ecgrepro.evaluation.declare import Method, Task, part_named
+from ecgrepro.evaluation.declare import Method, Task
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.signal.paper_ecgs import as_simultaneous
@@ -14,6 +14,7 @@ from ecgrepro.studies.fat_focus.filter import Filtered, filter_record
 from ecgrepro.studies.fat_focus.labels import SIDES
 from ecgrepro.studies.fat_focus.p_wave import MEASURES, P_SOURCES, p_measures, p_wave_of
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FilterSettings
+from ecgrepro.studies.rows import part_named
 
 # Each end of the tree, with the nearest of this study's nine sites, and its atrium.
 ENDS = {

@@ -5,12 +5,13 @@ There are two designs, for a signal and for beat times alone. Both are frozen: c
 
 import pandas as pd
 
-from ecgrepro.evaluation.declare import Method, Task, Train, learning_rows, part_named
+from ecgrepro.evaluation.declare import Method, Task, Train, learning_rows
 from ecgrepro.features.timing import RECENCY_SECONDS
 from ecgrepro.models.stored import Stored
 from ecgrepro.models.tuning import ChosenLogistic
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
 from ecgrepro.studies.paf_prediction.study import WHEN
+from ecgrepro.studies.rows import part_named
 
 CLASSES = tuple(WHEN)
 _ECTOPY = ("premature_1min", "premature_5min")

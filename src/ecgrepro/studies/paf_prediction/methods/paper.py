@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.spatial.distance import pdist
 from sklearn.svm import SVC
 
-from ecgrepro.evaluation.declare import Method, Task, part_named
+from ecgrepro.evaluation.declare import Method, Task
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.models.classifiers import Scaled, converged_svm
 from ecgrepro.models.scaling import fit_scaling
@@ -19,6 +19,7 @@ from ecgrepro.models.tuning import MostAccurate
 from ecgrepro.settings import Scaler, takes_mappings
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
 from ecgrepro.studies.paf_prediction.study import WHO, WITHIN_PATIENT
+from ecgrepro.studies.rows import part_named
 
 # Under this, a record sees little but its nearest neighbour; over it, all records look the same.
 WORKING_KERNEL = (0.01, 0.99)

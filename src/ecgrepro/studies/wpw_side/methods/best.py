@@ -5,10 +5,11 @@ The design was drawn up with PTB-XL's 21 patients in view, and their labels were
 
 import pandas as pd
 
-from ecgrepro.evaluation.declare import Method, Task, Train, learning_rows, own_classes, part_named
+from ecgrepro.evaluation.declare import Method, Task, Train, learning_rows, own_classes
 from ecgrepro.models.stored import Stored, with_ranking
 from ecgrepro.models.tuning import USUAL_STRENGTH, ChosenLogistic, SiteRanking
-from ecgrepro.studies.wpw_side.delta import BALANCES
+from ecgrepro.studies.rows import part_named
+from ecgrepro.studies.wpw_side.beats import BALANCES
 from ecgrepro.studies.wpw_side.settings import EvaluationSettings
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Literal, Self
 
 import numpy as np
@@ -9,12 +10,13 @@ import pandas as pd
 
 from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError
-from ecgrepro.evaluation.declare import Method, Task, part_named
+from ecgrepro.evaluation.declare import Method, Task
 from ecgrepro.models.classifiers import Answers, Classifier, by_sign
 from ecgrepro.models.folds import Folds, Split
 from ecgrepro.models.scaling import fit_scaling
 from ecgrepro.models.selection import ForwardSelectionKNN
 from ecgrepro.models.stored import Stored, store
+from ecgrepro.studies.rows import part_named
 from ecgrepro.studies.wpw_side.leave_one_out import LeaveOneOut, leaves_each_out, preferred_order, significant
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
@@ -34,6 +36,7 @@ def neighbour_counts(settings: EvaluationSettings) -> list[int]:
     return sorted({settings.neighbours, *settings.table_neighbours})
 
 
+@dataclass(eq=False, repr=False)
 class SelectedNeighbours(Classifier):
     """A vote of the `k` nearest neighbours, on the features that `choice` picks.
 
@@ -41,19 +44,11 @@ class SelectedNeighbours(Classifier):
     settings say. Beside each answer it notes the `features` that it used, and those that its fold `selected`.
     """
 
-    def __init__(
-        self,
-        settings: EvaluationSettings,
-        k: int,
-        choice: Choice = "selection",
-        metric: str = "euclidean",
-        kept: int = 0,
-    ) -> None:
-        self.settings = settings
-        self.k = k
-        self.choice = choice
-        self.metric = metric
-        self.kept = kept
+    settings: EvaluationSettings
+    k: int
+    choice: Choice = "selection"
+    metric: str = "euclidean"
+    kept: int = 0
 
     def fit(self, X: np.ndarray, y: np.ndarray, subjects: np.ndarray) -> Self:
         if self.k >= len(X):
@@ -117,7 +112,7 @@ class SelectedNeighbours(Classifier):
 
     def _search(self, loop: LeaveOneOut, labellings: np.ndarray) -> pd.DataFrame:
         """Return the accuracies for every k and number of features, since these share their tables of neighbours."""
-        counts, found = neighbour_counts(self.settings), {}
+        counts, found = neighbour_counts(self.settings), dict[tuple[int, int], np.ndarray]()
         repeated, ks = np.tile(labellings, (len(counts), 1)), np.repeat(counts, len(labellings))
         ranks = loop.frequency_ranks(repeated, ks, self.metric)
         for kept in {*FEATURES_KEPT, self.settings.frequent}:

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.errors import warn
-from ecgrepro.evaluation.declare import Method, Task, part_named
+from ecgrepro.evaluation.declare import Method, Task
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.signal.paper_ecgs import as_simultaneous
 from ecgrepro.studies.answers import rule_method
-from ecgrepro.studies.wpw_side.delta import DELTA_LEADS, INDISTINCT_MV, LEAD_CHOICES, MEASURES, delta_measures
+from ecgrepro.studies.rows import part_named
+from ecgrepro.studies.wpw_side.beats import DELTA_LEADS, INDISTINCT_MV, LEAD_CHOICES, MEASURES, delta_measures
 from ecgrepro.studies.wpw_side.filter import filter_record
 from ecgrepro.studies.wpw_side.segment import choose_beats, noise_fault
 from ecgrepro.studies.wpw_side.settings import EvaluationSettings, SegmentSettings

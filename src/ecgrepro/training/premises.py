@@ -1,22 +1,30 @@
-"""The network that tells AF from beat times. It learns from MIT-BIH's DS1, and from half of ltafdb and of nsr2db."""
+"""The models that check a method's premises: AF from beat times, exchanged electrodes, and pre-excitation."""
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from sklearn.linear_model import LogisticRegression
 
 from ecgrepro.models.descent import Batch, fit, initial_network
+from ecgrepro.models.tuning import fit_logistic
 from ecgrepro.signal.fibrillation import LEAST_INTERVALS, describe_intervals
 from ecgrepro.signal.intervals import kept_intervals
-from ecgrepro.signal.network import to_content
-from ecgrepro.validation.premise_records import annotated_rhythms, is_learned_from
+from ecgrepro.signal.network import Content, Layer, to_content
+from ecgrepro.signal.wiring import WIRINGS, describe_wiring, rewired
+from ecgrepro.validation.premises import (
+    annotated_rhythms,
+    is_learned_from,
+    twelve_lead_examples,
+    upstroke_lessons,
+)
 
 WINDOWS_A_CLASS, STEPS, BATCH, WIDTH = 700, 6000, 256, 32
 _SECONDS = (10, 20, 40, 60, 60, 60)
 
 
-def train(headers: list[Path]) -> dict[str, Any]:
+def train_rhythm(headers: list[Path]) -> Content:
+    """Train the network that tells AF from beat times, on MIT-BIH's DS1 and half of ltafdb and of nsr2db."""
     rng = np.random.default_rng(0)
     examples = [pair for header in sorted(headers) if is_learned_from(header) for pair in _examples(header, rng)]
     rows, labels = np.array([row for row, _ in examples], np.float32), np.array([label for _, label in examples])
@@ -60,3 +68,24 @@ def _varied(times: np.ndarray, rng: np.random.Generator, *, is_af: bool) -> np.n
         breathing = np.sin(2 * np.pi * np.cumsum(rr * rng.uniform(0.1, 0.35) * rng.normal(1, 0.2, len(rr))))
         rr = rr * (1 + rng.uniform(0.03, 0.2) * breathing)
     return rr
+
+
+def train_wiring(headers: list[Path]) -> Content:
+    """Train the logistic model that tells exchanged electrodes, on sound records and on copies with each fault."""
+    medians = [example.median for example in twelve_lead_examples(headers) if example.is_learning]
+    rows = [
+        describe_wiring(rewired(median, wiring), is_sinus=is_sinus)
+        for wiring in WIRINGS
+        for median in medians
+        for is_sinus in (True, False)
+    ]
+    model = LogisticRegression(max_iter=2000).fit(rows, np.repeat(range(len(WIRINGS)), 2 * len(medians)))
+    return to_content({"wiring": [Layer(model.coef_.T[None], model.intercept_, 0)]})
+
+
+def train_pre_excitation(headers: list[Path]) -> Content:
+    """Train the logistic model that tells pre-excitation from ordinary beats and from bundle-branch block."""
+    rows, is_wpw, is_learned = upstroke_lessons(twelve_lead_examples(headers))
+    weights, bias = fit_logistic(rows[is_learned], is_wpw[is_learned], 1.0)
+    layer = Layer(np.column_stack([0 * weights, weights])[None], np.array([0, bias]), 0)
+    return to_content({"pre_excitation": [layer]})
