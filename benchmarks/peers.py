@@ -20,7 +20,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.preprocessing import normalize, scale
 
 from ecgrepro import cross_rqa, detect_beats, read_record, sample_entropy
-from ecgrepro._runtime.threads import thread_count
+from ecgrepro._runtime.parallel import thread_count
 from ecgrepro.evaluation.events import detection_counts, detection_rates
 from ecgrepro.features import reference
 from ecgrepro.io.cohort import Entry

@@ -6,11 +6,11 @@ for study in PLAIN_STUDIES:
         name:
             f"{study}_filter"
         input:
-            cohort=f"work/{study}/" + "{cohort}/cohort.json",
+            cohort=f"work/{study}/{{cohort}}/cohort.json",
         output:
-            directory(f"work/{study}/" + "{cohort}/filtered/{filter}/{shard}"),
+            directory(f"work/{study}/{{cohort}}/filtered/{{filter}}/{{shard}}"),
         log:
-            f"logs/{study}/" + "{cohort}/filter/{filter}/{shard}.log",
+            f"logs/{study}/{{cohort}}/filter/{{filter}}/{{shard}}.log",
         conda:
             ENV
         resources:
@@ -24,12 +24,12 @@ for study in PLAIN_STUDIES:
         name:
             f"{study}_segment"
         input:
-            cohort=f"work/{study}/" + "{cohort}/cohort.json",
-            filtered=f"work/{study}/" + "{cohort}/filtered/{filter}/{shard}",
+            cohort=f"work/{study}/{{cohort}}/cohort.json",
+            filtered=f"work/{study}/{{cohort}}/filtered/{{filter}}/{{shard}}",
         output:
-            directory(f"work/{study}/" + "{cohort}/segments/{filter}-{segment}/{shard}"),
+            directory(f"work/{study}/{{cohort}}/segments/{{filter}}-{{segment}}/{{shard}}"),
         log:
-            f"logs/{study}/" + "{cohort}/segment/{filter}-{segment}/{shard}.log",
+            f"logs/{study}/{{cohort}}/segment/{{filter}}-{{segment}}/{{shard}}.log",
         conda:
             ENV
         resources:
@@ -43,12 +43,12 @@ for study in PLAIN_STUDIES:
         name:
             f"{study}_features"
         input:
-            cohort=f"work/{study}/" + "{cohort}/cohort.json",
-            segments=f"work/{study}/" + "{cohort}/segments/{filter}-{segment}/{shard}",
+            cohort=f"work/{study}/{{cohort}}/cohort.json",
+            segments=f"work/{study}/{{cohort}}/segments/{{filter}}-{{segment}}/{{shard}}",
         output:
-            f"work/{study}/" + "{cohort}/features/{filter}-{segment}-{features}/{shard}.npz",
+            f"work/{study}/{{cohort}}/features/{{filter}}-{{segment}}-{{features}}/{{shard}}.npz",
         log:
-            f"logs/{study}/" + "{cohort}/features/{filter}-{segment}-{features}/{shard}.log",
+            f"logs/{study}/{{cohort}}/features/{{filter}}-{{segment}}-{{features}}/{{shard}}.log",
         conda:
             ENGINE_ENV
         resources:
@@ -67,7 +67,7 @@ for study in PLAIN_STUDIES:
         output:
             **table_outputs(study),
         log:
-            "logs/{run}" + study + "/{cohort}/tables.log",
+            f"logs/{{run}}{study}/{{cohort}}/tables.log",
         conda:
             ENV
         resources:
@@ -86,7 +86,7 @@ for study in PLAIN_STUDIES:
         output:
             **figure_outputs(study),
         log:
-            "logs/{run}" + study + "/{cohort}/figures.log",
+            f"logs/{{run}}{study}/{{cohort}}/figures.log",
         conda:
             ENV
         resources:

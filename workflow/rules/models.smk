@@ -6,7 +6,8 @@ TRAINING_DATA = {
     **dict.fromkeys(("wiring", "pre_excitation"), ("ludb", "ptbxl_wpw", "ptbxl_bundle_branch")),
     "rhythm": ("holter", "mitdb"),
 }
-trainer = lambda wildcards: "training." + (
+TRAINERS = dict.fromkeys(("wiring", "pre_excitation", "rhythm"), "premises")
+trainer = lambda wildcards: f"training.{TRAINERS.get(wildcards.name, wildcards.name)}"
     wildcards.name if wildcards.name in ("qrs", "waves", "kinds") else "premises"
 )
 

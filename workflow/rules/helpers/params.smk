@@ -104,7 +104,8 @@ def recorded_config(run):
 
 
 def validation_module(wildcards):
-    return "validation." + page("validation")["tables"][wildcards.check].get("module", wildcards.check)
+    module = page("validation")["tables"][wildcards.check].get("module", wildcards.check)
+    return f"validation.{module}"
 
 
 def validation_settings(run, check):
