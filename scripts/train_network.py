@@ -10,5 +10,5 @@ from ecgrepro.pipeline.step import step
 snakemake: Any
 
 with step(snakemake.log[0]):
-    train = getattr(import_module(f"ecgrepro.{snakemake.params.module}"), f"train_{snakemake.wildcards.name}")
+    train = getattr(import_module(f"ecgrepro.{snakemake.params.defined_in}"), f"train_{snakemake.wildcards.name}")
     write_json(train(verified_headers(snakemake.input)), snakemake.output[0], indent=None)

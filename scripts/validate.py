@@ -15,7 +15,7 @@ snakemake: Any
 with step(snakemake.log[0]):
     name = snakemake.wildcards.check
     headers = verified_headers(snakemake.input)
-    table = getattr(import_module(f"ecgrepro.{snakemake.params.module}"), f"{name}_table")(
+    table = getattr(import_module(f"ecgrepro.{snakemake.params.defined_in}"), f"{name}_table")(
         headers, snakemake.params.settings
     )
     write_table(table, snakemake.output.table)

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ecgrepro._compat import serve_moved_modules
-from ecgrepro._runtime.paths import ensure_cache_folder
+from ecgrepro._runtime.paths import HOME, ensure_cache_folder
 
 if TYPE_CHECKING:
     from ecgrepro.benchmark.loading import list_tasks, load_task
@@ -46,7 +46,7 @@ _HOMES = {
     "stockwell": "signal.stockwell",
     "time_vcg": "signal.heart_vector",
 }
-__all__ = list(_HOMES)
+__all__ = ["HOME", *_HOMES]
 
 
 def __getattr__(name: str) -> Any:

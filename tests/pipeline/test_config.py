@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from ecgrepro import InputError, __version__
-from ecgrepro.pipeline.catalog import page
 from ecgrepro.pipeline.config import HOME, declared_defaults, descriptions, flatten, load_config, read_yaml, schema
 from ecgrepro.pipeline.generate import generated_files
 from ecgrepro.pipeline.plan import MAIN, Plan
 from ecgrepro.studies import STUDIES
+from ecgrepro.studies.catalog import page
 
 PROJECT = tomllib.loads((HOME / "pyproject.toml").read_text())["project"]
 KEYS = {key for key, _ in flatten(read_yaml(HOME / "config/config.yaml"))} - {"time_vcg.evaluation"}

@@ -88,7 +88,7 @@ rule validate:
         runtime=minutes,
     params:
         settings=lambda wildcards: validation_settings(wildcards.run, wildcards.check),
-        module=validation_module,
+        defined_in=validation_module,
         code=lambda wildcards: code("validate", validation_module(wildcards)),
     script:
         "../../scripts/validate.py"

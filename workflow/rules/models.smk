@@ -8,8 +8,6 @@ TRAINING_DATA = {
 }
 TRAINERS = dict.fromkeys(("wiring", "pre_excitation", "rhythm"), "premises")
 trainer = lambda wildcards: f"training.{TRAINERS.get(wildcards.name, wildcards.name)}"
-    wildcards.name if wildcards.name in ("qrs", "waves", "kinds") else "premises"
-)
 
 
 rule update_models:
@@ -41,7 +39,7 @@ rule train_network:
     resources:
         **FOR_RECORDS,
     params:
-        module=trainer,
+        defined_in=trainer,
         code=lambda wildcards: code("train_network", trainer(wildcards)),
     script:
         "../../scripts/train_network.py"

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ecgrepro.commands.inspect import open_window
 from ecgrepro.commands.predict import answer_by_model, settings_of
+from ecgrepro.commands.window import open_window
 from ecgrepro.errors import collected_warnings
 from ecgrepro.features.settings import MapSettings
 from ecgrepro.features.time_frequency import summarise_map

@@ -6,7 +6,6 @@ _MODULES = {
     "cache_folder": "_runtime.paths",
     "commands.choose_model": "commands.predict",
     "commands.sliding": "commands.predict",
-    "commands.window": "commands.inspect",
     "compiler": "_runtime.compiler",
     "evaluation.controls": "evaluation.checks",
     "evaluation.learners": "_compat.learners",
@@ -32,6 +31,7 @@ _MODULES = {
     "models.vote": "models.classifiers",
     "moved": "_compat",
     "pipeline.carry_over": "pipeline.tables",
+    "pipeline.catalog": "studies.catalog",
     "pipeline.extraction": "_compat.shims",
     "pipeline.schema": "pipeline.config",
     "pipeline.simulation": "pipeline.cohorts",
@@ -138,9 +138,6 @@ _NAMES = {
     ("io.limits", "_compat.helpers"): ("check_extent"),
     ("kernels", "_runtime.bits"): ("popcount"),
     ("kernels", "_runtime.parallel"): ("thread_count threaded_map"),
-    ("pipeline.catalog", "studies.catalog"): (
-        "PUBLISHED_FILES NOTICES published_claims other_published published_values"
-    ),
     ("pipeline.cohorts", "_compat.shims"): ("published_label"),
     ("pipeline.config", "_compat.helpers"): ("default_features"),
     ("pipeline.config", "studies.config"): ("flatten descriptions"),

@@ -1,7 +1,6 @@
 """Any scikit-learn classifier as a method, and two plain ones that show whether a paper's classifier adds anything."""
 
 from collections.abc import Sequence
-from copy import deepcopy
 from dataclasses import dataclass
 from typing import Self
 
@@ -14,7 +13,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.validation import has_fit_parameter
 
 from ecgrepro.evaluation.declare import Method
-from ecgrepro.models.classifiers import Answers, Classifier, answers_of
+from ecgrepro.models.classifiers import Answers, Classifier, answers_of, unfitted_copy
 from ecgrepro.models.scaling import fit_scaling
 
 
@@ -56,7 +55,7 @@ class _Filled(Classifier):
     def fit(self, X: np.ndarray, y: np.ndarray, subjects: np.ndarray) -> Self:
         self.filling_ = fit_scaling(X, "none")
         options = {self.groups_argument: subjects} if self.groups_argument else {}
-        self.estimator_ = deepcopy(self.estimator).fit(self._inputs(X), y, **options)
+        self.estimator_ = unfitted_copy(self.estimator).fit(self._inputs(X), y, **options)
         return self
 
     def answers(self, X: np.ndarray) -> Answers:

@@ -1,4 +1,4 @@
-"""`ecgrepro inspect`, and what `vcg` shares with it: the stretch to draw, and where the drawing goes."""
+"""`ecgrepro inspect`."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from ecgrepro._runtime.kernels import sparing_the_compiler
+from ecgrepro.commands.window import open_window, output_path
 from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.beat_times import Beats, NotBeats, read_beats
 from ecgrepro.io.leads import surface_leads
-from ecgrepro.io.limits import MAX_PLOT_SECONDS
-from ecgrepro.io.read import RecordFile, open_as_stated
 from ecgrepro.io.record import Record
 from ecgrepro.plots.overview import SECONDS, overview, tachogram
 from ecgrepro.plots.style import save
@@ -92,21 +91,3 @@ def _lead_lines(found: Scan) -> list[str]:
         figures = f"{survey.span(name):10.2f}  {survey.missing(name):7}  {found.snr.get(name, np.nan):8.1f}"
         lines.append(f"{name:{width}}  {figures}{'' if name in surface else '  not analysed'}")
     return lines
-
-
-def open_window(arguments: Namespace) -> tuple[RecordFile, int, int]:
-    """The file, and the first and one-past-last sample to draw."""
-    if not 0.1 <= arguments.seconds <= MAX_PLOT_SECONDS:
-        raise InputError(f"--seconds must be from 0.1 to the limit of {MAX_PLOT_SECONDS:g}")
-    file = open_as_stated(arguments.file, arguments.rate, arguments.units, getattr(arguments, "lead_names", None))
-    if not 0 <= arguments.start <= file.seconds - 0.1:
-        raise InputError(f"{arguments.file}: --start {arguments.start:g} is outside its {file.seconds:g} s")
-    return file, *file.window(arguments.start, arguments.seconds)
-
-
-def output_path(arguments: Namespace, *suffixes: str) -> Path:
-    """The suffix is checked, so that a slip cannot overwrite a recording."""
-    path = arguments.output or Path(f"{arguments.file.stem}.{arguments.command}{suffixes[0]}")
-    if path.suffix.lower() not in suffixes:
-        raise InputError(f"{path}: the output's name must end in {' or '.join(suffixes)}")
-    return path

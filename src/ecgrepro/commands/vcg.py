@@ -5,7 +5,7 @@ from argparse import Namespace
 import numpy as np
 
 from ecgrepro._runtime.paths import atomic
-from ecgrepro.commands.inspect import open_window, output_path
+from ecgrepro.commands.window import open_window, output_path
 from ecgrepro.errors import naming
 from ecgrepro.io.leads import standard_name
 from ecgrepro.io.output import write_text

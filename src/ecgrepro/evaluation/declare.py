@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
 import pandas as pd
 
 from ecgrepro.evaluation.intervals import Estimate
@@ -99,14 +100,12 @@ class Task:
     def examples(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Return the rows that take part. Their `label` is now a class, and `given` is the one that they came with."""
         classes = {label: name for name, labels in self.labels.items() for label in labels}
-        is_test = ~is_learning(rows)
-        rows = rows.assign(given=rows["label"], label=rows["label"].map(classes) if classes else rows["label"])
-        is_kept = rows["label"].notna()
-        if self.test_set:
-            is_kept &= ~is_test | rows["split"].isin(["test", self.test_set])
-        rows, is_test = rows.assign(split=rows["split"].mask(is_test, "test"))[is_kept], is_test[is_kept]
-        if self.distinct:
-            rows = rows[is_test | is_first_copy(rows)]
+        given, split, is_test = rows["label"].to_numpy(), rows["split"].to_numpy(), ~is_learning(rows).to_numpy()
+        labels = np.array([classes.get(label) for label in given], object) if classes else given
+        is_kept = pd.notna(labels) & ~(is_test & bool(self.test_set) & (split != "test") & (split != self.test_set))
+        rows = rows.assign(label=labels, split=np.where(is_test, "test", split), given=given)[is_kept]
+        if self.distinct and not rows["recording"].is_unique:
+            rows = rows[is_test[is_kept] | is_first_copy(rows)]
         if self.metric == "paired_accuracy":
             has_both = rows.groupby(["subject", "split"])["label"].transform("nunique") == 2
             rows = rows[is_learning(rows) | has_both]

@@ -7,7 +7,6 @@ exceptions are the leaks that a `Protocol` names.
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from inspect import signature
@@ -25,7 +24,7 @@ from ecgrepro.evaluation.declare import Claim, Method, Protocol, Task, is_learni
 from ecgrepro.evaluation.metrics import chance_of, measure, point_score
 from ecgrepro.evaluation.predictions import CLAIM_COLUMNS, Findings, pooled, tested_rows
 from ecgrepro.evaluation.splitters import deal, shuffle_between_groups, shuffled_labels
-from ecgrepro.models.classifiers import Answers, answers_of
+from ecgrepro.models.classifiers import Answers, answers_of, unfitted_copy
 from ecgrepro.models.folds import Folds, Split
 from ecgrepro.models.stored import Stored, store
 
@@ -43,6 +42,7 @@ class _Layout:
     """A method's rows for one task, dealt into splits. `y` numbers their classes, and `tested` says who is tested."""
 
     rows: pd.DataFrame
+    subjects: np.ndarray
     y: np.ndarray
     folds: Folds
     tested: pd.DataFrame
@@ -114,7 +114,7 @@ class Runner:
     def _on_same_folds(self, claim: Claim, count: int, rng: np.random.Generator) -> np.ndarray:
         layout, classifier = self._layout(claim.task, claim.method, claim.protocol), claim.method.classifier
         if (key := ("labellings", count)) not in layout.folds.memory:
-            members = np.unique(layout.rows["subject"], return_inverse=True)[1]
+            members = np.unique(layout.subjects, return_inverse=True)[1]
             layout.folds.memory[key] = np.array([shuffle_between_groups(layout.y, members, rng) for _ in range(count)])
         labellings = layout.folds.memory[key]
         if count and hasattr(classifier, "accuracies") and classifier.shares_work(layout.folds):
@@ -164,7 +164,13 @@ class Runner:
         x = method.rows[list(method.columns)].to_numpy(float)[rows.index]
         folds = Folds(x, rows[protocol.grouping].to_numpy(), splits, leaks_labels=protocol.leak == "classifier")
         tested = tested_rows(rows, splits, ("given", *task.details))
-        return _Layout(rows, y, folds, tested.drop(columns=["repeat", "fold"] * (protocol.split == "none")))
+        return _Layout(
+            rows,
+            rows["subject"].to_numpy(),
+            y,
+            folds,
+            tested.drop(columns=["repeat", "fold"] * (protocol.split == "none")),
+        )
 
     def _examples(self, task: Task, who: pd.DataFrame) -> pd.DataFrame:
         rows = task.examples(who)
@@ -215,10 +221,13 @@ def draw_of(rows: pd.DataFrame, number: int = 0) -> pd.DataFrame:
 
 
 def _predict(task: Task, method: Method, layout: _Layout) -> pd.DataFrame:
+    return pd.concat([layout.tested, pd.DataFrame(_answers(task, method, layout))], axis=1)
+
+
+def _answers(task: Task, method: Method, layout: _Layout) -> Answers:
     """Return the method's answer for each tested row, fold by fold."""
     classifier, folds, y, by_fold = method.classifier, layout.folds, layout.y, list[Answers]()
     shares_work = hasattr(classifier, "shares_work") and classifier.shares_work(folds)
-    subjects = layout.rows["subject"].to_numpy()
     for split in progress(folds.splits, "fitting", "fold"):
         known = split.train
         if getattr(classifier, "needs_two_classes", True) and len(np.unique(y[known])) < 2:
@@ -226,14 +235,14 @@ def _predict(task: Task, method: Method, layout: _Layout) -> pd.DataFrame:
         if shares_work:
             by_fold.append(classifier.answer_fold(folds, y, split))
         else:
-            fitted = fit_copy(classifier, folds.x[known], y[known], subjects[known], folds.groups[known])
+            fitted = fit_copy(classifier, folds.x[known], y[known], layout.subjects[known], folds.groups[known])
             by_fold.append(answers_of(fitted, folds.x[split.test]))
     answers = {name: np.concatenate([fold[name] for fold in by_fold]) for name in by_fold[0]}
     if "predicted" in answers and answers["predicted"].dtype.kind in "biu":
         answers["predicted"] = np.take(task.classes, answers["predicted"])
     if method.decimals is not None:
         answers["score"] = answers["score"].round(method.decimals) + 0.0  # adding 0.0 turns -0 into 0
-    return pd.concat([layout.tested, pd.DataFrame(answers)], axis=1)
+    return answers
 
 
 def fit_copy(
@@ -241,8 +250,7 @@ def fit_copy(
 ) -> BaseEstimator:
     """Return a fitted copy of the classifier. It is given the patients or the groups if its `fit` asks for them."""
     offered = {"subjects": subjects, "groups": groups}
-    # The declared classifier is never fitted, so a plain copy will do, which is far quicker than `clone`.
-    return deepcopy(classifier).fit(x, y, **{name: offered[name] for name in _asked_for(type(classifier).fit)})
+    return unfitted_copy(classifier).fit(x, y, **{name: offered[name] for name in _asked_for(type(classifier).fit)})
 
 
 @cache
@@ -253,17 +261,17 @@ def _asked_for(fit: Callable[..., BaseEstimator]) -> set[str]:
 def _select_by_test_score(task: Task, method: Method, layout: _Layout) -> pd.DataFrame:
     """Add the feature that raises the test score most, for as long as one does. Return the last predictions."""
 
-    def using(columns: list[int]) -> pd.DataFrame:
-        return _predict(task, method, replace(layout, folds=replace(layout.folds, x=layout.folds.x[:, columns])))
+    def using(columns: list[int]) -> _Layout:
+        return replace(layout, folds=replace(layout.folds, x=layout.folds.x[:, columns]))
 
-    best, chosen = None, list[int]()
+    labels, reached, chosen = layout.tested["label"].to_numpy(), -1, list[int]()
     while len(chosen) < min(_MOST_SELECTED, len(method.columns)):
-        tried = {column: using([*chosen, column]) for column in range(len(method.columns)) if column not in chosen}
-        column = max(tried, key=lambda column: _accuracy(tried[column]))
-        if best is not None and _accuracy(tried[column]) <= _accuracy(best):
+        others = [column for column in range(len(method.columns)) if column not in chosen]
+        right = [(_answers(task, method, using([*chosen, column]))["predicted"] == labels).sum() for column in others]
+        if max(right) <= reached:
             break
-        best, chosen = tried[column], [*chosen, column]
-    return best
+        reached, chosen = max(right), [*chosen, others[right.index(max(right))]]
+    return _predict(task, method, using(chosen))
 
 
 def _test_shuffle(

@@ -3,7 +3,7 @@
 import hashlib
 import pickle
 from collections.abc import Callable, Sequence
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import dataclass
 from typing import Self
 
@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn import config_context
-from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.svm import SVC
 from sklearn.utils import Tags
 from sklearn.utils.multiclass import check_classification_targets
@@ -44,6 +44,11 @@ def answers_of(fitted: BaseEstimator, x: ArrayLike) -> Answers:
     else:
         scores = np.where(predicted > 0, 1.0, -1.0)[:, None]
     return {"predicted": predicted, "score": scores.max(axis=1)}
+
+
+def unfitted_copy(estimator: BaseEstimator) -> BaseEstimator:
+    """Return a copy to fit, far quicker than `clone` would. Ours and an SVM never change their parameters in place."""
+    return copy(estimator) if isinstance(estimator, Classifier | BinaryClassifier | SVC) else deepcopy(estimator)
 
 
 def by_sign(scores: ArrayLike) -> Answers:
@@ -105,7 +110,7 @@ class MajorityVote(BinaryClassifier):
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         features, codes = self._encode(X, y)
-        self.members_ = {name: clone(member).fit(features, codes) for name, member in self.members.items()}
+        self.members_ = {name: unfitted_copy(member).fit(features, codes) for name, member in self.members.items()}
         return self
 
     def decision_function(self, X: ArrayLike) -> np.ndarray:
@@ -126,7 +131,7 @@ class Remembered(Classifier):
         if len(_FITS) > _MOST_FITS:
             _FITS.clear()
         if key not in _FITS:
-            _FITS[key] = deepcopy(self.estimator).fit(X, y)
+            _FITS[key] = unfitted_copy(self.estimator).fit(X, y)
         self.estimator_ = _FITS[key]
         return self
 
@@ -148,7 +153,7 @@ class Scaled(Classifier):
         self.scaling_ = fit_scaling(X, self.scaler)
         # The config has been checked and the gaps filled; checking again is much of the cost of a small fit.
         with config_context(assume_finite=True, skip_parameter_validation=True):
-            self.estimator_ = deepcopy(self.estimator).fit(self.scaling_.apply(X), y)
+            self.estimator_ = unfitted_copy(self.estimator).fit(self.scaling_.apply(X), y)
         return self
 
     def answers(self, X: np.ndarray) -> Answers:

@@ -1,7 +1,6 @@
 """Classifiers that choose among candidates inside their training rows, and the quick logistic fit that they use."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from copy import deepcopy
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -10,7 +9,7 @@ import pandas as pd
 from sklearn.linear_model import LogisticRegression
 
 from ecgrepro.io.output import to_digits
-from ecgrepro.models.classifiers import Answers, Classifier, by_sign
+from ecgrepro.models.classifiers import Answers, Classifier, by_sign, unfitted_copy
 from ecgrepro.models.folds import grouped_folds
 from ecgrepro.models.scaling import Scaling, fit_scaling
 from ecgrepro.models.stored import Stored, score, store
@@ -34,9 +33,9 @@ class MostAccurate(Classifier):
         right = np.zeros(len(self.candidates))
         for _, _, train, test in grouped_folds(y, groups, min(self.folds, len(set(groups))), 1, self.seed):
             if len(set(y[train])) == 2:
-                fitted = (deepcopy(candidate).fit(X[train], y[train]) for candidate in self.candidates)
+                fitted = (unfitted_copy(candidate).fit(X[train], y[train]) for candidate in self.candidates)
                 right += [(each.predict(X[test]) == y[test]).sum() for each in fitted]
-        self.chosen_ = deepcopy(self.candidates[int(right.argmax())]).fit(X, y)
+        self.chosen_ = unfitted_copy(self.candidates[int(right.argmax())]).fit(X, y)
         return self
 
     def answers(self, X: np.ndarray) -> Answers:
@@ -154,7 +153,6 @@ def choose_design(
     """
     subjects = rows["subject"].to_numpy()
     pairs = np.argwhere((subjects[:, None] == subjects) & y[:, None] & ~y)
-    splits = list(grouped_folds(y, subjects, min(INNER_FOLDS, len(set(subjects))), 1, seed))
 
     def examples(z: np.ndarray, train: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         if not paired:
@@ -163,6 +161,7 @@ def choose_design(
         return np.vstack([steps, -steps]), np.arange(2 * len(steps)) < len(steps)
 
     def losses() -> Iterator[tuple[float, tuple[str, ...], float]]:
+        splits = list(grouped_folds(y, subjects, min(INNER_FOLDS, len(set(subjects))), 1, seed))
         for columns in candidates:
             x, by_strength = rows[list(columns)].to_numpy(), np.zeros((len(strengths), len(rows)))
             for split in (split for split in splits if len(set(y[split.train])) == 2):
@@ -174,7 +173,8 @@ def choose_design(
                 single = 0 if paired else (_log_loss(scores[y]) + _log_loss(-scores[~y])) / 2
                 yield single + _log_loss(np.subtract(*scores[pairs.T])), columns, strength
 
-    _, columns, strength = min(losses(), key=lambda entry: entry[0])
+    choices = losses() if len(candidates) * len(strengths) > 1 else [(0.0, candidates[0], strengths[0])]
+    _, columns, strength = min(choices, key=lambda entry: entry[0])
     scaling = fit_scaling(x := rows[list(columns)].to_numpy(), "standard")
     inputs, labels = examples(scaling.apply(x), np.arange(len(rows)))
     # Weighting every row is the same as `C=strength`, a name that scikit-learn 1.10 deprecates.

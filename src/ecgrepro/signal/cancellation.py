@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.fft import irfft, rfft
-from scipy.signal import resample_poly
 
 from ecgrepro.signal.filters import bandpass
 from ecgrepro.signal.templates import align, beat_windows, group_by_shape
@@ -16,6 +15,8 @@ LEAST_GROUP = 5
 
 def cancel_qrst(signal: np.ndarray, beats: np.ndarray, fs: float) -> np.ndarray:
     """The atrial signal of each lead. A beat too rare to have a template is blanked."""
+    from scipy.signal import resample_poly  # this import costs a job a second
+
     fine, rate = resample_poly(signal, UPSAMPLING, 1, axis=0), fs * UPSAMPLING
     before, after, half = round(BEFORE_R * rate), round(AFTER_R * rate), round(QRS_AFTER * rate)
     beats = np.sort(align(fine, beats * UPSAMPLING, half, round(0.03 * rate)))

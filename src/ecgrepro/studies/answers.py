@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 import pandas as pd
 
 from ecgrepro.evaluation.declare import Method
-from ecgrepro.models.classifiers import Answers, Rule, by_sign
 
 Measures = Mapping[str, float]
 Decide = Callable[[Measures], dict[str, str | float]]
@@ -20,6 +19,7 @@ def answer_table(rows: pd.DataFrame, decide: Decide, doubts: Callable[[Measures]
 
 def rule_method(rows: pd.DataFrame, measures: Sequence[str], decide: Decide, *, names_sites: bool = False) -> Method:
     """Return a clinical rule as a method. Its score is positive for the left side. It may answer with its sites."""
+    from ecgrepro.models.classifiers import Answers, Rule, by_sign  # `predict` applies a rule without scikit-learn
 
     def answer(table: pd.DataFrame) -> Answers:
         answers = pd.DataFrame(map(decide, table.to_dict("records")))

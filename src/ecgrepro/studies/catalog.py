@@ -1,11 +1,11 @@
-"""The fixed facts: what the papers published, and the tables and figures that each study makes."""
+"""The fixed facts: what the papers published, and the tables and figures that each study makes, with their captions."""
 
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ecgrepro._runtime.paths import HOME, PACKAGE
-from ecgrepro.io.output import read_table
+from ecgrepro.io.output import read_table, write_text
 from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.settings import Values
 
@@ -62,3 +62,14 @@ def published_values(study: str) -> Published:
     claims, others = (table[table["study"] == study] for table in (published_claims(), other_published()))
     values = {(row.claim, row.metric): row.published for row in claims.itertuples()}
     return values | {(row.item, row.quantity): row.value for row in others.itertuples()}
+
+
+@cache
+def caption_file(name: str, kind: str, item: str) -> str:
+    """Snakemake wants a file for each caption, so the page's text is copied into one."""
+    entry = page(name)[kind].get(item, {})
+    text = entry.get("caption") or SHARED_TABLES.get(item) or page(name)["other_files"]
+    path = Path(".snakemake/captions", f"{name}-{kind}-{item.strip('{}')}.rst").resolve()
+    if not path.is_file() or path.read_text(encoding="utf-8") != text:
+        write_text(text, path)
+    return str(path)

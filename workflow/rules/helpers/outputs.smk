@@ -1,6 +1,6 @@
 # The tables and figures that a rule makes, as each study's text.yaml lists them.
 
-from ecgrepro.pipeline.catalog import caption_file
+from ecgrepro.studies.catalog import caption_file
 
 
 def reported(path, name, kind, item):

@@ -104,8 +104,8 @@ def recorded_config(run):
 
 
 def validation_module(wildcards):
-    module = page("validation")["tables"][wildcards.check].get("module", wildcards.check)
-    return f"validation.{module}"
+    check = page("validation")["tables"][wildcards.check]
+    return f"validation.{check.get('module', wildcards.check)}"
 
 
 def validation_settings(run, check):

@@ -120,7 +120,8 @@ def departures(
     for task in tasks(settings) if paper.papers_part(rows) else ():
         vote, pieces = paper.method(task, rows, settings), part_named(rows, "segment")
         svm = paper.svm_alone(vote, settings, settings.svm.kernel)
-        tunings = [paper.method(task, own, choice) for choice, own in product(choices, [rows, *bands.values()])]
+        in_bands = [paper.method(task, own, settings) for own in (rows, *bands.values())]
+        tunings = [replace(own, classifier=paper.scaled_vote(choice)) for choice, own in product(choices, in_bands)]
         claim = Claim(task.name, task, vote, sound)
         yield Departure("none", "None: the protocol as the paper describes it", claim)
         yield Departure(

@@ -10,6 +10,7 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.beats import detect_beats
+from ecgrepro.signal.cancellation import cancel_qrst
 from ecgrepro.signal.fwaves import beat_subtraction, pica_esn
 from ecgrepro.signal.quality import untrusted_samples
 from ecgrepro.studies.af_termination.filter import Filtered
@@ -79,6 +80,4 @@ def f_waves(signal: np.ndarray, beats: np.ndarray, settings: SegmentSettings) ->
 
 
 def _fitted_beat(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:
-    from ecgrepro.signal.cancellation import cancel_qrst  # its import of scipy.signal costs a job a second
-
     return cancel_qrst(signal, beats, FS)

@@ -1,7 +1,6 @@
 """What is scored: the paper's table 3, the two questions that it meant to ask, and what would give its figures."""
 
 from collections.abc import Iterator, Mapping
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -21,7 +20,7 @@ from ecgrepro.evaluation.declare import (
     own_classes,
 )
 from ecgrepro.features.settings import HRV_NAMES
-from ecgrepro.models.classifiers import Answers, Classifier
+from ecgrepro.models.classifiers import Answers, Classifier, unfitted_copy
 from ecgrepro.models.folds import Folds, Split
 from ecgrepro.studies.catalog import published_values
 from ecgrepro.studies.paf_prediction.methods import best, paper
@@ -176,7 +175,7 @@ class _CleanedByLabel(Classifier):
 
     def answer_fold(self, folds: Folds, y: np.ndarray, split: Split) -> Answers:
         x = np.where(y[:, None] > 0, *np.hsplit(folds.x, 2))
-        return deepcopy(self.estimator).fit(x[split.train], y[split.train]).answers(x[split.test])
+        return unfitted_copy(self.estimator).fit(x[split.train], y[split.train]).answers(x[split.test])
 
 
 def _with_normals_cleaned(svm: Method, cleaned: pd.DataFrame) -> Method:

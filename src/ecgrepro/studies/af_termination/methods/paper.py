@@ -17,10 +17,14 @@ _EXTRACTORS = ("pica_esn", "average_beat", "fitted_beat")
 
 
 def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Method:
-    # Each member is also scored alone, and a sweep changes one at a time, so their fits are remembered.
-    vote = MajorityVote({name: Remembered(member) for name, member in build_vote(settings).members.items()})
     # The perceptron's training magnifies a feature's last bit, so later decimals depend on the processor.
-    return Method("paper", part_named(rows, papers_part(rows)), COLUMNS, Scaled(vote, settings.scaler), decimals=3)
+    return Method("paper", part_named(rows, papers_part(rows)), COLUMNS, scaled_vote(settings), decimals=3)
+
+
+def scaled_vote(settings: EvaluationSettings) -> Scaled:
+    """Each member is also scored alone, and a sweep changes one at a time, so their fits are remembered."""
+    members = {name: Remembered(member) for name, member in build_vote(settings).members.items()}
+    return Scaled(MajorityVote(members), settings.scaler)
 
 
 def members(vote: Method) -> dict[str, Method]:
