@@ -9,7 +9,7 @@ summary:
     Its patients are private, so its claims cannot be tested here. Its second stage puts 90% of every patient's beats in the dictionary,
     so it can score by recognising the patient; the leak control measures that. For stage 1 we quote the paper's results section;
     its discussion gives a higher figure.
-methods: "Variants (smallest residual; the P wave alone), best, which is our model of the P wave, and two clinical comparators, which answer once for a record: the rule is the algorithm of Kistler and others, and p_polarity a simplified form of it."
+methods: "Variants (smallest residual; the P wave alone), best, which is our model of the P wave, and two clinical comparators: the rule is the algorithm of Kistler and others, and p_polarity a simplified form of it. The last three answer once for a record, but best and the rule name the atrium once for a patient."
 own_cohort:
   figures: {p_waves: The P waves that were read}
   questions: {stage_1: Left or right atrium, stage_2: Site of the focus}
