@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator, clone
+from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -16,19 +17,11 @@ from ecgrepro.evaluation.declare import Method
 from ecgrepro.models.classifiers import Answers, Classifier, answers_of, unfitted_copy
 from ecgrepro.models.scaling import fit_scaling
 
-
-def _logistic() -> BaseEstimator:
-    return make_pipeline(StandardScaler(), LogisticRegression(solver="newton-cholesky"))
-
-
-def _forest() -> BaseEstimator:
-    from sklearn.ensemble import RandomForestClassifier
-
-    return RandomForestClassifier()
-
-
 # They are given the paper's features. Their settings are scikit-learn's defaults.
-BASELINES = {"logistic": _logistic, "forest": _forest}
+BASELINES = {
+    "logistic": make_pipeline(StandardScaler(), LogisticRegression(solver="newton-cholesky")),
+    "forest": RandomForestClassifier(),
+}
 
 
 def with_estimator(like: Method, estimator: BaseEstimator, name: str, seed: int) -> Method:

@@ -96,7 +96,7 @@ class Task:
     def method(self, name: str, seed: int) -> Method:
         """Return one of `method_names`."""
         if name in BASELINES:
-            return with_estimator(self.method("paper", seed), BASELINES[name](), name, seed)
+            return with_estimator(self.method("paper", seed), BASELINES[name], name, seed)
         return method_of(self.study, name, self.declared, self.features, self.settings.changed(seed=seed))
 
     def claim(self, method: Method, shuffles: int = 0) -> Claim:

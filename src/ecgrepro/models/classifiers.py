@@ -1,11 +1,10 @@
 """The plain scikit-learn classifiers of which the studies' methods are built, and how any classifier answers."""
 
-import hashlib
-import pickle
 from collections.abc import Callable, Sequence
 from copy import copy, deepcopy
 from dataclasses import dataclass
-from typing import Self
+from hashlib import sha256
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -23,11 +22,12 @@ from ecgrepro.models.stored import Stored, score, store, tally
 # Columns with a cell for each tested row. `predicted` holds each class's number, or its name. `score` is above 0 for
 # the second of two classes; with more classes, it is the evidence for the one that was predicted.
 Answers = dict[str, np.ndarray]
+Fitted = TypeVar("Fitted")
 Decide = Callable[[pd.DataFrame], Answers]
 
 # scikit-learn stops at 0.001, where the last bit of an input can still move the third decimal of a score.
 _SVM_TOLERANCE = 1e-10
-_FITS: dict[bytes, BaseEstimator] = {}
+_FITS: dict[object, Any] = {}
 _MOST_FITS = 500
 
 
@@ -49,6 +49,18 @@ def answers_of(fitted: BaseEstimator, x: ArrayLike) -> Answers:
 def unfitted_copy(estimator: BaseEstimator) -> BaseEstimator:
     """Return a copy to fit, far quicker than `clone` would. Ours and an SVM never change their parameters in place."""
     return copy(estimator) if isinstance(estimator, Classifier | BinaryClassifier | SVC) else deepcopy(estimator)
+
+
+def fitted_once(fit: Callable[[], Fitted], estimator: BaseEstimator, *arrays: np.ndarray) -> Fitted:
+    """Return what `fit` gives, or gave before for the same parameters and arrays, as in another variant of a sweep."""
+    key = (
+        type(estimator),
+        repr(sorted(vars(estimator).items())),
+        *((a.shape, sha256(a.tobytes()).digest()) for a in arrays),
+    )
+    if len(_FITS) > _MOST_FITS:
+        _FITS.clear()
+    return _FITS[key] if key in _FITS else _FITS.setdefault(key, fit())
 
 
 def by_sign(scores: ArrayLike) -> Answers:
@@ -126,13 +138,7 @@ class Remembered(Classifier):
     estimator: BaseEstimator
 
     def fit(self, X: np.ndarray, y: np.ndarray) -> Self:
-        settings = repr(sorted(vars(self.estimator).items()))
-        key = hashlib.sha256(pickle.dumps((type(self.estimator), settings, X.shape, X.tobytes(), y.tobytes()))).digest()
-        if len(_FITS) > _MOST_FITS:
-            _FITS.clear()
-        if key not in _FITS:
-            _FITS[key] = unfitted_copy(self.estimator).fit(X, y)
-        self.estimator_ = _FITS[key]
+        self.estimator_ = fitted_once(lambda: unfitted_copy(self.estimator).fit(X, y), self.estimator, X, y)
         return self
 
     def answers(self, X: np.ndarray) -> Answers:

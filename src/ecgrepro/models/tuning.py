@@ -9,7 +9,7 @@ import pandas as pd
 from sklearn.linear_model import LogisticRegression
 
 from ecgrepro.io.output import to_digits
-from ecgrepro.models.classifiers import Answers, Classifier, by_sign, unfitted_copy
+from ecgrepro.models.classifiers import Answers, Classifier, by_sign, fitted_once, unfitted_copy
 from ecgrepro.models.folds import grouped_folds
 from ecgrepro.models.scaling import Scaling, fit_scaling
 from ecgrepro.models.stored import Stored, score, store
@@ -59,10 +59,11 @@ class ChosenLogistic(Classifier):
         return columns_of(self.candidates)
 
     def fit(self, X: np.ndarray, y: np.ndarray, subjects: np.ndarray) -> Self:
-        rows = pd.DataFrame(X, columns=self.columns).assign(subject=subjects)
-        self.design_ = choose_design(
-            rows, y > 0, self.candidates, self.seed, paired=self.paired, strengths=self.strengths
-        )
+        def choose() -> "Design":
+            rows = pd.DataFrame(X, columns=self.columns).assign(subject=subjects)
+            return choose_design(rows, y > 0, self.candidates, self.seed, paired=self.paired, strengths=self.strengths)
+
+        self.design_ = fitted_once(choose, self, X, y, np.unique(subjects, return_inverse=True)[1])
         return self
 
     def answers(self, X: np.ndarray) -> Answers:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from ecgrepro.evaluation.declare import Method
@@ -22,7 +23,8 @@ def rule_method(rows: pd.DataFrame, measures: Sequence[str], decide: Decide, *, 
     from ecgrepro.models.classifiers import Answers, Rule, by_sign  # `predict` applies a rule without scikit-learn
 
     def answer(table: pd.DataFrame) -> Answers:
-        answers = pd.DataFrame(map(decide, table.to_dict("records")))
-        return by_sign(answers["score"]) | ({"predicted": answers["label"].to_numpy()} if names_sites else {})
+        answers = [decide(dict(zip(measures, row, strict=True))) for row in table.to_numpy()]
+        sites = {"predicted": np.array([each["label"] for each in answers])} if names_sites else {}
+        return by_sign([float(each["score"]) for each in answers]) | sites
 
     return Method("rule", rows, measures, Rule(answer, measures))
