@@ -1,5 +1,7 @@
 """Made-up features for each study, in the form that its features step gives. They need no recordings."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 from release_records import record_for
@@ -7,12 +9,13 @@ from release_records import record_for
 from ecgrepro.benchmark.task import Cohort, Task
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.io.cohort import Entry
-from ecgrepro.pipeline.assess import tasks_of
+from ecgrepro.pipeline.assess import method_of, tasks_of
 from ecgrepro.studies.af_termination.methods import best as af_best
 from ecgrepro.studies.af_termination.settings import COLUMNS as AF_COLUMNS
 from ecgrepro.studies.fat_focus import p_wave
 from ecgrepro.studies.paf_prediction.methods import best as paf_best
 from ecgrepro.studies.registry import STUDIES
+from ecgrepro.studies.study import USUAL_METHODS
 from ecgrepro.studies.wpw_side import beats
 from ecgrepro.studies.wpw_side.settings import COLUMNS as WPW_COLUMNS
 
@@ -60,10 +63,17 @@ def labels_of(study):
     return LABELS.get(study) or [labels[0] for labels in first_task(study).labels.values()]
 
 
+@cache
 def _parts_of(study):
-    """A study that is not listed above shows its features on a simulated record."""
-    rows = STUDIES[study].extract(record_for(study, 0), Entry("", ""), {})
-    return {row["part"]: [name for name, value in row.items() if isinstance(value, float)] for row in rows}
+    """A study or a method that is not listed above shows its features on a simulated record."""
+    parts, declared = dict(PARTS.get(study, {})), STUDIES[study]
+    for name in (name for name in declared.every_method if study not in PARTS or name not in USUAL_METHODS):
+        rows = pd.DataFrame(declared.extract(record_for(study, 0), Entry("", ""), {}))
+        rows = rows.assign(record="", recording="", subject="", label="", split="")
+        method = method_of(declared, name, first_task(study), rows, declared.evaluation({}))
+        part = method.rows["part"].iloc[0]
+        parts[part] = list(dict.fromkeys([*parts.get(part, ()), *method.columns]))
+    return parts
 
 
 def feature_rows(study, effect=0.5, subjects=18, tested=0):
@@ -78,7 +88,7 @@ def feature_rows(study, effect=0.5, subjects=18, tested=0):
         "label": np.array(labels_of(study))[subject % 2],
         "split": np.where(is_tested, "test", "train") if tested else "",
     }
-    for part, columns in (PARTS.get(study) or _parts_of(study)).items():
+    for part, columns in _parts_of(study).items():
         x = rng.normal(size=(subjects, len(columns)))[subject] + rng.normal(0, 0.3, (len(subject), len(columns)))
         x += effect * np.outer(np.where(subject % 2, -1, 1), np.arange(len(columns)) % 3 != 2)
         x[:, 2::3] += 2  # the sparse classifier cannot tell a vector from its negative

@@ -91,3 +91,10 @@ def test_another_groups_method_is_set_beside_its_own_figure():
 def test_tasks_without_the_papers_method_are_refused():
     with pytest.raises(InputError, match=r"no methods/paper\.py"):
         tasks_of(replace(STUDIES["wpw_side"], methods=("best",)), settings_of("wpw_side"))
+
+
+def test_a_method_may_not_take_the_name_of_a_baseline(monkeypatch):
+    rows = feature_rows("wpw_side")
+    monkeypatch.setattr(type(STUDIES["wpw_side"]), "every_method", ["paper", "forest"])
+    with pytest.raises(InputError, match="name of a baseline"):
+        made_up_task("wpw_side", rows)

@@ -87,7 +87,7 @@ def test_a_sweep_over_an_unknown_key_is_refused():
 
 @pytest.mark.parametrize("study", STUDIES)
 def test_every_figure_has_a_caption(study):
-    assert set(STUDIES[study].module("figures").FIGURES) == set(page(study)["figures"])
+    assert set(STUDIES[study].function("figures", "FIGURES") or ()) == set(page(study)["figures"])
 
 
 def test_every_measured_claim_is_described():

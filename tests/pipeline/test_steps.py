@@ -54,7 +54,9 @@ def test_an_exclusion_reaches_the_last_step_with_its_reason(tmp_path):
     assert rows["reason"].str.endswith("is not over 99 dB").tolist() == [True]
 
 
-@pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.parametrize(
+    "study", [name for name in STUDIES if "skip_bad" in STUDIES[name].settings("segment").model_fields]
+)
 def test_a_stretch_of_noise_is_skipped_and_noted(study, tmp_path):
     record = record_for(study, 1)
     if record.seconds < 20:
@@ -91,7 +93,7 @@ def test_a_setting_changes_its_own_step_and_those_after(change, kept):
     assert [step for step in before.folders if before.folders[step] == after.folders[step]] == kept
 
 
-@pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.parametrize("study", [name for name in STUDIES if (HOME / "scripts" / name).is_dir()])
 def test_a_study_reads_in_running_order_from_rule_to_script_to_function(study):
     text = (HOME / f"workflow/rules/{study}.smk").read_text()
     steps = ["download", "filter", "segment", "features", "tables", "figures"]

@@ -19,9 +19,10 @@ ANY_METHOD = "from sklearn.naive_bayes import GaussianNB\nestimator = GaussianNB
 def project(tmp_path_factory, command):
     """A copy with the guide's method and the guide's paper, and a way to run it."""
     folder = tmp_path_factory.mktemp("project")
-    for name in ("src", "scripts", "workflow", "config", "docs", "envs"):
+    for name in ("src", "scripts", "workflow", "config", "docs", "envs", "tests"):
         shutil.copytree(HOME / name, folder / name)
-    shutil.copy(HOME / "Snakefile", folder)
+    for name in ("Snakefile", "pyproject.toml"):
+        shutil.copy(HOME / name, folder)
     written = {}
     for name, text in re.findall(r"\*\*`(\S+)`\*\*.*?```\w+\n(.*?)```", GUIDE, re.DOTALL):
         written[name] = (folder / name).read_text() + text if name.endswith(".tsv") else text
@@ -73,3 +74,11 @@ def test_a_sixth_paper_gets_its_claims_its_leaderboard_its_article_and_a_model(p
     assert "99% correct" in (folder / "reports/README.md").read_text()
     assert "`evaluation.folds`" in (folder / "docs/heart_rate.md").read_text()
     assert predicted(run, folder, "heart_rate")["label"] == "fast"
+
+
+def test_the_projects_own_tests_cover_both_without_being_edited(project):
+    folder, _ = project
+    words = [sys.executable, "-m", "pytest", "-q", "tests/pipeline", "-k", "slowing or heart_rate"]
+    done = subprocess.run(words, cwd=folder, env={"PYTHONPATH": str(folder / "src")}, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+    assert int(re.search(r"(\d+) passed", done.stdout)[1]) >= 8

@@ -77,6 +77,8 @@ class Task:
         self.examples = declared.examples(self._records).reset_index(drop=True)
         self.table = self.examples[IDENTITY].copy()
         self.method_names = [*self.study.every_method, *BASELINES]
+        if taken := BASELINES.keys() & self.study.every_method:
+            raise InputError(f"{study}: methods/{min(taken)}.py has the name of a baseline; choose another")
 
     def records(self) -> Iterator[Record | Beats]:
         """Read the record of each row of `table`, one at a time. A record without a signal comes as `Beats`."""
