@@ -2,16 +2,23 @@
 
 import inspect
 import json
+from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from feature_rows import LABELS, QUICK, feature_rows, first_task
 from release_records import record_for
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.commands.predict import predict_record
+from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.io.cohort import Entry
 from ecgrepro.models.stored import load_model
+from ecgrepro.pipeline.assess import score_claims
 from ecgrepro.pipeline.config import flatten, load_config, read_yaml
+from ecgrepro.studies import registry
+from ecgrepro.studies.rows import part_named
 
 RELEASE = Path(__file__).parent / "data/release"
 SCORES = json.loads((RELEASE / "scores.json").read_text())
@@ -54,3 +61,33 @@ def test_every_released_table_keeps_its_columns():
     for line in (RELEASE / "columns.tsv").read_text().splitlines():
         path, *columns = line.split("\t")
         assert set((HOME / path).read_text().partition("\n")[0].split("\t")) >= set(columns), path
+
+
+def test_the_released_ways_of_scoring_af_give_the_runners_scores():
+    from ecgrepro.studies.af_termination import best, outside
+    from ecgrepro.studies.af_termination.methods import rule
+
+    study, rows, findings = registry.STUDIES["af_termination"], feature_rows("af_termination"), Findings()
+    settings = study.evaluation(QUICK["af_termination"])
+    outside.evaluate(findings, part_named(rows, "outside"), settings)
+    rule.evaluate(findings, part_named(rows, "rule"), "set_a", settings)
+    best.evaluate_task(findings, part_named(rows, "best"), "set_a", "N", settings.folds, 0)
+    assert {claim[1] for claim in findings.claims} == {"petrutiu", "alcaraz", "rule", "best"}
+    assert set(findings.claims) <= set(score_claims(study, rows, settings).claims)
+
+
+@pytest.mark.parametrize("study", LABELS)
+def test_a_released_method_object_still_fits_and_trains(study):
+    method, rows = import_module(f"ecgrepro.studies.{study}.methods.paper").METHOD, feature_rows(study, effect=3)
+    settings, classes = registry.STUDIES[study].evaluation(QUICK[study]), first_task(study).classes
+    own, columns = method.features(rows)
+    x, y, subjects = (
+        own[list(columns)].to_numpy(),
+        (own["label"] == LABELS[study][1]).to_numpy(),
+        own["subject"].to_numpy(),
+    )
+    scorer = method.fit(settings, classes)(
+        SimpleNamespace(x=x, y=y, subjects=subjects, groups=subjects, columns=columns)
+    )
+    assert ((scorer(x) > 0) == y).all()
+    assert set(method.train(rows, settings)["inputs"]) == set(columns)

@@ -34,6 +34,7 @@ from ecgrepro.studies.af_termination import claims as af
 from ecgrepro.studies.af_termination.methods import best as af_best
 from ecgrepro.studies.af_termination.methods import paper as af_paper
 from ecgrepro.studies.af_termination.methods import rule as af_rule
+from ecgrepro.studies.af_termination.tables import other_groups
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.fat_focus import claims as focus
 from ecgrepro.studies.fat_focus.labels import SIDES, SITES, sides_of
@@ -146,6 +147,7 @@ def _add(findings: Findings, claims: Iterable[Claim], seed: int) -> None:
     found = Runner(seed).run(claims)
     findings.claims += found.claims
     findings.predictions |= found.predictions
+    findings.declared |= found.declared
 
 
 def _af_task(negative: str, settings: Any) -> Task:
@@ -173,6 +175,16 @@ def af_evaluate_rule(findings: Findings, rows: pd.DataFrame, claim: str, setting
     task = next(task for task in af.tasks(settings) if task.name == claim)
     method = af_rule.method(task, rows.assign(part="rule"), settings)
     _add(findings, (Claim(claim, task, method, protocol) for protocol in af.protocols(settings)), settings.seed)
+
+
+def af_evaluate_others(findings: Findings, rows: pd.DataFrame, settings: Any) -> None:
+    task, methods = af.tasks(settings)[0], af_rule.of_other_groups(rows.assign(part="outside"))
+    _add(
+        findings,
+        (Claim("set_a", task, m, protocol) for m in methods for protocol in af.protocols(settings)),
+        settings.seed,
+    )
+    findings.tables |= other_groups(findings, task.examples(rows))
 
 
 def fit_vote(settings: Any) -> Any:

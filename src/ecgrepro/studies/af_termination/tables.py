@@ -34,7 +34,7 @@ def tables(
     if set_a.fits(whole := part_named(rows, papers_part(rows))):
         found["separation"] = _separation(learning_rows(set_a.examples(whole)))
     if set_a.fits(outside := part_named(rows, "outside")):
-        found |= _other_groups(findings, set_a.examples(outside))
+        found |= other_groups(findings, set_a.examples(outside))
     return found
 
 
@@ -64,7 +64,7 @@ def _table6(findings: Findings) -> pd.DataFrame:
     return table.join(pd.DataFrame(spreads, columns=["fold_mean", "fold_sd"]))
 
 
-def _other_groups(findings: Findings, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def other_groups(findings: Findings, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Return the other groups' methods as positive controls, and how alike their two features are."""
     scores = [findings.score(("set_a", method, AS_PUBLISHED)) for method in OTHER_GROUPS]
     controls = pd.DataFrame({"reading": list(OTHER_GROUPS), "value": scores, "threshold": ABOVE_CHANCE}).assign(
