@@ -39,7 +39,7 @@ def our_rows(tasks: Sequence[Task], ranked: Mapping[str, pd.DataFrame]) -> pd.Da
     rows = []
     for task in tasks:
         claimed = ranked.get(task.tested.name, pd.DataFrame(columns=["claim", "method"]))
-        known = dict(list(claimed[claimed["claim"] == (task.declared.claim or task.declared.name)].groupby("method")))
+        known = dict(list(claimed[claimed["claim"] == task.declared.claim_name].groupby("method")))
         rows += [_row(task, *found) for found in task.predictions_of_ours(task.settings.seed, known).items()]
     return pd.DataFrame(rows, columns=COLUMNS)
 

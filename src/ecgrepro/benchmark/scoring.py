@@ -11,13 +11,12 @@ from ecgrepro.benchmark.features import Features, users_method
 from ecgrepro.benchmark.task import ANSWER, Task
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.intervals import permutation_p
-from ecgrepro.evaluation.metrics import chance_of, measure, paired_difference
+from ecgrepro.evaluation.metrics import METRIC_NAMES, chance_of, measure, paired_difference
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 YOURS, PUBLISHED = "yours", "published"
-_METRICS = {"accuracy": "Accuracy", "auc": "AUC", "paired_accuracy": "Pairs in the right order"}
 _DIFFERENCE = ["difference", "difference_low", "difference_high"]
 
 
@@ -80,7 +79,7 @@ class Result:
         task, rows = self._task, list(self.comparison.itertuples())
         before = [f"{task.name}: {task.question}", *filter(None, [task.notice and f"{task.notice}."])]
         before.append(
-            f"{_METRICS[task.metric]} on {self._subjects} held-out patients. Guessing gets {self.chance:.0%}."
+            f"{METRIC_NAMES[task.metric]} on {self._subjects} held-out patients. Guessing gets {self.chance:.0%}."
         )
         table = pd.DataFrame(
             {

@@ -66,7 +66,7 @@ class Task:
         if cohorts[0].name == declared.cohort and self.tested.kind != "own":
             self.meaning, self.limits = words["meaning"], words["limits"]
             if self.tested.kind not in NOTICES:
-                self.published = published_values(study).get((declared.claim or name, self.metric), self.published)
+                self.published = published_values(study).get((declared.claim_name, self.metric), self.published)
         else:
             self.question = self.question.partition(" (")[0]  # the remark is about the public cohort
         entries = [replace(e, split=split or e.split) for split, own in self._cohorts.items() for e in own.entries]

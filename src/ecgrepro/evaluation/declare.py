@@ -94,6 +94,10 @@ class Task:
         return tuple(self.labels)
 
     @property
+    def claim_name(self) -> str:
+        return self.claim or self.name
+
+    @property
     def positive(self) -> str:
         return self.classes[1] if len(self.classes) == 2 else ""
 
@@ -183,6 +187,10 @@ class Claim:
     # Whether claims.tsv has its score, and whether predictions.tsv has its rows. A study's tables see it either way.
     in_claims: bool = True
     in_predictions: bool = True
+
+    @property
+    def metric_name(self) -> str:
+        return self.metric or self.task.metric
 
     @property
     def key(self) -> tuple[str, str, str]:

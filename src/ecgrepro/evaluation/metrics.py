@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from ecgrepro.evaluation.intervals import RESAMPLES, Estimate, Z, bootstrap, proportion, wilson
 
+METRIC_NAMES = {"accuracy": "Accuracy", "auc": "AUC", "paired_accuracy": "Pairs in the right order"}
+
 
 def measure(predictions: pd.DataFrame, metric: str, positive: str = "") -> Estimate:
     """`subjects` counts the whole table; the interval uses those in the metric's denominator."""

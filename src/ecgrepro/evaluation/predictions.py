@@ -61,6 +61,11 @@ def vote(predicted: np.ndarray, scores: np.ndarray, how: str) -> str:
     return str(names[np.bincount(members, np.exp(scores) if how == "evidence" else None).argmax()])
 
 
+def score_of(claim: Claim, predictions: pd.DataFrame) -> float:
+    """Return the claim's metric on these predictions, without the cost of its interval."""
+    return point_score(predictions, claim.metric_name, claim.task.positive)
+
+
 def _stable_scores(scores: pd.Series) -> np.ndarray:
     """Return scores to four significant digits, and at most six decimals. A solver's later digits can move."""
     return to_digits(scores.to_numpy(float).round(6), 4)
@@ -113,7 +118,7 @@ class Findings:
         tables = [
             self.predictions[key]
             .drop(columns=_UNWRITTEN, errors="ignore")
-            .assign(claim=claim.task.claim or claim.task.name, method=claim.method.name)
+            .assign(claim=claim.task.claim_name, method=claim.method.name)
             for key, claim in self.declared.items()
             if claim.ranked
         ]
@@ -121,8 +126,7 @@ class Findings:
 
     def score(self, key: Key) -> float:
         """Return one claim's score, whether or not claims.tsv has it."""
-        claim = self.declared[key]
-        return point_score(self.predictions[key], claim.metric or claim.task.metric, claim.task.positive)
+        return score_of(self.declared[key], self.predictions[key])
 
     def metrics_table(
         self, claims: Iterable[str], metrics: Iterable[str], positive: str, method: str = "paper"

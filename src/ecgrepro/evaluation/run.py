@@ -22,7 +22,7 @@ from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.declare import Claim, Method, Protocol, Task, is_learning, learning_rows
 from ecgrepro.evaluation.metrics import chance_of, measure, point_score
-from ecgrepro.evaluation.predictions import CLAIM_COLUMNS, Findings, pooled, tested_rows
+from ecgrepro.evaluation.predictions import CLAIM_COLUMNS, Findings, pooled, score_of, tested_rows
 from ecgrepro.evaluation.splitters import deal, shuffle_between_groups, shuffled_labels
 from ecgrepro.models.classifiers import Answers, answers_of, unfitted_copy
 from ecgrepro.models.folds import Folds, Split
@@ -70,7 +70,7 @@ class Runner:
             if claim.shuffles:
                 findings.shuffled[claim.key] = self.shuffled(claim)
             if claim.in_claims:
-                metric, positive = claim.metric or claim.task.metric, claim.task.positive
+                metric, positive = claim.metric_name, claim.task.positive
                 estimate = claim.measure(table) if claim.measure else measure(table, metric, positive)
                 if claim.chance == "shuffled":
                     chance = pd.Series(findings.shuffled[claim.key]).mean()
@@ -89,7 +89,7 @@ class Runner:
 
     def score(self, claim: Claim) -> float:
         """Return the claim's score, without the cost of its interval."""
-        return _score(claim, self.predictions(claim))
+        return score_of(claim, self.predictions(claim))
 
     def shuffled(self, claim: Claim, *, in_processes: bool = False) -> np.ndarray:
         """Return the claim's score on each of its shuffles that can be fitted."""
@@ -122,13 +122,14 @@ class Runner:
         tested, scores = np.concatenate([split.test for split in layout.folds.splits]), []
         for y in progress(labellings, "shuffling", "shuffle"):
             table = _predict(claim.task, claim.method, replace(layout, y=y))
-            scores.append(_score(claim, _read(claim, table.assign(label=np.take(claim.task.classes, y[tested])))))
+            scores.append(score_of(claim, _read(claim, table.assign(label=np.take(claim.task.classes, y[tested])))))
         return np.array(scores)
 
     def _answer_rows(self, task: Task, method: Method, protocol: Protocol) -> pd.DataFrame:
         if protocol.leak == "alternatives":
             sound = replace(protocol, leak="")
-            return max((self._answer_rows(task, other, sound) for other in method.alternatives), key=_accuracy)
+            tried = (self._answer_rows(task, other, sound) for other in method.alternatives)
+            return max(tried, key=partial(point_score, metric="accuracy"))
         layout = self._layout(task, method, protocol)
         return (_select_by_test_score if protocol.leak == "features" else _predict)(task, method, layout)
 
@@ -184,11 +185,8 @@ def train(task: Task, method: Method) -> Stored:
     """Return the method's classifier, fitted to all of the task's learning rows, in the form in which it is stored."""
     task = replace(task, labels=method.learns_from or task.labels)
     rows = learning_rows(task.examples(method.rows))
-    subjects = rows["subject"].to_numpy()
-    fitted = fit_copy(
-        method.classifier, rows[list(method.columns)].to_numpy(), _numbered(task, rows), subjects, subjects
-    )
-    columns = list(method.columns)
+    columns, subjects = list(method.columns), rows["subject"].to_numpy()
+    fitted = fit_copy(method.classifier, rows[columns].to_numpy(), _numbered(task, rows), subjects, subjects)
     numbers = fitted.stored(columns) if hasattr(fitted, "stored") else {"inputs": columns, **store(fitted)}
     return {"part": rows["part"].iloc[0], "classes": list(task.classes), **numbers}
 
@@ -284,7 +282,7 @@ def _test_shuffle(
     """
     rng = np.random.default_rng([seed, number])
     if fixed is not None:
-        return _score(claim, fixed.assign(label=shuffled_labels(fixed, rng)))
+        return score_of(claim, fixed.assign(label=shuffled_labels(fixed, rng)))
     labels = pd.Series(shuffled_labels(records, rng), records.index)
     try:
         return Runner(int(rng.integers(2**31)), cohort, labels).score(next(_dealt_once([claim])))
@@ -320,14 +318,6 @@ def _dealt_once(claims: Iterable[Claim]) -> Iterator[Claim]:
 def _read(claim: Claim, answers: pd.DataFrame) -> pd.DataFrame:
     table = pooled(answers, claim.unit or claim.task.unit, claim.method.pool, claim.task.classes)
     return claim.reading(table) if claim.reading else table
-
-
-def _score(claim: Claim, predictions: pd.DataFrame) -> float:
-    return point_score(predictions, claim.metric or claim.task.metric, claim.task.positive)
-
-
-def _accuracy(predictions: pd.DataFrame) -> float:
-    return point_score(predictions, "accuracy")
 
 
 def _numbered(task: Task, rows: pd.DataFrame) -> np.ndarray:

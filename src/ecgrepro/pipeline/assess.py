@@ -51,7 +51,7 @@ def declared_claims(study: Study, rows: pd.DataFrame, settings: Seeded) -> list[
         if study.module(f"methods.{name}") not in vars(module).values():
             for task in tasks_that_fit(study, rows, settings):
                 if len((method := method_of(study, name, task, rows, settings)).rows):
-                    claims.append(Claim(task.claim or task.name, task, method, task.protocol, ranked=True))
+                    claims.append(Claim(task.claim_name, task, method, task.protocol, ranked=True))
     return claims
 
 

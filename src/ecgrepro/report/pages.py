@@ -8,6 +8,7 @@ import pandas as pd
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
+from ecgrepro.evaluation.metrics import METRIC_NAMES
 from ecgrepro.evaluation.verdicts import NOT_TESTABLE
 from ecgrepro.io.output import read_table
 from ecgrepro.io.yaml_file import read_yaml
@@ -32,7 +33,6 @@ _SCORES = (
     "Where intervals overlap "
     "widely, the order of the methods may be luck."
 )
-_METRICS = {"accuracy": "Accuracy", "auc": "AUC", "paired_accuracy": "Pairs in the right order"}
 _METHODS = {
     "paper": "the paper's method",
     "best": "our model",
@@ -235,7 +235,7 @@ def leaderboard_section(path: Path, figure: Path) -> Section:
     parts = {}
     for _, rows in read_table(path).groupby("task", sort=False):
         first = rows.iloc[0]
-        caption = f"{_METRICS[first['metric']]}; guessing gets {first['chance']:.0%}."
+        caption = f"{METRIC_NAMES[first['metric']]}; guessing gets {first['chance']:.0%}."
         caption += f" The paper reports {first['published']:.0%}." if pd.notna(first["published"]) else ""
         scores = [f"{row.value:.0%} ({100 * row.low:.0f}–{100 * row.high:.0f})" for row in rows.itertuples()]
         methods = plainly_named(rows)["method"]

@@ -50,7 +50,7 @@ def identified_rows(entries: Sequence[Entry], measured: "pd.DataFrame") -> tuple
     names = (*_IDENTITY, "line", *["site"] * any(entry.site for entry in entries))
     who = pd.DataFrame([{name: getattr(entry, name) for name in names} for entry in entries])
     rows, by_line = who.merge(measured, on="line"), {entry.line: entry for entry in entries}
-    for note in rows[rows["part"] == NOTE].itertuples():
+    for note in part_named(rows, NOTE).itertuples():
         by_line[note.line].notes.append(note.reason)
     rows = rows[rows["part"] != NOTE].drop(columns="line")
     is_excluded = rows["part"] == EXCLUDED
@@ -70,7 +70,7 @@ def by_record(rows: "pd.DataFrame", prefixes: Mapping[str, str]) -> "pd.DataFram
     """A row a record, with the features of these parts side by side, each under its prefix."""
     table = rows.drop_duplicates("record")[["record", "subject", "label", "split"]]
     for part, prefix in prefixes.items():
-        own = rows[rows["part"] == part].set_index("record").select_dtypes("floating").dropna(axis=1, how="all")
+        own = part_named(rows, part).set_index("record").select_dtypes("floating").dropna(axis=1, how="all")
         table = table.join(own.add_prefix(prefix), on="record")
     return table
 

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from ecgrepro.evaluation.declare import is_learning
 from ecgrepro.plots.style import BLUE, GREY, INK, RED, panels, trace
 from ecgrepro.studies.af_termination.features import stockwell_map
 from ecgrepro.studies.af_termination.filter import Filtered
@@ -59,7 +60,7 @@ def extractors(view: View) -> Figure:
 
 
 def peak_frequencies(view: View) -> Figure:
-    rows = view.rows[view.rows["split"].isin(["", "train"]) & view.rows["part"].isin(list(EXTRACTORS))]
+    rows = view.rows[is_learning(view.rows) & view.rows["part"].isin(list(EXTRACTORS))]
     figure, axes = panels(1, rows["part"].nunique(), height=3, sharey=True, squeeze=False)
     for own, (part, table) in zip(axes[0], rows.groupby("part", sort=False), strict=True):
         for x, label in enumerate("NST"):

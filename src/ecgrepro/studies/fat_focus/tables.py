@@ -69,7 +69,7 @@ def explanations(view: View, _variants: Mapping[str, pd.DataFrame]) -> Iterator[
 
 def feature_table(rows: pd.DataFrame, settings: FeatureSettings) -> pd.DataFrame:
     """Return a row for each beat. A column such as V1_-120ms is a lead's voltage at that time from the R peak."""
-    beats = rows[rows["part"] == "beat"]
+    beats = part_named(rows, "beat")
     leads = ["magnitude"] if settings.join == "magnitude" else settings.leads
     names = [f"{lead}_{round(1000 * time):+}ms" for lead in leads for time in settings.window_times()["beat"]]
     return beats[["record", "subject", "label", "split", "beat"]].join(

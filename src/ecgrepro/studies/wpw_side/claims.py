@@ -90,7 +90,7 @@ def _search(task: Task, parts: dict[str, pd.DataFrame], settings: EvaluationSett
 
 def _by_protocol(rows: pd.DataFrame, settings: EvaluationSettings) -> dict[str, pd.DataFrame]:
     """Return each protocol's rows. As published, only those that pass the paper's SNR gate, if enough do."""
-    beats = rows[rows["part"] == "beat"]
+    beats = part_named(rows, "beat")
     if not _has_both_sides(beats):
         raise InputError("after exclusions, one side has fewer than two subjects")
     passing, least = beats[~is_gated(beats)], max([settings.neighbours, *settings.table_neighbours]) + 2

@@ -1,6 +1,5 @@
 """The paper's tables 2 and 3, and what its search scores on shuffled labels, from the finished predictions."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -15,6 +14,7 @@ from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record, part_named
 from ecgrepro.studies.view import View
 from ecgrepro.studies.wpw_side.claims import SELECTIONS, TABLE2, is_gated
+from ecgrepro.studies.wpw_side.leave_one_out import histogram
 from ecgrepro.studies.wpw_side.methods.paper import SelectedNeighbours
 from ecgrepro.studies.wpw_side.methods.rule import decide, doubts
 from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
@@ -125,8 +125,8 @@ def _histograms(findings: Findings) -> pd.DataFrame:
     rows = []
     for claim in SELECTIONS:
         if (table := findings.predictions.get((claim, "paper", AS_PUBLISHED))) is not None:
-            counts = Counter(" ".join(table.drop_duplicates("fold")["selected"]).split())
-            rows.append((claim, *(counts[name.removeprefix("P")] for name in COLUMNS)))
+            selections = [np.array(text.split(), int) - 1 for text in table.drop_duplicates("fold")["selected"]]
+            rows.append((claim, *histogram(selections)))
     return pd.DataFrame(rows, columns=["claim", *COLUMNS])
 
 
