@@ -64,10 +64,13 @@ def declared_defaults() -> Config:
     return merge(blocks, nested({name: key.default for name, key in declared_keys().items()}))
 
 
+def shipped_sweeps() -> Config:
+    return {path.stem: read_yaml(path) for path in sorted((HOME / "config/sweeps").glob("*.yaml"))}
+
+
 @cache
 def default_config() -> Config:
-    sweeps = {path.stem: read_yaml(path) for path in sorted((HOME / "config/sweeps").glob("*.yaml"))}
-    shipped = merge(declared_defaults() | {"sweeps": sweeps}, read_yaml(HOME / LOCAL_CONFIG))
+    shipped = merge(declared_defaults() | {"sweeps": shipped_sweeps()}, read_yaml(HOME / LOCAL_CONFIG))
     return checked(shipped, HOME / LOCAL_CONFIG)
 
 

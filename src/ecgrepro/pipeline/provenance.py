@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from ecgrepro import __version__
 from ecgrepro._runtime.paths import HOME, PACKAGE, PathLike
 from ecgrepro.io.output import read_json, read_table, write_table
+from ecgrepro.pipeline.changes import changed_settings
 from ecgrepro.settings import Values
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ def provenance(
         **_software(),
         "seeds": {"analysis": config["seed"], "simulation": config["simulation"]["seed"]},
         "config": config,
+        "changed_settings": changed_settings(config, identities),
         "input_sha256": inputs,
         "computed_with": {f"{row.study}/{row.cohort}": json.loads(row.software) for row in stamps},
     }
