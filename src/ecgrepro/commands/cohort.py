@@ -29,13 +29,10 @@ def main(arguments: Namespace) -> int:
     folder, table = arguments.folder, arguments.output
     if not folder.is_dir():
         raise InputError(f"{folder}: is not a folder")
-    if table.suffix.lower() not in (".csv", ".tsv", ".xlsx"):
-        raise InputError(f"{table}: the table's name must end in .csv, .tsv or .xlsx")
-    if os.path.lexists(table):
-        raise InputError(f"{table}: already exists, and is left as it is; name another with -o")
+    check_new_table(table)
     given = {key: value for key in ("rate", "units") if (value := getattr(arguments, key))}
     needs, unread = {}, {}
-    for path in progress(_files(folder), "reading", "file"):
+    for path in progress(recordings_in(folder), "reading", "file"):
         try:
             needs[path] = _unstated(path)
         except InputError as error:
@@ -50,10 +47,10 @@ def main(arguments: Namespace) -> int:
         raise InputError(f"{folder}: holds no recording that can be read")
     extra = sorted({key for keys in needs.values() for key in keys})
     rows = [
-        [_file_cell(path, table), subject, "", *(_cell(given.get(key, "")) * (key in needs[path]) for key in extra)]
-        for path, subject in zip(needs, _subjects(list(needs), folder), strict=True)
+        [file_cell(path, table), subject, "", *(_cell(given.get(key, "")) * (key in needs[path]) for key in extra)]
+        for path, subject in zip(needs, subject_names(list(needs), folder), strict=True)
     ]
-    _write_new([[*REQUIRED, *extra], *rows], table)
+    write_new([[*REQUIRED, *extra], *rows], table)
     blank = ", ".join(["label", *(key for key in extra if key not in given)])
     print(f"Wrote {table}, with {len(rows)} recording{'s' * (len(rows) > 1)}. Fill in: {blank}.")
     print("Each subject is its file's name; give one patient's recordings the same subject.")
@@ -61,8 +58,15 @@ def main(arguments: Namespace) -> int:
     return 0
 
 
-def _files(folder: Path) -> list[Path]:
-    """In natural order, so that 2 comes before 10."""
+def check_new_table(table: Path) -> None:
+    if table.suffix.lower() not in (".csv", ".tsv", ".xlsx"):
+        raise InputError(f"{table}: the table's name must end in .csv, .tsv or .xlsx")
+    if os.path.lexists(table):
+        raise InputError(f"{table}: already exists, and is left as it is; name another with -o")
+
+
+def recordings_in(folder: Path) -> list[Path]:
+    """Return the files that may be recordings, in natural order, so that 2 comes before 10."""
     paths = [
         path
         for path in folder.rglob("*")
@@ -89,8 +93,8 @@ def _unstated(path: Path) -> list[str]:
     raise errors[0]
 
 
-def _subjects(paths: list[Path], folder: Path) -> list[str]:
-    """A name that repeats gets its folder too."""
+def subject_names(paths: list[Path], folder: Path) -> list[str]:
+    """Return each file's name as its subject. A name that repeats gets its folder too."""
     repeats = Counter(path.stem.casefold() for path in paths)
     names = [
         p.relative_to(folder).with_suffix("").as_posix() if repeats[p.stem.casefold()] > 1 else p.stem for p in paths
@@ -98,7 +102,7 @@ def _subjects(paths: list[Path], folder: Path) -> list[str]:
     return [f"_{name}" if name.startswith(FORMULA_STARTS) else name for name in names]
 
 
-def _file_cell(path: Path, table: Path) -> str:
+def file_cell(path: Path, table: Path) -> str:
     relative = Path(os.path.relpath(path.parent.resolve() / path.name, table.parent.resolve())).as_posix()
     return f"./{relative}" if relative.startswith((*FORMULA_STARTS, " ", '"')) else relative
 
@@ -107,7 +111,7 @@ def _cell(value: str | float) -> str:
     return value if isinstance(value, str) else f"{value:.10g}"
 
 
-def _write_new(rows: list[list[str]], table: Path) -> None:
+def write_new(rows: list[list[str]], table: Path) -> None:
     with naming(table):
         content = _as_workbook(rows) if table.suffix.lower() == ".xlsx" else _as_text(rows, table.suffix.lower())
         table.parent.mkdir(parents=True, exist_ok=True)
