@@ -3,7 +3,8 @@
 TRAINING_DATA = {
     **dict.fromkeys(("qrs", "waves"), ("mitdb", "ludb", "nstdb")),
     "kinds": ("mitdb", "svdb", "nstdb"),
-    **dict.fromkeys(("wiring", "pre_excitation"), ("ludb", "ptbxl_wpw", "ptbxl_bundle_branch")),
+    "wiring": ("ludb", "ptbxl_wpw", "ptbxl_bundle_branch"),
+    "pre_excitation": ("ludb", "ptbxl_wpw", "ptbxl_bundle_branch", "ptbxl_premises"),
     "rhythm": ("holter", "mitdb"),
 }
 TRAINERS = dict.fromkeys(("wiring", "pre_excitation", "rhythm"), "premises")

@@ -1,5 +1,7 @@
 # The files behind each target.
 
+import csv
+
 
 def carry_over_files(studies):
     outputs = [carry_over_outputs(study, cohort) for study in studies for cohort in carry_over(study)["cohorts"]]
@@ -103,7 +105,9 @@ def analysis_tables(analysis):
 
 def explained_studies():
     """Return the studies whose papers publish a score."""
-    return [study for study in plan.config["studies"] if STUDIES[study].methods]
+    rows = csv.DictReader(PUBLISHED_FILES[0].read_text(encoding="utf-8").splitlines(), delimiter="\t")
+    publishing = {row["study"] for row in rows if row["published"]}
+    return [study for study in plan.config["studies"] if STUDIES[study].methods and study in publishing]
 
 
 def explanation_files(run):
