@@ -105,7 +105,7 @@ def analysis_tables(analysis):
 
 def explained_studies():
     """Return the studies whose papers publish a score."""
-    rows = csv.DictReader(PUBLISHED_FILES[0].read_text(encoding="utf-8").splitlines(), delimiter="\t")
+    rows = csv.DictReader(Path(PUBLISHED_FILES[0]).read_text(encoding="utf-8").splitlines(), delimiter="\t")
     publishing = {row["study"] for row in rows if row["published"]}
     return [study for study in plan.config["studies"] if STUDIES[study].methods and study in publishing]
 
