@@ -1,4 +1,4 @@
-"""Sharing a job's cores: threads for compiled kernels, and forked processes for plain Python."""
+"""Sharing a job's cores: threads for compiled kernels, and processes for plain Python."""
 
 import ctypes
 import os
@@ -6,7 +6,8 @@ import pickle
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable
+import time
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from functools import cache
@@ -16,6 +17,9 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 _WORKER = "ecgrepro-kernel"
 _SET_PARENT_DEATH_SIGNAL = 1  # of Linux's prctl
+_SECONDS_ALONE, _WORTH_PROCESSES_SECONDS = 2, 15
+_BATCHES_A_WORKER = 20
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 def thread_count() -> int:
@@ -94,3 +98,43 @@ def _start(work: Callable[[Item], Result], items: list[Item], children: ExitStac
 def end_with_parent() -> None:
     """Have Linux kill this process when its parent dies, so that a killed run does not go on unseen."""
     ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+
+
+def process_map(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """Yield `work` of each item, in order. If they prove slow, the rest are shared among new processes.
+
+    Unlike `forked_map`, this is safe in any program and on any system, but each process first pays for its imports.
+    """
+    items, timed = list(items), 0.0
+    for done, item in enumerate(items):
+        is_slow = timed > _SECONDS_ALONE and timed / (done - 1) * (len(items) - done) > _WORTH_PROCESSES_SECONDS
+        if is_slow and thread_count() > 1:
+            yield from _in_processes(work, items[done:])
+            return
+        started = time.monotonic()
+        result = work(item)
+        timed += time.monotonic() - started if done else 0  # the first item also loads and compiles
+        yield result
+
+
+def _in_processes(work: Callable[[Item], Result], items: list[Item]) -> Iterator[Result]:
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    count = min(thread_count(), len(items))
+    pool = ProcessPoolExecutor(count, initializer=_watch_parent, initargs=(os.getpid(),), env=_ONE_THREAD)
+    try:
+        yield from pool.map(work, items, chunksize=1 + len(items) // (count * _BATCHES_A_WORKER))
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _watch_parent(parent: int) -> None:
+    """End this process once `parent` is gone. `end_with_parent` would end it with the thread that started it."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
