@@ -6,6 +6,7 @@ set:
   af_termination.features.methods: [paper]
   af_termination.features.comparator: false
   af_termination.features.outside_methods: false
+  af_termination.features.endings: false
   af_termination.features.segment_seconds: null
   af_termination.features.reservoirs: 1
   af_termination.evaluation.variants: false

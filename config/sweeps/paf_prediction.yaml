@@ -5,6 +5,7 @@ in_report: true
 set:
   paf_prediction.features.methods: [paper]
   paf_prediction.features.minutes: [5]
+  paf_prediction.features.last_sample: false
   paf_prediction.evaluation.questions: [paf_vs_normal]
   paf_prediction.evaluation.tuned_variant: false
   paf_prediction.evaluation.spread_draws: 0

@@ -1,5 +1,7 @@
 """Step 3: the features of each f-wave's Stockwell map."""
 
+import json
+
 import numpy as np
 
 from ecgrepro._runtime.run_cache import once_a_run
@@ -21,23 +23,40 @@ from ecgrepro.studies.af_termination.segment import Segments, find_beats
 from ecgrepro.studies.af_termination.settings import COLUMNS, FS, FeatureSettings, FilterSettings
 from ecgrepro.studies.rows import Rows
 
+# The parts that are measured on a trimmed record start with this.
+TRIMMED = "trimmed."
+
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
-    atrial = segments.atrial
-    rows = [_row(name, atrial[name], settings) for name in atrial if name != "best"]
+    rows = _methods_rows(segments.atrial, segments.beats, settings)
     rows += [_row(part, waves, settings) for part, waves in segments.redrawn.items()]
     if segments.pieces is not None:
         rows += [_row("segment", piece, settings) | {"segment": n} for n, piece in enumerate(segments.pieces, 1)]
+    if settings.outside_methods:
+        lead = clearest_lead(segments.atrial["best"], FS)
+        measures = {"peak_frequency": dominant_frequency(lead, FS), "main_wave_entropy": main_wave_entropy(lead, FS)}
+        rows.append({"part": "outside", **measures})
+    if atrial := dict(segments.trimmed):
+        beats = atrial.pop("beats")
+        rows += [row | {"part": TRIMMED + row["part"]} for row in _methods_rows(atrial, beats, settings)]
+    if segments.median_beat is not None:
+        # As text, so that its hundreds of samples are not taken for features.
+        rows.append({"part": "median_beat", "median_beat": json.dumps(segments.median_beat.round(4).tolist())})
+    return [{"segment": 0} | row for row in rows]
+
+
+def _methods_rows(atrial: dict[str, np.ndarray], beats: np.ndarray, settings: FeatureSettings) -> Rows:
+    rows = [_row(name, atrial[name], settings) for name in atrial if name != "best"]
     if "best" in settings.methods:
-        features = atrial_features(atrial["best"], segments.beats, FS)
+        features = atrial_features(atrial["best"], beats, FS)
         rows.append({"part": "best", "peak_frequency": peak_frequency(atrial["best"], FS), **features})
     if "rule" in settings.methods:
         rows.append({"part": "rule", "peak_frequency": dominant_frequency(clearest_lead(atrial["best"], FS), FS)})
-    if settings.outside_methods:
+    if settings.endings:
         lead = clearest_lead(atrial["best"], FS)
-        measures = {"peak_frequency": dominant_frequency(lead, FS), "main_wave_entropy": main_wave_entropy(lead, FS)}
-        rows.append({"part": "outside", **measures})
-    return [{"segment": 0} | row for row in rows]
+        last_second, after_last_beat = dominant_frequency(lead[-round(FS) :], FS), (len(lead) - beats[-1]) / FS
+        rows.append({"part": "ending", "last_second_hz": last_second, "after_last_beat": after_last_beat})
+    return rows
 
 
 @takes_mappings

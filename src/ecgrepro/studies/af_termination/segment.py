@@ -1,22 +1,26 @@
 """Step 2: beats, f-waves, and their 4 s pieces."""
 
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ecgrepro._runtime.run_cache import once_a_run
-from ecgrepro.errors import InputError
+from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.settings import takes_mappings
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.cancellation import cancel_qrst
+from ecgrepro.signal.duplicates import beat_signature
 from ecgrepro.signal.fwaves import beat_subtraction, pica_esn
 from ecgrepro.signal.quality import untrusted_samples
-from ecgrepro.studies.af_termination.filter import Filtered
+from ecgrepro.studies.af_termination.filter import Filtered, filter_record
 from ecgrepro.studies.af_termination.settings import FS, SegmentSettings
 
 LEAST_BEATS, LEAST_SECONDS = 5, 8
+# A trimmed record ends this long after a beat: late enough for its whole QRS, and too soon for another.
+TRIMMED_AFTER_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,8 @@ class Segments:
     """`atrial` has the f-waves of each extractor that is on; `signal` repeats the first, for `ecgrepro inspect`.
 
     `pieces` is pieces x samples x leads. `redrawn` has the f-waves of each further reservoir, by their part's name.
+    `trimmed` has the `beats` and the `atrial` signals of the record once it is trimmed to just after a beat.
+    `median_beat` is what records are paired by.
     """
 
     signal: Record
@@ -31,9 +37,31 @@ class Segments:
     atrial: dict[str, np.ndarray] = field(default_factory=dict)
     pieces: np.ndarray | None = None
     redrawn: dict[str, np.ndarray] = field(default_factory=dict)
+    trimmed: dict[str, np.ndarray] = field(default_factory=dict)
+    median_beat: np.ndarray | None = None
 
 
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
+    segments = _segments(filtered, settings)
+    if not settings.endings:
+        return segments
+    bare = settings.changed(comparator=False, segment_seconds=None, reservoirs=1)
+    trimmed: dict[str, np.ndarray] = {}
+    # A check must not cost a record its place in the cohort, nor repeat its warnings.
+    with suppress(InputError), collected_warnings():
+        again = _segments(filter_record(trim(filtered, settings.detector), entry, settings), bare)
+        trimmed = {"beats": again.beats, **again.atrial}
+    return replace(segments, trimmed=trimmed, median_beat=beat_signature(filtered.raw))
+
+
+def trim(filtered: Filtered, detector: str) -> Record:
+    """Return the raw record up to a fixed time after the last beat that allows it, which hides where it was cut."""
+    ends = find_beats(filtered, detector) + round(TRIMMED_AFTER_SECONDS * FS)
+    raw = filtered.raw
+    return Record(raw.signal[: ends[ends <= len(raw.signal)][-1]], FS, raw.leads)
+
+
+def _segments(filtered: Filtered, settings: SegmentSettings) -> Segments:
     signal, beats = filtered.signal.signal, find_beats(filtered, settings.detector)
     is_kept = ~untrusted_samples(filtered.raw, settings)
     if not is_kept.all() and (is_kept.sum() < LEAST_SECONDS * FS or is_kept[beats].sum() < LEAST_BEATS):
@@ -51,7 +79,7 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
         for draw in range(1, settings.reservoirs if settings.extractor == "pica_esn" else 1):
             reseeded = settings.changed(seed=(settings.seed + draw) % 2**32)
             redrawn[f"pica_esn#{draw}"] = f_waves(signal, beats, reseeded)[is_kept]
-    if {"best", "rule"} & set(settings.methods) or settings.outside_methods:
+    if {"best", "rule"} & set(settings.methods) or settings.outside_methods or settings.endings:
         atrial["best"] = _fitted_beat(signal, beats)
     # What is left on either side of a skipped stretch is joined.
     atrial, beats = {name: x[is_kept] for name, x in atrial.items()}, np.cumsum(is_kept)[beats[is_kept[beats]]] - 1

@@ -50,7 +50,8 @@ class SegmentSettings(Seeded, Skipping, FilterSettings):
     esn: EchoStateSettings = part(EchoStateSettings)
     reservoirs: Count = option(5, "Random reservoirs that the repeats use in turn; all else uses the first")
     comparator: bool = option(True, "Also average beat subtraction, for table 2")
-    outside_methods: bool = option(True, "Also two published methods of other groups, as a control on real data")
+    outside_methods: bool = option(True, "Also the published methods of other groups, as a control on real data")
+    endings: bool = option(True, "Also what is read from a record's end, and every method again on trimmed records")
     segment_seconds: float | None = stated(4, "For tables 5 and 6; null skips them", ge=1)
 
 

@@ -13,6 +13,7 @@ _BARE = {
     "features.methods": ["paper"],
     "features.comparator": False,
     "features.outside_methods": False,
+    "features.endings": False,
     "features.segment_seconds": None,
     "features.reservoirs": 1,
 }
@@ -24,7 +25,13 @@ STUDY = Study(
     least_seconds=8,
     cohorts={"aftdb": "paper"},
     simulated_patients=30,
-    settings_for_predicting={"comparator": False, "segment_seconds": None, "outside_methods": False, "reservoirs": 1},
+    settings_for_predicting={
+        "comparator": False,
+        "segment_seconds": None,
+        "outside_methods": False,
+        "endings": False,
+        "reservoirs": 1,
+    },
     features_for_departures={f"1-{top} Hz": _BARE | {"features.band": [1, top]} for top in (25, 50)},
     settings_of_format_1={"reference": "raw_component", "skip_bad": False},
     controls={

@@ -39,9 +39,8 @@ def tables(
 
 
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
-    return by_record(
-        rows, {papers_part(rows): ""} | {part: f"{part}." for part in ("beat_subtraction", "best", "outside", "rule")}
-    )
+    others = ("beat_subtraction", "best", "outside", "rule", "ending")
+    return by_record(rows, {papers_part(rows): ""} | {part: f"{part}." for part in others})
 
 
 def _table5(findings: Findings, pieces: pd.DataFrame) -> pd.DataFrame:
@@ -79,7 +78,8 @@ def other_groups(findings: Findings, rows: pd.DataFrame) -> dict[str, pd.DataFra
 
 
 def _peak_frequencies(rows: pd.DataFrame, published: Published) -> pd.DataFrame:
-    groups = learning_rows(rows).query("part not in ('segment', 'rule')").groupby(["part", "label"])["peak_frequency"]
+    extracted = rows[rows["part"].isin([papers_part(rows), "beat_subtraction", "best", "outside"])]
+    groups = learning_rows(extracted).groupby(["part", "label"])["peak_frequency"]
     table = groups.agg(records="size", mean_hz="mean", sd_hz="std").reset_index().rename(columns={"part": "f_wave"})
     for name in ("mean", "sd"):
         table[f"petrutiu_{name}_hz"] = [published[f"peak_frequency_{label}", name] for label in table["label"]]

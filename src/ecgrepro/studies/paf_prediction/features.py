@@ -1,6 +1,7 @@
 """Step 3: the ten nonlinear features of each window, and the signs that `best` counts."""
 
 import json
+import math
 
 from ecgrepro.features.embedding import false_neighbours, mutual_information
 from ecgrepro.features.engines import ENGINES
@@ -13,6 +14,7 @@ from ecgrepro.studies.paf_prediction.settings import FeatureSettings
 from ecgrepro.studies.rows import Rows
 
 LAGS, DIMENSIONS = 10, 8
+_LEAST_STEP_MV = 0.01
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings, *, embedding: bool = True) -> Rows:
@@ -31,4 +33,6 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings, 
         rows.append({"part": "best", **series_features(**segments.triggers)})
     if "best" in settings.methods:
         rows.append({"part": "times", **timing_features(segments.times, segments.seconds)})
+    if settings.last_sample and segments.last_step is not None:
+        rows.append({"part": "ending", "log_last_step": math.log10(segments.last_step + _LEAST_STEP_MV)})
     return [{"undefined": "{}"} | row for row in rows]

@@ -34,7 +34,7 @@ class Segments:
     """`windows` has "5min" and so on, each a row of beat times and a row of intervals, in s.
 
     `quality` says how our beats agree with supplied ones, and `triggers` is what `best` looks at in a
-    signal. `times` are the beats, in s of a stretch that lasts `seconds`.
+    signal. `times` are the beats, in s of a stretch that lasts `seconds`. `last_step` is handed on from the filter.
     """
 
     times: np.ndarray
@@ -42,6 +42,7 @@ class Segments:
     windows: dict[str, np.ndarray] = field(default_factory=dict)
     quality: dict[str, float] = field(default_factory=dict)
     triggers: dict[str, Any] = field(default_factory=dict)
+    last_step: float | None = None
 
 
 def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) -> Segments:
@@ -63,7 +64,7 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
     if "best" in settings.methods:
         triggers = _triggers(resample(raw, _BEST_FS), is_bad, settings)
         times = triggers.pop("times")
-    return Segments(times, raw.seconds, windows, quality, triggers)
+    return Segments(times, raw.seconds, windows, quality, triggers, filtered.last_step)
 
 
 def _triggers(record: Record, is_bad: np.ndarray, settings: SegmentSettings) -> dict[str, Any]:

@@ -52,7 +52,7 @@ class SegmentSettings(FilterSettings):
 
 
 class FeatureSettings(Engined, HrvSettings, SegmentSettings):
-    pass
+    last_sample: bool = option(True, "Also the jump to each record's last sample, which is scored as a shortcut")
 
 
 class HolterSettings(Group):

@@ -19,7 +19,7 @@ STUDY = Study(
     least_seconds=240,
     cohorts={"afpdb": "paper", "afpdb_test": INDEPENDENT, "ltafdb_onsets": INDEPENDENT},
     simulated_patients=20,
-    settings_for_predicting={"minutes": [5]},
+    settings_for_predicting={"minutes": [5], "last_sample": False},
     cohorts_without_tables={name: {"features.minutes": [5]} for name in ("afpdb_test", "ltafdb_onsets")},
     features_for_departures={
         "cleaned": {"features.methods": ["paper"], "features.ectopic": "remove"},

@@ -67,7 +67,7 @@ def explanations(view: View, variants: Mapping[str, pd.DataFrame]) -> Iterator[E
 
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each record. The last five minutes' features bear the paper's names; others have a prefix."""
-    parts = [part for part in rows["part"].unique() if part.endswith("min") or part in ("best", "times")]
+    parts = [part for part in rows["part"].unique() if part.endswith("min") or part in ("best", "times", "ending")]
     return by_record(rows, {part: "" if part == "5min" else f"{part}." for part in parts})
 
 
