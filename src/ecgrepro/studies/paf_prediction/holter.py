@@ -10,8 +10,7 @@ import numpy as np
 from ecgrepro.errors import InputError
 from ecgrepro.io.beat_times import Beats, read_beats
 from ecgrepro.io.cohort import Entry
-from ecgrepro.io.formats import annotations
-from ecgrepro.io.formats.wfdb_header import parse_header
+from ecgrepro.io.rhythm_notes import merge_spans, read_rhythm_notes
 from ecgrepro.studies.paf_prediction.features import measure_record
 from ecgrepro.studies.paf_prediction.filter import ANALYSED_SECONDS, filter_record
 from ecgrepro.studies.paf_prediction.segment import WINDOW_SECONDS, segment_record
@@ -57,22 +56,16 @@ class Holter:
 
 
 def read_holter(path: Path, settings: HolterSettings) -> Holter:
-    """`path` is the annotation file."""
-    found, beats = annotations.read(path), read_beats(path)
-    rate = found.rate or parse_header(path.with_suffix(".hea")).rate or np.nan
-    changes = np.flatnonzero(found.codes == annotations.RHYTHM)
-    is_af = np.array([found.notes.get(at, "").startswith("(AFIB") for at in changes.tolist()], bool)
-    edges = np.r_[found.samples[changes] / rate, beats.seconds]
-    bursts = merge_spans(np.column_stack([edges[:-1], edges[1:]])[is_af], settings.merged_gap_seconds)
+    """Read an annotation file. Any long stretch before its first rhythm note counts as AF, so that no window lies there.
+
+    ltafdb's record 64 has no note for 19 hours, and is in AF meanwhile.
+    """
+    beats = read_beats(path)
+    spans, first_note = read_rhythm_notes(path, beats.seconds)
+    if first_note - beats.times[0] > settings.least_episode_seconds:
+        spans = np.vstack([[beats.times[0], first_note], spans])
+    bursts = merge_spans(spans, settings.merged_gap_seconds)
     return Holter(path.stem, beats, bursts, bursts[:, 1] - bursts[:, 0] >= settings.least_episode_seconds)
-
-
-def merge_spans(spans: np.ndarray, gap: float) -> np.ndarray:
-    """Rhythm notes split one episode into many."""
-    if not len(spans):
-        return np.empty((0, 2))
-    is_apart = spans[1:, 0] - spans[:-1, 1] >= gap
-    return np.column_stack([spans[np.r_[True, is_apart], 0], spans[np.r_[is_apart, True], 1]])
 
 
 def holter_rows(path: Path, label: str, features: FeatureSettings, settings: HolterSettings) -> Rows:

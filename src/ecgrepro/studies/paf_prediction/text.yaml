@@ -59,7 +59,7 @@ questions:
     question: In a patient with AF, is an episode about to start?
     meaning: Each record is half an hour of beat times. It ends at an onset, or is 45 minutes from any AF in the same patient.
     limits: There is no signal. The last minute may hold the first beats of AF, and the AUC says nothing of false alarms a day.
-    patients: 30
+    patients: 29
 tables:
   table1: {caption: "The paper's table 1, for the last five minutes: mean ± SD, Hedges' g against normal, and whether the direction agrees with the paper's."}
   permutation_test: {caption: "The shuffle test: the method's accuracy with patients held out, beside its mean on shuffled labels."}
