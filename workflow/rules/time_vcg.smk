@@ -3,9 +3,9 @@
 
 
 rule time_vcg_download:
-    """Section 2: Georgia records of the 2020 challenge."""
+    """Section 2: Georgia records of the 2020 challenge. We add patients of PTB-XL and LUDB for the T waves."""
     input:
-        verified("georgia"),
+        verified("georgia", "ptbxl_t_waves", "ludb_t_waves"),
 
 
 rule time_vcg_filter:
@@ -120,6 +120,31 @@ rule time_vcg_curves:
         **analysis_params("time_vcg/curves"),
     script:
         "../../scripts/time_vcg/curves.py"
+
+
+# Beyond the paper: its claims about T waves, on patients who were gathered to test them.
+for further in carry_over("time_vcg")["cohorts"]:
+
+    rule:
+        name:
+            f"time_vcg_{further}"
+        input:
+            cohort=plan.further["time_vcg", further].checked,
+            features=plan.further["time_vcg", further].features,
+            published=PUBLISHED_FILES,
+        output:
+            **carry_over_outputs("time_vcg", further),
+        log:
+            f"logs/time_vcg/{further}/t_waves.log",
+        conda:
+            ENV
+        resources:
+            **FOR_RECORDS,
+        params:
+            settings=view_settings(plan.further["time_vcg", further]),
+            code=code("time_vcg/t_waves"),
+        script:
+            "../../scripts/time_vcg/t_waves.py"
 
 
 rule time_vcg:

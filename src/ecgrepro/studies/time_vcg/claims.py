@@ -1,18 +1,21 @@
 """The paper's statements, each as a share of records, or of pairs of records, for which it holds.
 
-Nothing is trained, so there is one protocol, and no task for the leaderboard. A duplicated recording counts once.
+These need no training, and a duplicated recording counts once. The task `t_waves` tests the curve as an input for
+machine learning.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import AS_PUBLISHED, Claim, Method, Protocol, Task
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT, Claim, Method, Protocol, Task, own_classes
 from ecgrepro.evaluation.intervals import Estimate, proportion
 from ecgrepro.evaluation.metrics import concordance
 from ecgrepro.models.classifiers import Answers, Rule
 from ecgrepro.signal.heart_vector import NORMAL_QRS, NORMAL_T
+from ecgrepro.studies.time_vcg.methods import loop, paper, twelve_leads, two_leads
 from ecgrepro.studies.time_vcg.settings import EvaluationSettings
 
 RHYTHMS = ("bradycardia", "normal", "tachycardia")
@@ -26,50 +29,68 @@ _CHANCE = {"t_axis": np.ptp(NORMAL_T) / 360, "qrs_axis_normal": np.ptp(NORMAL_QR
 # An axis counts only if it is within this many degrees of the one that leads I and aVF give.
 _AXIS_LIMIT = 5
 _AUGMENTED, _RATIO_LIMIT = 3**0.5 / 2, 0.03
-_T_WAVES = ("usual T", "abnormal T")
+T_WAVES = ("usual T", "abnormal T")
 _RECORDS, _UNTRAINED = Task("records", {}), Protocol(AS_PUBLISHED, "none")
+_TASK = Task(
+    "t_waves",
+    own_classes(["normal", "abnormal"]),
+    protocol=Protocol(HELD_OUT, "folds", 10, allows_fewer_folds=True),
+    cohort="ptbxl_t_waves",
+)
+RESAMPLED = "resampled"
 
 
 def tasks(_settings: EvaluationSettings) -> list[Task]:
-    return []
+    return [_TASK]
 
 
-def claims(rows: pd.DataFrame, _settings: EvaluationSettings) -> Iterator[Claim]:
-    rows = rows.drop_duplicates("recording")
-    rated = rows[rhythm_of(rows["label"]).notna() & rows["loop_rate"].notna()]
-    with_t, with_axis = rows[rows["t_axis"].notna()], rows[rows["qrs_axis"].notna()]
-    t_waves, diagnosis = t_wave_of(with_t["label"]), axis_diagnosis_of(with_axis["label"])
-    usual_t, usual_qrs = with_t[t_waves == _T_WAVES[0]], with_axis[diagnosis == "other"]
-    shares = (
-        ("pairs_agree", rows, "pair_difference_uv", rows["pair_difference_uv"] <= CURVE_STEPS * rows["step_uv"]),
-        ("augmented_inside", rows, "augmented_ratio", (rows["augmented_ratio"] - _AUGMENTED).abs() < _RATIO_LIMIT),
-        ("projections", rows, "projection_error_uv", rows["projection_error_uv"] <= LEAD_STEPS * rows["step_uv"]),
-        (
-            "rhythm_from_rate",
-            rated,
-            "loop_rate",
-            np.digitize(rated["loop_rate"], RATE_LIMITS) == _grade(rated["label"]),
-        ),
-        ("t_axis", usual_t, "t_axis", _is_normal(usual_t, "t_axis", NORMAL_T)),
-        ("qrs_axis_normal", usual_qrs, "qrs_axis", _is_normal(usual_qrs, "qrs_axis", NORMAL_QRS)),
+def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
+    yield from _statements(rows.drop_duplicates("recording"))
+    yield from t_wave_claims(rows, settings)
+
+
+def _statements(rows: pd.DataFrame) -> Iterator[Claim]:
+    """Yield the claims about the geometry, the rhythm and the QRS axis."""
+    rated, with_axis = (
+        rows[rhythm_of(rows["label"]).notna() & rows["loop_rate"].notna()],
+        rows[rows["qrs_axis"].notna()],
     )
-    for name, own, column, holds in shares:
-        method = _stated(own, column, holds, ("fails", "holds"))
-        yield Claim(
-            name, _RECORDS, method, _UNTRAINED, metric="share", measure=_share, chance=_CHANCE.get(name, np.nan)
-        )
-    if t_waves.nunique() == 2:
-        # An axis that the leads do not bear out counts as a wrong answer.
-        is_outside = ~with_t["t_axis"].between(*NORMAL_T)
-        flags = is_outside.where(with_t["t_axis_error"] <= _AXIS_LIMIT, t_waves == _T_WAVES[0])
-        method = _stated(with_t.assign(label=t_waves), "t_axis", flags, _T_WAVES)
-        yield Claim("t_axis_flags", _RECORDS, method, _UNTRAINED, metric="class_mean_accuracy")
+    diagnosis = axis_diagnosis_of(with_axis["label"])
+    usual_qrs = with_axis[diagnosis == "other"]
+    yield _holds("pairs_agree", rows, "pair_difference_uv", rows["pair_difference_uv"] <= CURVE_STEPS * rows["step_uv"])
+    yield _holds(
+        "augmented_inside", rows, "augmented_ratio", (rows["augmented_ratio"] - _AUGMENTED).abs() < _RATIO_LIMIT
+    )
+    yield _holds(
+        "projections", rows, "projection_error_uv", rows["projection_error_uv"] <= LEAD_STEPS * rows["step_uv"]
+    )
+    yield _holds(
+        "rhythm_from_rate", rated, "loop_rate", np.digitize(rated["loop_rate"], RATE_LIMITS) == _grade(rated["label"])
+    )
+    yield _holds("qrs_axis_normal", usual_qrs, "qrs_axis", _is_normal(usual_qrs, "qrs_axis", NORMAL_QRS))
     yield from _in_order("rhythms_differ", "paper", rated, "loop_rate", _grade)
     yield from _in_order("qrs_axis", "paper", with_axis, "qrs_axis", lambda own: axis_diagnosis_of(own) != LEFT_AXIS)
     # The block is defined by a left axis. It was counted only after the axes were seen, so it is a variant.
     if (diagnosis == BLOCK).any():
         name = "with_fascicular_block"
         yield from _in_order("qrs_axis", name, with_axis, "qrs_axis", lambda own: axis_diagnosis_of(own) == "other")
+
+
+def t_wave_claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
+    """Yield the claims about the T axis; then, if the labels are the task's, the classifier on each of its inputs."""
+    distinct = rows.drop_duplicates("recording")
+    distinct = distinct.assign(label=t_wave_of(distinct["label"]))
+    is_usual = distinct["label"] == T_WAVES[0]
+    yield _holds("t_axis", distinct[is_usual], "t_axis", _is_normal(distinct[is_usual], "t_axis", NORMAL_T))
+    for name, axis in (("paper", "t_axis"), (RESAMPLED, "resampled_t_axis")):
+        if axis in distinct and is_usual.nunique() == 2:
+            # An axis that cannot be measured, or that the leads do not bear out, counts as a wrong answer.
+            flags = (~distinct[axis].between(*NORMAL_T)).where(distinct[f"{axis}_error"] <= _AXIS_LIMIT, is_usual)
+            method = replace(_stated(distinct, axis, flags, T_WAVES), name=name)
+            yield Claim("t_axis_flags", _RECORDS, method, _UNTRAINED, metric="class_mean_accuracy")
+    if _has_both_classes(rows):
+        for module in (paper, two_leads, loop, twelve_leads):
+            yield Claim("t_waves", _TASK, module.method(_TASK, rows, settings), _TASK.protocol, ranked=True)
 
 
 def rhythm_of(labels: pd.Series) -> pd.Series:
@@ -83,7 +104,8 @@ def axis_diagnosis_of(labels: pd.Series) -> pd.Series:
 
 
 def t_wave_of(labels: pd.Series) -> pd.Series:
-    return labels.str.casefold().str.contains("abnormal t").map(dict(zip((False, True), _T_WAVES, strict=True)))
+    is_abnormal = labels.str.casefold().str.contains("abnormal t|^abnormal$")
+    return is_abnormal.map(dict(zip((False, True), T_WAVES, strict=True)))
 
 
 def _grade(labels: pd.Series) -> pd.Series:
@@ -92,6 +114,17 @@ def _grade(labels: pd.Series) -> pd.Series:
 
 def _is_normal(rows: pd.DataFrame, axis: str, sector: tuple[float, float]) -> pd.Series:
     return rows[axis].between(*sector) & (rows[f"{axis}_error"] <= _AXIS_LIMIT)
+
+
+def _has_both_classes(rows: pd.DataFrame) -> bool:
+    """Return whether each of the task's classes has enough patients for one to be held out."""
+    return rows.groupby("label")["subject"].nunique().reindex(_TASK.classes, fill_value=0).min() >= 2
+
+
+def _holds(name: str, rows: pd.DataFrame, column: str, holds: pd.Series) -> Claim:
+    """Return the claim that a statement holds, scored as the share of records for which it does."""
+    method = _stated(rows, column, holds, ("fails", "holds"))
+    return Claim(name, _RECORDS, method, _UNTRAINED, metric="share", measure=_share, chance=_CHANCE.get(name, np.nan))
 
 
 def _stated(rows: pd.DataFrame, column: str, is_second: pd.Series, words: Sequence[str]) -> Method:

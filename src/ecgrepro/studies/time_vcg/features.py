@@ -8,12 +8,13 @@ import pandas as pd
 from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import LIMB
-from ecgrepro.io.record import Record
+from ecgrepro.io.record import Record, resample
 from ecgrepro.signal.beats import detect_beats
-from ecgrepro.signal.delineation import isoelectric
+from ecgrepro.signal.delineation import delineate, isoelectric
 from ecgrepro.signal.heart_vector import Axes, frontal_axes, heart_vector
 from ecgrepro.signal.quality import touch
 from ecgrepro.studies.rows import Rows
+from ecgrepro.studies.time_vcg.inputs import beat_inputs
 from ecgrepro.studies.time_vcg.segment import Segments
 from ecgrepro.studies.time_vcg.settings import FeatureSettings
 
@@ -24,13 +25,20 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
     fs = segments.raw.fs
     loops = detect_beats(vector_of(segments.signal, settings), fs)
     intervals = np.diff(loops)[~touch(segments.skipped, loops[:-1], loops[1:])]
-    axes = frontal_axes(segments.raw, waves=pd.DataFrame(segments.waves))
+    axes = frontal_axes(segments.raw, waves=(waves := pd.DataFrame(segments.waves)))
     row = {
         **_geometry(segments.raw),
         "loop_rate": 60 * fs / intervals.mean() if len(intervals) else np.nan,
         **{f"{wave}_axis": angle for wave, angle in axes._asdict().items()},
-        **_axis_errors(segments, axes),
+        **_axis_errors(segments.raw, waves, axes),
     }
+    if settings.lower_rate:
+        slower = resample(segments.raw, settings.lower_rate)
+        axes = frontal_axes(slower, waves=(found := delineate(slower, method=settings.delineation)))
+        again = {"qrs_axis": axes.qrs, "t_axis": axes.t, **_axis_errors(slower, found, axes)}
+        row |= {f"resampled_{name}": angle for name, angle in again.items()}
+    if settings.beat_inputs:
+        row |= beat_inputs(segments.raw, waves)
     return [{"part": "record", **row}]
 
 
@@ -64,11 +72,10 @@ def _geometry(record: Record) -> dict[str, float]:
     }
 
 
-def _axis_errors(segments: Segments, axes: Axes) -> dict[str, float]:
+def _axis_errors(record: Record, waves: pd.DataFrame, axes: Axes) -> dict[str, float]:
     """Return how far each axis of the curve is from the one that a clinician would read from leads I and aVF."""
-    waves = pd.DataFrame(segments.waves)
-    leads = isoelectric(segments.raw.select(["I", "aVF"]), waves["qrs_onset"].to_numpy())
-    waves["t_onset"], errors = (waves["qrs_offset"] + waves["t_offset"]) / 2, {}
+    leads = isoelectric(record.select(["I", "aVF"]), waves["qrs_onset"].to_numpy())
+    waves, errors = waves.assign(t_onset=(waves["qrs_offset"] + waves["t_offset"]) / 2), {}
     for wave, angle in (("qrs", axes.qrs), ("t", axes.t)):
         spans = waves[[f"{wave}_onset", f"{wave}_offset"]].dropna().to_numpy().astype(int)
         areas = [leads[start : stop + 1].sum(axis=0) for start, stop in spans]

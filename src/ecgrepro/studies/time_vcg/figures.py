@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -19,7 +20,7 @@ from ecgrepro.io.leads import LIMB
 from ecgrepro.io.record import Record, resample
 from ecgrepro.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, panels, trace
 from ecgrepro.signal.heart_vector import NORMAL_QRS, NORMAL_T, lead_direction
-from ecgrepro.studies.time_vcg.claims import RHYTHMS
+from ecgrepro.studies.time_vcg.claims import RHYTHMS, T_WAVES, t_wave_of
 from ecgrepro.studies.time_vcg.features import vector_of
 from ecgrepro.studies.time_vcg.filter import Filtered
 from ecgrepro.studies.time_vcg.settings import FeatureSettings
@@ -133,6 +134,17 @@ def axis_figure(wave: str, sector: tuple[float, float], view: View) -> Figure:
     cohort.hist(angles.dropna(), range(-180, 181, 15), color=BLUE)
     cohort.set_xticks(range(-180, 181, 90))
     cohort.legend(loc="upper left")
+    return figure
+
+
+def t_axes_by_diagnosis(rows: pd.DataFrame) -> Figure:
+    figure, axes = panels(height=3.4)
+    axes.axvspan(*NORMAL_T, color=GREEN, alpha=0.15, lw=0, label="The paper's normal range")
+    for diagnosis, words, colour in zip(T_WAVES, ("Normal", "Abnormal"), (BLUE, ORANGE), strict=True):
+        own = rows["t_axis"][t_wave_of(rows["label"]) == diagnosis].dropna()
+        axes.hist(own, range(-180, 181, 15), histtype="step", lw=1.8, color=colour, label=f"{words} T waves")
+    axes.set(xlabel="T axis (degrees)", ylabel="Patients", xticks=range(-180, 181, 45))
+    axes.legend(loc="upper left")
     return figure
 
 

@@ -20,7 +20,9 @@ class FeatureSettings(SegmentSettings):
         ["II", "III"], "The leads of the drawn and exported curve, those of figure 5", **PAIR
     )
     correct_augmented: bool = option(True, "Scale an augmented lead by 2/sqrt(3), so that every pair agrees")
+    beat_inputs: bool = option(True, "Keep the median beat in four forms, for the task `t_waves`")
+    lower_rate: float | None = option(None, "Also measure the axes after resampling to this rate, in Hz", ge=50)
 
 
 class EvaluationSettings(Seeded):
-    """Nothing is trained, so there is nothing to set."""
+    """The task's classifier and folds were fixed before it was first scored, so there is nothing to set."""

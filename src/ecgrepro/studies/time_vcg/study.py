@@ -1,7 +1,7 @@
-"""What a cohort must hold. Any label is taken, and nothing is trained."""
+"""What a cohort must hold. Any label is taken."""
 
 from ecgrepro.io.leads import LIMB
-from ecgrepro.studies.study import Study
+from ecgrepro.studies.study import INDEPENDENT, Study
 from ecgrepro.studies.time_vcg.settings import EvaluationSettings, FeatureSettings, FilterSettings, SegmentSettings
 
 STUDY = Study(
@@ -9,7 +9,13 @@ STUDY = Study(
     {},
     least_seconds=2,
     leads=LIMB,
-    cohorts={"georgia": "paper"},
+    methods=("paper",),
+    cohorts={"georgia": "paper", "ptbxl_t_waves": INDEPENDENT, "ludb_t_waves": INDEPENDENT},
+    cohorts_without_tables={
+        "ptbxl_t_waves": {},
+        "ludb_t_waves": {"features.beat_inputs": False, "features.lower_rate": 100},
+    },
     simulated_patients=18,
     groups=(FilterSettings, SegmentSettings, FeatureSettings, EvaluationSettings),
+    meanings={"normal": "the T waves are normal", "abnormal": "the T waves are abnormal"},
 )

@@ -33,6 +33,46 @@ figures:
   augmented: {caption: "Figure 13: the curve from limb leads, and inside it the uncorrected curve from augmented leads."}
 other_files: The curve as a page. Rotate it, snap to a lead's view, or hover for the time.
 files: ["results/{folder}/curves.npz", "reports/{folder}/curve.html", "reports/{folder}/rotation.gif"]
+# Each task of the leaderboard: what its records and classes mean, what a score cannot show, and how many patients it tests.
+questions:
+  t_waves:
+    question: Are this ECG's T waves abnormal?
+    meaning: >-
+      Twelve-lead ECGs of PTB-XL in sinus rhythm, at 100 Hz. Half are reported as normal, and half have a statement of abnormal T waves.
+    limits: >-
+      The labels were read from the ECG. An abnormal record may have other findings and a normal one has none, so a method can also
+      score from those.
+    patients: 400
+# Cohorts that test the claims about T waves alone.
+carry_over:
+  summary:
+    - >-
+      The verdict on the T axis rests on 400 patients of PTB-XL, half of them with abnormal T waves. LUDB is a second cohort. The
+      analysis and both tables of patients were fixed before either was scored.
+  cohorts:
+    ptbxl_t_waves:
+      title: 400 patients of PTB-XL
+      claims: The paper's range for the T axis, and one classifier on four forms of the beat.
+      tables:
+        sector: &sector >-
+          The paper's range as a test. Sensitivity is the share of abnormal T waves outside it, and specificity the share of normal ones
+          inside it.
+        t_axes: &t_axes T axis in degrees, by diagnosis. The normal range is 15 to 75.
+      figures:
+        t_axes_by_diagnosis: The T axes of PTB-XL's patients, over the paper's normal range.
+      hidden: [predictions, features, records]
+    ludb_t_waves:
+      title: 200 patients of LUDB
+      claims: The same range, at the recorded 500 Hz and after resampling to PTB-XL's 100 Hz.
+      tables:
+        sector: *sector
+        t_axes: *t_axes
+        resampling: >-
+          How far each axis moves when a record is resampled from 500 Hz to 100 Hz, and in how many records it crosses a limit of its
+          normal range.
+      figures:
+        t_axes_by_diagnosis: The T axes of LUDB's patients, over the paper's normal range.
+      hidden: [predictions, features, records]
 
 # The paper's article. A statement with `if` is printed only while that holds, and `check` tests it.
 name: Time vectorcardiogram
