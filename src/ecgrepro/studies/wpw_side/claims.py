@@ -1,14 +1,16 @@
 """What is scored: the paper's tables 2 and 3, the whole search behind them, and clinical comparators."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT, Claim, Method, Protocol, Shuffles, Task, own_classes
-from ecgrepro.models.classifiers import Rule, by_sign
+from ecgrepro.models.classifiers import Answers, Rule, by_sign
 from ecgrepro.studies.rows import part_named
 from ecgrepro.studies.wpw_side.methods import best, paper, rule
 from ecgrepro.studies.wpw_side.methods.paper import CLASSES, FEATURES_KEPT, SelectedNeighbours, neighbour_counts
@@ -26,6 +28,16 @@ SELECTIONS = {
     "lo_sfs_three_beats": ("three_beats", "euclidean"),
     "lo_sfs_strip": ("strip", "euclidean"),
 }
+KEPT_IN_TABLE3 = dict(zip(SELECTIONS, (2, 3, 5, 5), strict=True))
+# The other sets of features that table 3 names, each with its input and distance. As fixed models they select nothing.
+_NAMED: dict[str, tuple[str, paper.Choice, str]] = {
+    "named_t_test": ("one_beat", [1, 2, 3, 4, 5, 7, 15, 18, 19], "euclidean"),
+    "named_cosine": ("one_beat", [1, 2, 19], "cosine"),
+    "named_three_beats": ("three_beats", [1, 4, 5, 12, 13], "euclidean"),
+    "named_strip": ("strip", [2, 3, 5, 17, 19], "euclidean"),
+}
+# These are scored again on other cuts of the beat.
+_REPEATED = ("lo_sfs", "p1_p12", "named_t_test", "named_cosine")
 _CHOICES: dict[str, paper.Choice] = {**TABLE2, "all_features": list(range(1, len(COLUMNS) + 1)), "t_test": "t_test"}
 _BEDSIDE = {
     "v1_polarity": Rule(lambda beats: by_sign(beats["v1_balance_mv"]), ["v1_balance_mv"]),
@@ -54,6 +66,27 @@ def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
         yield Claim("lo_sfs", task, method, task.protocol, ranked=True)
     if sites := best.for_sites(rows):
         yield Claim("site", *sites, task.protocol)
+    if "site" in beats and len(named := beats.assign(label=beats["site"]).query("label != ''")):
+        site_task = Task("site", own_classes(sorted(set(named["label"]))))
+        columns = list(rule.method(task, rows, settings).columns)
+        method = Method("rule", named, columns, Rule(partial(_sites_by_rule, site_task.classes), columns))
+        yield Claim("site", site_task, method, Protocol(HELD_OUT, "none"), reading=_a_fold_each)
+
+
+def nearest_site(answer: str, sites: Sequence[str]) -> str:
+    """Return the narrowest of a cohort's sites that holds the rule's answer, or else that answer, which is then wrong.
+
+    For example, left_lateral and left_free_wall both hold left_anterolateral.
+    """
+    side, _, place = answer.partition("_")
+    places = {site: site.removeprefix(f"{side}_").replace("free_wall", "lateral").replace("_", "") for site in sites}
+    holding = [site for site, own in places.items() if own and place.endswith(own)]
+    return max(holding, key=lambda site: len(places[site]), default=answer or "no site")
+
+
+def _sites_by_rule(sites: Sequence[str], beats: pd.DataFrame) -> Answers:
+    answers = [str(rule.decide(measures)["site"]) for _, measures in beats.iterrows()]
+    return {"predicted": np.array([nearest_site(answer, sites) for answer in answers])}
 
 
 def _papers_claims(
@@ -63,9 +96,13 @@ def _papers_claims(
     shuffles = Shuffles(settings.permutations, "same_folds")
     readings = {name: ("one_beat", choice, "euclidean") for name, choice in _CHOICES.items()}
     readings |= {name: (part, "selection", metric) for name, (part, metric) in SELECTIONS.items() if part in parts}
+    readings |= {name: reading for name, reading in _NAMED.items() if reading[0] in parts}
+    kept = (KEPT_IN_TABLE3 if settings.papers_counts else {}) | {"lo_sfs": 0}  # 0 leaves it to `frequent`
     for k, (name, (part, choice, metric)) in product(neighbour_counts(settings), readings.items()):
-        method = Method("paper", parts[part], COLUMNS, SelectedNeighbours(settings, k, choice, metric))
-        claim = Claim(name, task, method, protocol, repeated=name == "lo_sfs")
+        method = Method(
+            "paper", parts[part], COLUMNS, SelectedNeighbours(settings, k, choice, metric, kept.get(name, 0))
+        )
+        claim = Claim(name, task, method, protocol, repeated=name in _REPEATED)
         if k != settings.neighbours:
             yield Claim(name, task, replace(method, name=f"k={k}"), protocol, in_claims=False)
         elif protocol.leak and choice in ("selection", "t_test"):

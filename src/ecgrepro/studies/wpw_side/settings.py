@@ -47,6 +47,7 @@ class EvaluationSettings(Repeated):
     )
     ties: Literal["first", "last"] = unstated("first", "Or last: which of two equally good features is taken")
     frequent: int = unstated(2, "How many features count as frequent; the paper's main result has two", ge=1, le=20)
+    papers_counts: bool = stated(True, "Table 3's last three rows keep 3, 5 and 5 features; false keeps `frequent`")
     t_test_alpha: float = stated(0.05, "Level of the t-test", gt=0, le=1)
     permutations: int = option(1000, "Shuffles of the labels", ge=0)
 

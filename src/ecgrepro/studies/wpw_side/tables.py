@@ -13,7 +13,7 @@ from ecgrepro.studies.answers import answer_table
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record, part_named
 from ecgrepro.studies.view import View
-from ecgrepro.studies.wpw_side.claims import SELECTIONS, TABLE2, is_gated
+from ecgrepro.studies.wpw_side.claims import KEPT_IN_TABLE3, SELECTIONS, TABLE2, is_gated
 from ecgrepro.studies.wpw_side.leave_one_out import histogram
 from ecgrepro.studies.wpw_side.methods.paper import SelectedNeighbours
 from ecgrepro.studies.wpw_side.methods.rule import decide, doubts
@@ -21,7 +21,6 @@ from ecgrepro.studies.wpw_side.settings import COLUMNS, EvaluationSettings
 
 WHOLE_SEARCH = "best of the whole search"
 _FOUR_ROWS, _THREE_TOGETHER = "best of table 3's four rows", "three rows together"
-KEPT_IN_TABLE3 = dict(zip(SELECTIONS, (2, 3, 5, 5), strict=True))
 _BEAT_MEASURES = ("snr_db", "beat_start", "beat_end", "whole_beats", "v1_balance_mv", "transition_lead")
 _SEARCHES = {
     HELD_OUT: ("none", "None: features chosen without the tested patient"),
