@@ -2,9 +2,7 @@
 
 from typing import Any
 
-import pandas as pd
-
-from ecgrepro.evaluation.predictions import Explanation
+from ecgrepro.evaluation.predictions import explanations_table
 from ecgrepro.io.output import write_table
 from ecgrepro.pipeline.assess import explain
 from ecgrepro.pipeline.step import step
@@ -21,7 +19,7 @@ with step(snakemake.log[0]):
     files = snakemake.input
     view = View(snakemake.params.settings, files.cohort, files.features, files.tables)
     variants = {name: load_features(view.listed, shards)[0] for name, shards in snakemake.params.variants.items()}
-    table = pd.DataFrame(explain(STUDIES[view.study], view, variants), columns=Explanation._fields)
+    table = explanations_table(explain(STUDIES[view.study], view, variants), view.table("claims"))
     table.insert(0, "study", view.study)
     marks = {"cohort": view.identity["cohort"], "cohort_kind": view.identity["kind"], "notice": view.notice}
     write_table(table.assign(**marks), snakemake.output.table)

@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 
 from ecgrepro._runtime.paths import atomic
+from ecgrepro.evaluation.predictions import SHUFFLE_COLUMNS
+from ecgrepro.evaluation.verdicts import SPREAD_COLUMNS
 from ecgrepro.io.output import write_table
 from ecgrepro.pipeline.assess import score_claims
 from ecgrepro.pipeline.step import step
@@ -36,7 +38,7 @@ with step(snakemake.log[0]):
                 degenerate=findings.degenerate,
                 **choices,
             )
-            .drop(columns=["finding", "spread_mean", "spread_low", "spread_high"])
+            .drop(columns=["finding", "against_chance", *SPREAD_COLUMNS, *SHUFFLE_COLUMNS])
         )
         predictions.append(findings.predictions_table().assign(variant=variant["number"], cohort_kind=identity["kind"]))
     write_table(pd.concat(claims), snakemake.output.claims)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ecgrepro.features.cross_recurrence import cross_rqa
     from ecgrepro.features.entropy import sample_entropy
     from ecgrepro.io.beat_times import Beats, read_beats
+    from ecgrepro.io.credits import data_credits
     from ecgrepro.io.read import read_record
     from ecgrepro.io.record import Record
     from ecgrepro.signal.beats import detect_beats
@@ -33,6 +34,7 @@ _HOMES = {
     "Record": "io.record",
     "classify_beats": "signal.classification",
     "cross_rqa": "features.cross_recurrence",
+    "data_credits": "io.credits",
     "delineate": "signal.delineation",
     "detect_beats": "signal.beats",
     "evaluate": "benchmark.scoring",

@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
-from scipy.stats import binomtest
+from scipy.stats import binomtest, norm, t
 
 from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.evaluation.events import match_events
-from ecgrepro.evaluation.metrics import concordance, paired_difference, point_score
+from ecgrepro.evaluation.metrics import concordance, point_score
+from ecgrepro.evaluation.scores import paired_difference
 from ecgrepro.evaluation.splitters import deal, random_groups_out, within_groups
 from ecgrepro.evaluation.verdicts import range_verdict, verdict
 from ecgrepro.studies.wpw_side.claims import PROTOCOLS
@@ -40,7 +41,7 @@ def test_a_patients_pairs_are_matched_in_order_and_the_higher_positive_wins():
 
 def test_methods_that_always_agree_may_differ_by_wilsons_bound_on_no_disagreement():
     table = pd.DataFrame({"subject": range(12), "label": "yes", "predicted": ["yes", "no"] * 6})
-    bound = binomtest(0, 12).proportion_ci(method="wilson").high
+    bound = binomtest(0, 12).proportion_ci(method="wilson").high * t.ppf(0.975, 11) / norm.ppf(0.975)
     assert paired_difference(table, table, "accuracy", "yes") == pytest.approx((0, -bound, bound, 12))
 
 

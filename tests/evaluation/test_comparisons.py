@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from sklearn.metrics import roc_auc_score
 
-from ecgrepro.evaluation.metrics import paired_difference, point_score, weighted
+from ecgrepro.evaluation.metrics import point_score, weighted
+from ecgrepro.evaluation.scores import paired_difference
 from ecgrepro.evaluation.splitters import shuffled_labels
 
 

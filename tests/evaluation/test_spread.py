@@ -20,11 +20,13 @@ def estimates(*intervals):
     return table.assign(claim="segments", method="paper", protocol="p", metric="accuracy", subjects=9, chance=0.5)
 
 
-@pytest.mark.parametrize(("other", "verdict"), [((0.6, 0.9), "not reproduced"), ((0.7, 0.95), "inconclusive")])
-def test_a_verdict_must_hold_in_every_repeat(other, verdict):
-    repeats = estimates((0.4, 0.7), other)
-    [row] = judge(estimates((0.5, 0.8)), published_claims(), "af_termination", "c", "paper", repeats).itertuples()
+@pytest.mark.parametrize(("top", "verdict"), [(0.9, "not reproduced"), (0.95, "consistent")])
+def test_a_verdict_comes_from_the_scores_interval_whatever_single_repeats_say(top, verdict):
+    repeats, claim = estimates((0.4, 0.7), (0.7, 0.95)), estimates((0.5, 0.8))
+    claim = claim.assign(score=0.7, score_low=0.55, score_high=top)
+    [row] = judge(claim, published_claims(), "af_termination", "c", "paper", repeats).itertuples()
     assert (row.verdict, row.value) == (verdict, 0.65)
+    assert f"is 70% (95% interval 55–{top:.0%}" in row.finding
     assert (row.spread_mean, row.spread_low, row.spread_high) == pytest.approx(
         repeats["value"].agg(["mean", "min", "max"])
     )
@@ -38,7 +40,10 @@ def test_a_percentage_fits_if_some_count_is_printed_so(total, tenths):
 
 def test_only_the_figure_that_does_not_fit_is_named():
     [row] = arithmetic_rows([{"figures": "x", "printed": "87 66", "totals": {31: "31"}, "innocent": "A misprint?"}])
-    assert (row["fits"], row["finding"]) == (False, "Of x, no count out of 31 gives 66%. A misprint?")
+    assert (row["fits"], row["finding"]) == (
+        False,
+        "The paper reports 66% among x. With 31, a score can be 65% or 68%, but not 66%. A misprint?",
+    )
 
 
 def test_a_labs_report_says_what_the_interval_rules_out_and_when_repeats_disagree():

@@ -126,6 +126,7 @@ _NAMES = {
     ("evaluation.controls", "evaluation.checks"): "SHUFFLES=CONTROL_SHUFFLES",
     ("evaluation.learners", "evaluation.declare"): "learning_rows",
     ("evaluation.learners", "models.tuning"): "Design INNER_FOLDS STRENGTHS",
+    ("evaluation.metrics", "evaluation.scores"): "paired_difference",
     ("evaluation.predictions", "_compat.learners"): "Learner cross_predict",
     ("evaluation.splits", "evaluation.declare"): "AS_PUBLISHED HELD_OUT EXTERNAL GROUPING",
     ("features.hrv", "features.embedding"): "lyapunov_exponent",

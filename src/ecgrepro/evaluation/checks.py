@@ -41,8 +41,20 @@ def arithmetic_rows(checks: list[Mapping[str, Any]]) -> Iterator[dict[str, Any]]
     for check in checks:
         printed = check["printed"].split()
         for total, counted in check["totals"].items():
-            misfits = [f"{value}%" for value in printed if not can_come_from(value, int(total))]
-            outcome = f"no count out of {counted} gives {' or '.join(misfits)}" if misfits else f"all fit {counted}"
-            sentence = f"Of {check['figures']}, {outcome}." + f" {check['innocent']}" * bool(misfits)
+            misfits = [value for value in printed if not can_come_from(value, int(total))]
+            sentence = f"With {counted}, each of {check['figures']} is possible."
+            if misfits:
+                reported = " and ".join(f"{value}%" for value in misfits)
+                possible = "; or ".join(_neighbours(value, int(total)) for value in misfits)
+                sentence = (
+                    f"The paper reports {reported} among {check['figures']}. "
+                    f"With {counted}, a score can be {possible}. {check['innocent']}"
+                )
             row = {"figures": check["figures"], "printed": " ".join(printed), "total": int(total)}
             yield row | {"fits": not misfits, "finding": sentence}
+
+
+def _neighbours(printed: str, total: int) -> str:
+    """Name the possible scores on either side of one that is not."""
+    below, places = int(Fraction(printed) * total / 100), len(printed.partition(".")[2])
+    return f"{below / total:.{places}%} or {(below + 1) / total:.{places}%}, but not {printed}%"

@@ -1,7 +1,7 @@
 """What a study declares about its scores. All of it is plain data; `run.py` does the work."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 AS_PUBLISHED, HELD_OUT, EXTERNAL = "as-published", "subject-held-out", "external"
 # The column whose values stay on one side of a split. As published, only copies of one recording do.
 GROUPING = {AS_PUBLISHED: "recording", HELD_OUT: "subject"}
+# Above this many patients, leaving each out in turn costs far more than ten folds, and tells no more.
+MOST_LEFT_OUT = 100
 
 # The cohort's labels that make up each class. Of two classes, the negative one comes first.
 Labels = Mapping[str, tuple[str, ...]]
@@ -33,7 +35,7 @@ class Protocol:
     | `split` | Tests |
     |---|---|
     | folds | each of `size` stratified folds in turn |
-    | each_patient | each patient in turn |
+    | each_patient | each patient in turn; or ten folds, in a cohort of over `MOST_LEFT_OUT` and with no leak |
     | random_patients | `size` patients, drawn afresh for each deal |
     | beats_of_each_patient | the share `size` of every patient's rows. This leaks |
     | folds_of_rows | folds that ignore which record a row is from. This leaks |
@@ -63,6 +65,11 @@ class Protocol:
     @property
     def grouping(self) -> str:
         return GROUPING.get(self.name, "subject")
+
+    def for_cohort(self, patients: int) -> "Protocol":
+        """Return the protocol as it is applied to so many patients."""
+        is_capped = self.split == "each_patient" and not self.leak and patients > MOST_LEFT_OUT
+        return replace(self, split="folds", size=10) if is_capped else self
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +144,8 @@ class Method:
     columns: Sequence[str]
     classifier: "BaseEstimator"
     _: KW_ONLY
+    # What the leaderboard calls it. A baseline is a plain classifier, and a shortcut uses no physiology.
+    kind: Literal["ours", "baseline", "shortcut", "own"] = "ours"
     # The classes that it learns, where they are made of other labels than the task's. They stand for those in order.
     learns_from: Labels | None = None
     # How the answers for several rows become one. Under `evidence`, a row's vote grows with its score.
@@ -179,7 +188,7 @@ class Claim:
     measure: Measure | None = None
     # What knowing nothing scores: by default what guessing does. Under a leak, only shuffled labels can tell.
     chance: float | Literal["guessing", "shuffled"] = "guessing"
-    # Whether it is scored again under other seeds, for its spread.
+    # Whether it is scored again under other seeds. Its score is then the mean of those repeats.
     repeated: bool = False
     shuffles: Shuffles | None = None
     # Whether the leaderboard shows this very score for the method.

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ecgrepro.evaluation.printing import SCORE
 from ecgrepro.evaluation.sweeps import summary
 
 KEYS = ["run", "study", "cohort", "item", "method", "protocol"]
 # Results are written to six digits, and do not depend on the processor. These allow for the last digit.
 FEATURE_TOLERANCE = 1e-4
 LEAST_TOLERANCE = 1e-5
-_NUMBERS = ["value", "low", "high", "chance", "spread_mean", "spread_low", "spread_high"]
+_NUMBERS = ["value", "low", "high", "chance", "spread_mean", "spread_low", "spread_high", *SCORE]
 _HELD = [*_NUMBERS, "verdict"]
 _OF_A_SHUFFLE_TEST = ["p_value", "shuffled_mean", "share_reaching_published"]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-Z = 1.959963984540054
+LEVEL, Z = 0.05, 1.959963984540054
 RESAMPLES = 2000
 
 
@@ -26,7 +26,7 @@ def wilson(share: float, size: float) -> tuple[float, float]:
 def proportion(successes: ArrayLike, subjects: ArrayLike, weights: ArrayLike | None = None) -> Estimate:
     """Wilson's interval, at Kish's effective number of subjects.
 
-    That takes one subject's rows as perfectly correlated, so it errs wide. Unlike a bootstrap, it
+    That takes one subject's rows as perfectly correlated, and different subjects as independent. Unlike a bootstrap, it
     does not collapse when every row is right.
     """
     shares = None if weights is None else np.asarray(weights)
@@ -43,9 +43,29 @@ def bootstrap(statistic: Callable[[np.ndarray], float], subjects: ArrayLike) -> 
     value = statistic(np.ones(len(members)))
     if np.isnan(value):
         return Estimate(np.nan, np.nan, np.nan, len(names))
-    draws = np.random.default_rng(0).multinomial(len(names), np.full(len(names), 1 / len(names)), RESAMPLES)
-    low, high = np.nanquantile([statistic(draw[members]) for draw in draws], [0.025, 0.975])
+    low, high = np.nanquantile([statistic(draw[members]) for draw in resampled(len(names))], [0.025, 0.975])
     return Estimate(value, float(low), float(high), len(names))
+
+
+def resampled(subjects: int) -> np.ndarray:
+    """Return how often each subject is drawn, with a row for each sample of the bootstrap."""
+    return np.random.default_rng(0).multinomial(subjects, np.full(subjects, 1 / subjects), RESAMPLES)
+
+
+def widened(estimate: Estimate, share: float, inflation: float, added_variance: float) -> tuple[float, float]:
+    """Return an interval around `share`, whose variance is the estimate's times `inflation`, plus `added_variance`.
+
+    Each end is Wilson's, for the number of independent subjects that would give that variance. So it stays between 0
+    and 1, and is the estimate's own end if there is nothing to add.
+    """
+    ends, added = [], added_variance / (share * (1 - share)) if 0 < share < 1 else 0
+    for side, end in enumerate((estimate.low, estimate.high)):
+        if not 0 < end < 1 or end == estimate.value:
+            ends.append(end)
+            continue
+        size = Z**2 * end * (1 - end) / (estimate.value - end) ** 2
+        ends.append(wilson(share, 1 / (inflation / size + added))[side])
+    return ends[0], ends[1]
 
 
 def permutation_p(observed: float, null: ArrayLike) -> float:

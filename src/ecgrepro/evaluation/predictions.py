@@ -9,12 +9,15 @@ import pandas as pd
 
 from ecgrepro._compat import with_released_methods
 from ecgrepro.evaluation.declare import Claim, Unit
-from ecgrepro.evaluation.intervals import Estimate
+from ecgrepro.evaluation.intervals import LEVEL, Estimate, permutation_p
 from ecgrepro.evaluation.metrics import measure, point_score
+from ecgrepro.evaluation.printing import SCORE
+from ecgrepro.evaluation.scores import Difference, Score, difference, summarise
 from ecgrepro.io.output import to_digits
 from ecgrepro.models.folds import Split
 
 CLAIM_COLUMNS = ["claim", "method", "protocol", "metric", "value", "low", "high", "subjects", "chance"]
+SHUFFLE_COLUMNS = ["p_value", "shuffled_mean", "shuffles"]
 _IDENTITY = ["record", "subject", "segment", "beat", "label"]
 # What the runner and the classifiers note beside an answer. A study's tables may read these; they are not written.
 _UNWRITTEN = ["given", "features", "selected"]
@@ -72,7 +75,11 @@ def _stable_scores(scores: pd.Series) -> np.ndarray:
 
 
 class Explanation(NamedTuple):
-    """A row of explanations.tsv. `departure` is a short name, and `protocol` says in words what was done."""
+    """A row of explanations.tsv. `departure` is a short name, and `protocol` says in words what was done.
+
+    `value` is from one run. If that is the run of a claim of the paper's method, `same_as` names the claim's protocol,
+    and the row takes the claim's score.
+    """
 
     claim: str
     departure: str
@@ -82,6 +89,14 @@ class Explanation(NamedTuple):
     shuffled: float = np.nan
     share_reaching_published: float = np.nan
     metric: str = "accuracy"
+    same_as: str = ""
+
+
+def explanations_table(rows: Iterable[Explanation], claims: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows, each with the `score` that pages show. `claims` are those of the same cohort."""
+    table = pd.DataFrame(rows, columns=Explanation._fields)
+    scores = claims[claims["method"] == "paper"].set_index(["claim", "protocol"])["score"]
+    return table.assign(score=[scores.get((row.claim, row.same_as), row.value) for row in table.itertuples()])
 
 
 @with_released_methods
@@ -89,9 +104,10 @@ class Explanation(NamedTuple):
 class Findings:
     """What a study's evaluation yields: claims, the predictions behind them, and other tables.
 
-    `predictions`, `declared` and `shuffled` go by the names of a claim, its method and its protocol. `shuffled` holds
-    the score of each shuffle. `degenerate` says why, if a measure that needs no labels shows that these settings cannot
-    work as meant.
+    `predictions`, `runs`, `declared` and `shuffled` go by the names of a claim, its method and its protocol.
+    `predictions` are those under the configured seed. `runs` are those behind the score: of every repeat, if there are
+    any. `shuffled` holds the score of each shuffle. `degenerate` says why, if a measure that needs no labels shows that
+    these settings cannot work as meant.
     """
 
     claims: list[tuple[object, ...]] = field(default_factory=list)
@@ -100,9 +116,43 @@ class Findings:
     degenerate: str = ""
     declared: dict[Key, Claim] = field(default_factory=dict)
     shuffled: dict[Key, np.ndarray] = field(default_factory=dict)
+    runs: dict[Key, pd.DataFrame] = field(default_factory=dict)
+
+    def summary(self, key: Key, metric: str = "") -> Score:
+        """Return a claim's one score with its interval, in its own metric or in another."""
+        claim = self.declared[key]
+        found = summarise(self.runs[key], metric or claim.metric_name, claim.task.positive, claim.measure)
+        if metric or claim.chance == "guessing":
+            return found
+        return found._replace(
+            chance=pd.Series(self.shuffled[key]).mean() if claim.chance == "shuffled" else claim.chance
+        )
+
+    def p_value(self, key: Key) -> float:
+        """Return the share of shuffles that reach a claim's score. It is NaN if they are too few to show anything."""
+        null = self.shuffled.get(key, np.empty(0))
+        return permutation_p(self.summary(key).score, null) if (len(null) + 1) * LEVEL >= 1 else np.nan
+
+    def difference(self, first: Key, second: Key) -> Difference:
+        """Return one claim's score less another's, in the first one's metric."""
+        claim = self.declared[first]
+        return difference(self.runs[first], self.runs[second], claim.metric_name, claim.task.positive)
 
     def claims_table(self) -> pd.DataFrame:
-        return pd.DataFrame(self.claims, columns=CLAIM_COLUMNS)
+        """Return each claim's estimate under the configured seed, its score, and its shuffle test."""
+        rows = []
+        for cells in self.claims:
+            row = dict(zip(CLAIM_COLUMNS, cells, strict=True))
+            key = str(row["claim"]), str(row["method"]), str(row["protocol"])
+            if key in self.runs:
+                found = self.summary(key)
+                row |= dict(zip([*SCORE, "chance"], found, strict=False))
+            else:
+                row |= dict(zip(SCORE, (row["value"], row["low"], row["high"]), strict=True))
+            if len(null := self.shuffled.get(key, ())):
+                row |= dict(zip(SHUFFLE_COLUMNS, (self.p_value(key), np.mean(null), len(null)), strict=True))
+            rows.append(row)
+        return pd.DataFrame(rows, columns=[*CLAIM_COLUMNS, *SCORE, *SHUFFLE_COLUMNS])
 
     def predictions_table(self) -> pd.DataFrame:
         """Return the rows of predictions.tsv."""
@@ -114,18 +164,28 @@ class Findings:
         return table.assign(score=_stable_scores(table["score"])) if "score" in table else table
 
     def ranked_table(self) -> pd.DataFrame:
-        """Return the predictions that the leaderboard shows, at full precision, by their task's claim and method."""
-        tables = [
-            self.predictions[key]
-            .drop(columns=_UNWRITTEN, errors="ignore")
-            .assign(claim=claim.task.claim_name, method=claim.method.name)
-            for key, claim in self.declared.items()
-            if claim.ranked
-        ]
+        """Return the predictions behind the leaderboard, at full precision, by their task's claim and their method.
+
+        Those of the configured seed come first, and then those of any repeats, which are marked as `repeated`.
+        """
+        tables = []
+        for key, claim in self.declared.items():
+            if claim.ranked:
+                runs = self.runs[key]
+                first = self.predictions[key].assign(overlap=runs["overlap"].iloc[0])
+                table = (
+                    pd.concat([first.assign(repeated=False), runs])
+                    if "repeated" in runs
+                    else runs.assign(repeated=False)
+                )
+                marks = {"claim": claim.task.claim_name, "method": claim.method.name, "kind": claim.method.kind}
+                tables.append(
+                    table.drop(columns=_UNWRITTEN, errors="ignore").assign(**marks, p_value=self.p_value(key))
+                )
         return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=["claim", "method"])
 
     def score(self, key: Key) -> float:
-        """Return one claim's score, whether or not claims.tsv has it."""
+        """Return one claim's value under the configured seed, whether or not claims.tsv has it."""
         return score_of(self.declared[key], self.predictions[key])
 
     def metrics_table(
@@ -133,10 +193,11 @@ class Findings:
     ) -> pd.DataFrame:
         """Several metrics of the predictions behind these claims."""
         rows = [
-            (claim, protocol, metric, *measure(table, metric, positive))
+            (claim, key[2], metric, *measure(table, metric, positive), *summarise(runs, metric, positive)[:3])
             for claim in claims
-            for (name, used, protocol), table in self.predictions.items()
-            if (name, used) == (claim, method)
+            for key, table in self.predictions.items()
+            if key[:2] == (claim, method)
+            for runs in [self.runs.get(key, table)]
             for metric in metrics
         ]
-        return pd.DataFrame(rows, columns=["claim", "protocol", "metric", *Estimate._fields])
+        return pd.DataFrame(rows, columns=["claim", "protocol", "metric", *Estimate._fields, *SCORE])

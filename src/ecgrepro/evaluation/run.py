@@ -5,6 +5,7 @@ exceptions are the leaks that a `Protocol` names.
 """
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -23,8 +24,8 @@ from ecgrepro.errors import InputError
 from ecgrepro.evaluation.declare import Claim, Method, Protocol, Task, is_learning, learning_rows
 from ecgrepro.evaluation.metrics import chance_of, measure, point_score
 from ecgrepro.evaluation.predictions import CLAIM_COLUMNS, Findings, pooled, score_of, tested_rows
-from ecgrepro.evaluation.splitters import deal, shuffle_between_groups, shuffled_labels
-from ecgrepro.models.classifiers import Answers, answers_of, unfitted_copy
+from ecgrepro.evaluation.splitters import deal, overlap, shuffle_between_groups, shuffled_labels
+from ecgrepro.models.classifiers import Answers, Rule, answers_of, unfitted_copy
 from ecgrepro.models.folds import Folds, Split
 from ecgrepro.models.stored import Stored, store
 
@@ -67,6 +68,7 @@ class Runner:
             if not len(table := self.predictions(claim)):
                 continue
             findings.declared[claim.key], findings.predictions[claim.key] = claim, table
+            findings.runs[claim.key] = self._as_runs(claim, table)
             if claim.shuffles:
                 findings.shuffled[claim.key] = self.shuffled(claim)
             if claim.in_claims:
@@ -86,6 +88,18 @@ class Runner:
         if (trial := (claim.task, claim.method, claim.protocol)) not in self._answers:
             self._answers[trial] = self._answer_rows(*trial)
         return _read(claim, self._answers[trial])
+
+    def runs(self, claim: Claim) -> pd.DataFrame:
+        """Return the claim's predictions with all that `scores.summarise` needs to know of its protocol."""
+        return self._as_runs(claim, table) if len(table := self.predictions(claim)) else table
+
+    def _as_runs(self, claim: Claim, table: pd.DataFrame) -> pd.DataFrame:
+        if claim.protocol.split == "random_patients":  # its deals test different patients, and make one score together
+            table = table.assign(fold=table["repeat"], repeat=0)
+        if isinstance(claim.method.classifier, Rule):  # it learns nothing
+            return table.assign(overlap=0.0)
+        layout = self._layout(claim.task, claim.method, claim.protocol)
+        return table.assign(overlap=overlap(layout.folds.splits, layout.rows.index.to_numpy()))
 
     def score(self, claim: Claim) -> float:
         """Return the claim's score, without the cost of its interval."""
@@ -191,20 +205,31 @@ def train(task: Task, method: Method) -> Stored:
     return {"part": rows["part"].iloc[0], "classes": list(task.classes), **numbers}
 
 
-def repeat(declare: Declare, rows: pd.DataFrame, seed: int, count: int, records: pd.DataFrame | None) -> pd.DataFrame:
-    """Return the score of each repeated claim in each repeat.
+def repeat(
+    declare: Declare,
+    rows: pd.DataFrame,
+    seed: int,
+    count: int,
+    records: pd.DataFrame | None,
+    findings: Findings | None = None,
+) -> pd.DataFrame:
+    """Return the score of each repeated claim in each repeat, and make their predictions the runs of `findings`.
 
     Repeats take the seeds after `seed`, and the draws of the features in turn. Each deals its folds once.
     """
     redraws = pd.Series(rows["part"].unique()).str.extract(r"#(\d+)$", expand=False).dropna().astype(int)
-    draws, tables = 1 + (redraws.max() if len(redraws) else 0), []
+    draws, scores, runs = 1 + (redraws.max() if len(redraws) else 0), [], defaultdict(list)
     for number in progress(range(1, count + 1), "repeating", "repeat"):
         own_seed = (seed + number) % 2**32
         with suppress(InputError):  # in a small cohort, a deal can leave one class out of a training fold
             claims = (claim for claim in declare(draw_of(rows, number % draws), own_seed) if claim.repeated)
-            findings = Runner(own_seed, records).run(_dealt_once(claims))
-            tables.append(findings.claims_table().assign(repeat=number))
-    return pd.concat(tables) if tables else pd.DataFrame(columns=[*CLAIM_COLUMNS, "repeat"])
+            found = Runner(own_seed, records).run(_dealt_once(claims))
+            scores += [(*row, number) for row in found.claims]
+            for key, table in found.runs.items():
+                runs[key].append(table.assign(repeat=number, repeated=True))
+    if findings:
+        findings.runs |= {key: pd.concat(own, ignore_index=True) for key, own in runs.items() if key in findings.runs}
+    return pd.DataFrame(scores, columns=[*CLAIM_COLUMNS, "repeat"])
 
 
 def draw_of(rows: pd.DataFrame, number: int = 0) -> pd.DataFrame:

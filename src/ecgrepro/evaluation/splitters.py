@@ -14,7 +14,9 @@ from ecgrepro.models.folds import Split, grouped_folds
 def deal(protocol: Protocol, rows: pd.DataFrame, seed: int) -> list[Split]:
     """Return the splits of a task's examples. The protocol's groups stay whole, unless its kind of split leaks."""
     every, learns = np.arange(len(rows)), is_learning(rows).to_numpy()
-    groups, size = rows[protocol.grouping], int(protocol.size)
+    groups = rows[protocol.grouping]
+    protocol = protocol.for_cohort(groups.nunique())
+    size = int(protocol.size)
     match protocol.split:
         case "none":
             return [Split(0, 0, every[:0], every)]
@@ -38,6 +40,15 @@ def deal(protocol: Protocol, rows: pd.DataFrame, seed: int) -> list[Split]:
     if protocol.test_set == "dealt":
         return [Split(repeat, fold, train[learns[train]], test[~learns[test]]) for repeat, fold, train, test in folds]
     return [Split(repeat, fold, dealt[train], dealt[test]) for repeat, fold, train, test in folds]
+
+
+def overlap(splits: list[Split], names: np.ndarray) -> float:
+    """Return the number of tested rows that also train in some split, over the number that train in one split.
+
+    It is 0 for a test set, and k / (k - 1) for k folds. `names` is the same for two copies of one row.
+    """
+    trained, tested = (names[np.concatenate([split[side] for split in splits])] for side in (2, 3))
+    return len(np.intersect1d(trained, tested)) * len(splits) / len(trained) if len(trained) else 0.0
 
 
 def leave_one_group_out(groups: ArrayLike) -> Iterator[Split]:

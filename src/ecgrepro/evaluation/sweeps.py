@@ -5,12 +5,14 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ecgrepro._runtime.paths import PathLike
+from ecgrepro.evaluation.printing import SCORE
 from ecgrepro.evaluation.verdicts import COLUMNS, CONSISTENT
 from ecgrepro.io.output import without_guards
 
 _NUMBERS = {"variant": int, "subjects": int, **dict.fromkeys(("published", "value", "low", "high", "chance"), float)}
+_NUMBERS |= dict.fromkeys(SCORE, float)
 _FIXED = ["sweep", "variant", *COLUMNS[:-2]]
-_ADDED = ["chance", "default", "degenerate"]
+_ADDED = ["chance", "default", "degenerate", *SCORE]
 
 
 def read_sweeps(paths: Iterable[PathLike]) -> pd.DataFrame:

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ecgrepro.evaluation.predictions import SHUFFLE_COLUMNS
+from ecgrepro.evaluation.printing import SCORE, with_scores
+from ecgrepro.evaluation.scores import ABOVE, BELOW, ROUNDING, against_chance
 from ecgrepro.io.output import Row
 
 COLUMNS = [
@@ -12,9 +15,9 @@ COLUMNS = [
     *("chance", "finding"),
 ]
 SPREAD_COLUMNS = ("spread_mean", "spread_low", "spread_high")
+ALL_COLUMNS = [*COLUMNS, *SPREAD_COLUMNS, *SCORE, *SHUFFLE_COLUMNS, "against_chance"]
 CONSISTENT, NOT_REPRODUCED, NOT_TESTABLE = "consistent", "not reproduced", "not testable"
 INCONCLUSIVE = "inconclusive"
-_ROUNDING = 1e-12
 _METRICS = {
     "auc": "the AUC",
     "share": "the share of records",
@@ -30,16 +33,26 @@ _SETTINGS = {
 
 
 def verdict(
-    method: str, cohort_kind: str, published: float, high: float, low: float = np.nan, chance: float = np.nan
+    method: str,
+    cohort_kind: str,
+    published: float,
+    high: float,
+    low: float = np.nan,
+    chance: float = np.nan,
+    is_above_chance: bool | None = None,
 ) -> str:
-    """Every claim is a rate for which more is better, so only the interval's top can contradict it."""
+    """Judge a published figure by our score's interval. `is_above_chance` is given where a shuffle test decides it.
+
+    Every claim is a rate for which more is better, so only the interval's top can contradict it.
+    """
     if method != "paper":
         return ""
     if cohort_kind != "paper" or np.isnan(published) or np.isnan(high):
         return NOT_TESTABLE
-    if published > high + _ROUNDING:
+    if published > high + ROUNDING:
         return NOT_REPRODUCED
-    return INCONCLUSIVE if low <= chance + _ROUNDING else CONSISTENT
+    is_unclear = low <= chance + ROUNDING if is_above_chance is None else not is_above_chance
+    return INCONCLUSIVE if is_unclear else CONSISTENT
 
 
 def range_verdict(low: float, high: float, bar: float = 0.5) -> str:
@@ -56,7 +69,7 @@ def judge(
     repeats: pd.DataFrame | None = None,
     authors: Mapping[tuple[str, str], float] | None = None,
 ) -> pd.DataFrame:
-    """Return rows of results/claims.tsv. A verdict that changes between `repeats` is inconclusive.
+    """Return rows of results/claims.tsv. An estimate that comes without a score is its own score.
 
     `authors` has the figure that another group published for its own method, by claim and method.
     """
@@ -64,24 +77,22 @@ def judge(
     rows = estimates.assign(study=study, cohort=cohort, cohort_kind=kind, chance=estimates.get("chance", np.nan))
     rows = rows.join(stated, on="claim")
     rows["published"] = [(authors or {}).get((row.claim, row.method), row.published) for row in rows.itertuples()]
-    again = {} if repeats is None else dict(list(repeats.groupby(["claim", "method", "protocol"])))
-    verdicts, spreads = [], np.full((len(rows), len(SPREAD_COLUMNS)), np.nan)
-    for row, spread in zip(rows.itertuples(), spreads, strict=True):
-        found = {_verdict_of(row, row.low, row.high)}
-        if (own := again.get((row.claim, row.method, row.protocol))) is not None:
-            found |= {_verdict_of(row, *interval) for interval in zip(own["low"], own["high"], strict=True)}
-            spread[:] = own["value"].mean(), own["value"].min(), own["value"].max()
-        verdicts.append(found.pop() if len(found) == 1 else INCONCLUSIVE)
-    rows = rows.assign(**dict(zip(SPREAD_COLUMNS, spreads.T, strict=True)))
-    return rows.assign(verdict=verdicts, finding=[finding(row) for row in rows.itertuples()])[
-        [*COLUMNS, *SPREAD_COLUMNS]
+    rows = with_scores(rows).reindex(columns=rows.columns.union([*SCORE, *SHUFFLE_COLUMNS], sort=False))
+    again = {} if repeats is None else dict(list(repeats.groupby(["claim", "method", "protocol"])["value"]))
+    values = (again.get((row.claim, row.method, row.protocol), pd.Series([np.nan])) for row in rows.itertuples())
+    rows[list(SPREAD_COLUMNS)] = np.reshape([(own.mean(), own.min(), own.max()) for own in values], (-1, 3))
+    rows["against_chance"] = [
+        against_chance(row.score, row.score_low, row.score_high, row.chance, row.p_value) for row in rows.itertuples()
     ]
+    judged = list(rows.itertuples())
+    return rows.assign(verdict=list(map(_verdict_of, judged)), finding=list(map(finding, judged)))[ALL_COLUMNS]
 
 
-def _verdict_of(row: Row, low: float, high: float) -> str:
+def _verdict_of(row: Row) -> str:
     if row.method == row.cohort_kind == "paper" and (pd.notna(row.range) or row.beats == "chance"):
-        return range_verdict(low, high, 0.5 if pd.notna(row.range) else row.chance)
-    return verdict(row.method, row.cohort_kind, row.published, high, low, row.chance)
+        return range_verdict(row.score_low, row.score_high, 0.5 if pd.notna(row.range) else row.chance)
+    is_above = None if np.isnan(row.p_value) else row.against_chance == ABOVE
+    return verdict(row.method, row.cohort_kind, row.published, row.score_high, row.score_low, row.chance, is_above)
 
 
 def finding(row: Row) -> str:
@@ -90,31 +101,25 @@ def finding(row: Row) -> str:
     if pd.notna(row.range):
         opening += f" inside the stated {row.range}"
     opening = opening[0].upper() + opening[1:]
-    if np.isnan(row.value):
+    if np.isnan(row.score):
         return f"{opening} is undefined."
-    measured = (
-        f"{opening} is {row.value:.0%} (95% interval {100 * row.low:.0f}–{row.high:.0%}, {row.subjects} subjects)"
-    )
+    interval = f"95% interval {100 * row.score_low:.0f}–{row.score_high:.0%}, {row.subjects} subjects"
     remarks = [remark for remark in (_against_chance(row), _against_published(row)) if remark]
     is_unstated = pd.isna(row.published) and pd.isna(row.range) and row.method == "paper"
-    measured += ": " * bool(remarks) + ", and ".join(remarks) + "; the paper gives no figure" * is_unstated + "."
-    if pd.isna(getattr(row, "spread_mean", np.nan)):
-        return measured
-    return f"{measured} Repeats average {row.spread_mean:.0%} ({100 * row.spread_low:.0f}–{row.spread_high:.0%})."
+    ending = ": " * bool(remarks) + ", and ".join(remarks) + "; the paper gives no figure" * is_unstated
+    return f"{opening} is {row.score:.0%} ({interval}){ending}."
 
 
 def _against_chance(row: Row) -> str:
-    if np.isnan(row.chance):
+    if not row.against_chance:
         return ""
-    if row.low > row.chance + _ROUNDING:
-        return f"above chance ({row.chance:.0%})"
-    return f"{'below' if row.high < row.chance - _ROUNDING else 'not distinguishable from'} chance ({row.chance:.0%})"
+    place = row.against_chance if row.against_chance in (ABOVE, BELOW) else "not distinguishable from"
+    test = "" if np.isnan(row.p_value) else f"; shuffle test, p = {row.p_value:.2g}"
+    return f"{place} chance ({row.chance:.0%}{test})"
 
 
 def _against_published(row: Row) -> str:
     if np.isnan(row.published):
         return ""
-    place = (
-        "below" if row.published > row.high + _ROUNDING else "above" if row.published < row.low else "within reach of"
-    )
-    return f"{place} the published {row.published:.0%}"
+    is_below, is_above = row.published > row.score_high + ROUNDING, row.published < row.score_low
+    return f"{'below' if is_below else 'above' if is_above else 'within reach of'} the published {row.published:.0%}"

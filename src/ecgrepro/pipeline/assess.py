@@ -6,15 +6,18 @@ tables.py may define `tables` and `explanations`; docs/development.md says what 
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import product
 
 import pandas as pd
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.evaluation.checks import CONTROL_SHUFFLES, control_table
-from ecgrepro.evaluation.declare import Claim, Method, Shuffles, Task
+from ecgrepro.evaluation.declare import HELD_OUT, Claim, Method, Shuffles, Task
 from ecgrepro.evaluation.intervals import permutation_p
 from ecgrepro.evaluation.predictions import Explanation, Findings
+from ecgrepro.evaluation.printing import SCORE
 from ecgrepro.evaluation.run import Runner, draw_of, repeat, train
+from ecgrepro.evaluation.scores import summarise
 from ecgrepro.models.stored import Stored, UnstorableError
 from ecgrepro.settings import Repeated, Seeded
 from ecgrepro.studies.catalog import Published, published_values
@@ -22,6 +25,7 @@ from ecgrepro.studies.study import Control, Study
 from ecgrepro.studies.view import View
 
 DEPARTURE_SHUFFLES = 10
+_RATES = ("sensitivity", "specificity", "positive_predictivity", "negative_predictivity")
 
 
 def tasks_of(study: Study, settings: Seeded) -> tuple[Task, ...]:
@@ -83,8 +87,6 @@ def assess(
         claims += [replace(trial, in_claims=False, in_predictions=False) for trial in trials(drawn, settings)]
     findings = Runner(settings.seed, records).run(claims)
     findings.degenerate = _degeneracy(study, drawn, settings)
-    findings.tables["permutation_test"] = _shuffle_tests(findings)
-    findings.tables |= tables(findings, drawn, settings, published or published_values(study.name)) if tables else {}
     if isinstance(settings, Repeated):
         findings.tables["repeats"] = repeat(
             lambda draw, seed: declared_claims(study, draw, settings.changed(seed=seed)),
@@ -92,7 +94,10 @@ def assess(
             settings.seed,
             settings.spread_repeats,
             records,
+            findings,
         )
+    findings.tables |= {"permutation_test": _shuffle_tests(findings), "rates": _rates(findings)}
+    findings.tables |= tables(findings, drawn, settings, published or published_values(study.name)) if tables else {}
     return findings
 
 
@@ -132,7 +137,8 @@ def explain(study: Study, view: View, variants: Mapping[str, pd.DataFrame]) -> I
     for departure in departures(view.rows, variants, settings) if departures else ():
         claim = replace(departure.claim, shuffles=Shuffles(DEPARTURE_SHUFFLES, "from_scratch"))
         scores = runner.score(claim), runner.shuffled(claim).mean()
-        yield Explanation(claim.name, departure.name, departure.words, view.published[claim.name, "accuracy"], *scores)
+        names, published = (claim.name, departure.name, departure.words), view.published[claim.name, "accuracy"]
+        yield Explanation(*names, published, *scores, same_as=claim.protocol.name * (departure.name == "none"))
     yield from explanations(view, variants) if explanations else ()
 
 
@@ -140,9 +146,21 @@ def _shuffle_tests(findings: Findings) -> pd.DataFrame:
     tests = []
     for key, null in findings.shuffled.items():
         if len(null) and (shuffles := findings.declared[key].shuffles) and shuffles.way == "test":
-            observed = findings.score(key)
-            tests.append((key[0], key[2], observed, null.mean(), permutation_p(observed, null), len(null)))
-    return pd.DataFrame(tests, columns=["claim", "protocol", "accuracy", "shuffled_mean", "p_value", "shuffles"])
+            score = findings.summary(key).score
+            tests.append((*key[::2], findings.score(key), null.mean(), permutation_p(score, null), len(null), score))
+    columns = ["claim", "protocol", "accuracy", "shuffled_mean", "p_value", "shuffles", "score"]
+    return pd.DataFrame(tests, columns=columns)
+
+
+def _rates(findings: Findings) -> pd.DataFrame:
+    """Return the rates of each class, for the held-out claims that are ranked or repeated."""
+    rows = []
+    for key, claim in findings.declared.items():
+        if key[2] == HELD_OUT and claim.in_predictions and (claim.ranked or claim.repeated) and claim.task.positive:
+            for positive, metric in product(claim.task.classes, _RATES):
+                found = summarise(findings.runs[key], metric, positive)
+                rows.append((*key, positive, metric, *found[:3], found.subjects))
+    return pd.DataFrame(rows, columns=["claim", "method", "protocol", "positive", "metric", *SCORE, "subjects"])
 
 
 def _degeneracy(study: Study, rows: pd.DataFrame, settings: Seeded) -> str:

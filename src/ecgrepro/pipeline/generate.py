@@ -8,8 +8,10 @@ from pathlib import Path
 
 import yaml
 
-from ecgrepro._runtime.paths import HOME
+from ecgrepro._runtime.paths import HOME, PACKAGE
+from ecgrepro.io.credits import notice_text
 from ecgrepro.io.output import write_text
+from ecgrepro.pipeline.changes import SHIPPED_DIGESTS, shipped_digests
 from ecgrepro.pipeline.config import schema
 from ecgrepro.report.render import findings_table
 from ecgrepro.studies.config import Key, declared_keys
@@ -30,6 +32,8 @@ def generated_files() -> dict[Path, str]:
     files = {
         HOME / "config/config.yaml": _CONFIG_HEAD + _config_text(keys),
         HOME / "workflow/schemas/config.schema.yaml": f"# Written by `make generate`.\n{schema_text}",
+        SHIPPED_DIGESTS: shipped_digests(),
+        PACKAGE / "NOTICE.txt": notice_text(),
     }
     for page in ("configuration", *STUDIES):
         path, prefix = HOME / f"docs/{page}.md", f"{page}." if page in STUDIES else ""

@@ -45,10 +45,13 @@ def write_results(
     findings.tables |= {"features": features, "records": record_notes(view.listed, view.excluded)}
     cohort, kind = view.identity["cohort"], view.identity["kind"]
     claims = write_findings(view.study, cohort, findings, paths, kind, checked=[view.rows])
+    learned = set(learning_rows(view.rows)["record"])
+    files = sorted({entry.sha256[:16] for entry in view.entries if entry.record in learned})
     for name, path in paths.items():
         if (method := name.removeprefix("model_")) != name:
             model = model_file(method, view.rows, view.identity, view.settings, models.get(method))
-            write_json(model | {"performance": _performance(view.study, method, claims)}, path, indent=None)
+            about = {"performance": _performance(view.study, method, claims), "learned_files": files}
+            write_json(model | about, path, indent=None)
 
 
 def write_findings(

@@ -19,6 +19,7 @@ SHARED_TABLES = {
     "features": "Each record's features, with its subject and label.",
     "predictions": "The per-record predictions behind every score.",
     "repeats": "The headline claims again, under other seeds and other choices that are left to chance.",
+    "rates": "Sensitivity, specificity and both predictive values, with each class in turn as the positive one.",
     "records": "Every record, with its subject, any notes, and the reason if it was excluded.",
 }
 NOTICES = {
