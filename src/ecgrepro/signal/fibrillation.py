@@ -12,8 +12,8 @@ import pandas as pd
 
 from ecgrepro.io.record import Record
 from ecgrepro.signal.filters import bandpass
-from ecgrepro.signal.intervals import kept_intervals, plain_median
-from ecgrepro.signal.network import scores, shipped, softmax
+from ecgrepro.signal.intervals import kept_intervals
+from ecgrepro.signal.network import scores, shipped
 
 LEAST_INTERVALS = 6
 _QUANTILES = np.array([0.1, 0.25, 0.5, 0.75, 0.9])
@@ -32,8 +32,7 @@ def af_probability(times: np.ndarray) -> float:
 
 @lru_cache(maxsize=512)  # a window that slides over a record meets each minute several times
 def _belief(intervals: bytes) -> float:
-    inputs = describe_intervals(np.frombuffer(intervals))
-    return float(softmax(scores(shipped("rhythm")["rhythm"], inputs[None]))[0, 1])
+    return float(0.5 + 0.5 * np.tanh(af_log_odds(np.frombuffer(intervals)[None])[0] / 2))
 
 
 def af_by_minute(times: np.ndarray, seconds: float, minutes: int) -> np.ndarray:
@@ -57,26 +56,39 @@ def is_regular(times: np.ndarray) -> bool:
     return len(rr) >= LEAST_INTERVALS and bool(np.median(np.abs(np.diff(rr))) < 0.04 * np.median(rr))
 
 
+def af_log_odds(windows: np.ndarray) -> np.ndarray:
+    """Return the network's log-odds of AF for each row of intervals."""
+    found = scores(shipped("rhythm")["rhythm"], describe_intervals(windows))
+    return found[:, 1] - found[:, 0]
+
+
 def describe_intervals(rr: np.ndarray) -> np.ndarray:
-    """Return the network's inputs. All but the last two are relative to the median interval."""
-    usual, count = plain_median(rr), len(rr)
-    changes = [np.abs(rr[lag:] - rr[:-lag]) for lag in (1, 2, 3)]
-    apart = np.abs(rr[:, None] - rr)
-    apart.flat[:: count + 1] = np.inf
+    """Return the network's inputs, for one stretch of intervals or for a row each of several.
+
+    All but the last two are relative to the median interval.
+    """
+    count, ordered = rr.shape[-1], np.sort(rr)
+    usual = (ordered[..., (count - 1) // 2, None] + ordered[..., count // 2, None]) / 2
+    changes = [np.abs(rr[..., lag:] - rr[..., :-lag]) for lag in (1, 2, 3)]
+    # With the stretches last, NumPy's inner loops are long.
+    apart = np.abs((across := np.ascontiguousarray(rr.T))[:, None] - across)
+    apart[np.diag_indices(count)] = np.inf
     pairs = np.maximum(apart[1:, 1:], apart[:-1, :-1])
     triples = np.maximum(pairs[1:, 1:], pairs[:-1, :-1])
-    sizes = [*changes, np.abs(rr - usual), *(runs.min(axis=0) for runs in (apart, pairs, triples))]
-    spreads = np.log((np.concatenate([_quantiles(size) for size in sizes]) + _STEP / 2) / usual) + 2.5
-    centred = rr - rr.sum() / count
-    centred /= np.sqrt(centred @ centred / count) + _STEP / 2
-    patterns = [2 * (centred[lag:] @ centred[:-lag]) / (count - lag) for lag in (1, 2, 3)]
-    matches = [4 * np.count_nonzero(runs < 0.04 * usual + _STEP) / runs.size for runs in (apart, pairs, triples)]
-    shape = 3 * np.log(_quantiles(rr) / usual)
-    return np.concatenate([spreads, shape, [*patterns, *matches, 3 * np.log(usual), np.log(count / 40)]])
+    sizes = [*changes, np.abs(rr - usual), *(runs.min(axis=0).T for runs in (apart, pairs, triples))]
+    spreads = np.log((np.concatenate([_quantiles(size) for size in sizes], axis=-1) + _STEP / 2) / usual) + 2.5
+    centred = across - across.sum(axis=0) / count
+    centred /= np.sqrt((centred * centred).sum(axis=0) / count) + _STEP / 2
+    patterns = [2 * (centred[lag:] * centred[:-lag]).sum(axis=0) / (count - lag) for lag in (1, 2, 3)]
+    near = 0.04 * usual[..., 0] + _STEP
+    matches = [4 * (runs < near).sum(axis=(0, 1), dtype=np.int32) / len(runs) ** 2 for runs in (apart, pairs, triples)]
+    shape = 3 * np.log(ordered[..., _quantile_ranks(count)] / usual)
+    others = [*patterns, *matches, 3 * np.log(usual[..., 0]), np.full_like(near, np.log(count / 40))]
+    return np.concatenate([spreads, shape, np.array(others).T], axis=-1)
 
 
 def _quantiles(values: np.ndarray) -> np.ndarray:
-    return np.sort(values)[_quantile_ranks(len(values))]
+    return np.sort(values)[..., _quantile_ranks(values.shape[-1])]
 
 
 @lru_cache
@@ -102,14 +114,17 @@ def flutter_share(record: Record, waves: pd.DataFrame) -> float:
     spans = [span[:: max(1, int(fs // 100))] for span in spans]
     leads = record.signal[:, [at for at, name in enumerate(record.leads) if name in _LEADS] or slice(None)]
     signal = bandpass(leads, fs, 0.5, 25)
+    samples, lengths = np.concatenate(spans), np.array(list(map(len, spans)))
 
     def centred(values: np.ndarray) -> np.ndarray:
-        return np.vstack([part - part.mean(axis=0) for part in np.split(values, np.cumsum(list(map(len, spans)))[:-1])])
+        means = np.add.reduceat(values, np.cumsum(lengths) - lengths) / lengths[:, None]
+        return values - np.repeat(means, lengths, axis=0)
 
-    samples = np.concatenate(spans)
-    between, best = centred(signal[samples]), 0.0
-    for rate in _RATES:
-        phase = 2 * np.pi * rate * samples / fs
-        basis = np.linalg.qr(centred(np.column_stack([np.sin(phase), np.cos(phase)])))[0]
-        best = max(best, float((((basis.T @ between) ** 2).sum(axis=0) / ((between**2).sum(axis=0) + 1e-12)).max()))
-    return best
+    between, phases = centred(signal[samples]), np.outer(samples, 2 * np.pi * _RATES / fs)
+    # For each rate, a sine and a cosine are made orthonormal, so that what each explains adds up.
+    sines, cosines = centred(np.sin(phases)), centred(np.cos(phases))
+    sines /= np.linalg.norm(sines, axis=0)
+    cosines -= sines * (sines * cosines).sum(axis=0)
+    cosines /= np.linalg.norm(cosines, axis=0)
+    explained = (sines.T @ between) ** 2 + (cosines.T @ between) ** 2
+    return float((explained / ((between**2).sum(axis=0) + 1e-12)).max())
