@@ -13,12 +13,13 @@ MOST_POINTS = 150_000
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,"><title>{title}</title>
-<style>body {{ font: 15px system-ui, sans-serif; margin: 12px; }}
+<style>body {{ font: 15px system-ui, sans-serif; margin: 0; padding: 12px; box-sizing: border-box; height: 100vh;
+display: grid; grid-template: auto auto auto minmax(0, 1fr) / minmax(0, 1fr); gap: 6px; }} p {{ margin: 0; }}
 h1 {{ font-size: 19px; margin: 0; overflow-wrap: anywhere; }}
 b {{ color: #b34700; }} button {{ font: inherit; margin: 2px 0; padding: 4px 10px; }}</style></head>
 <body><h1>{title}</h1>
 <p><b>{notice}</b> Drag to rotate, hover for the time, or snap to a view. Not a medical device.</p>
-{buttons}{plot}
+<div>{buttons}</div>{plot}
 <script>
 for (const button of document.querySelectorAll("button[data-view]"))
   button.onclick = () => Plotly.relayout("curve", JSON.parse(button.dataset.view));
@@ -47,7 +48,7 @@ def curve_page(curve: np.ndarray, name: str, notice: str = "") -> str:
         **{key: views["3-D"][f"scene.{key}"] for key in ("camera", "aspectratio", "dragmode")},
     }
     figure.update_layout(scene=scene, template="plotly_white", margin=dict.fromkeys("lrtb", 0))
-    plot = figure.to_html(full_html=False, div_id="curve", default_height="78vh", config={"displayModeBar": False})
+    plot = figure.to_html(full_html=False, div_id="curve", default_height="100%", config={"displayModeBar": False})
     buttons = " ".join(
         f'<button data-view="{escape(json.dumps(view))}">{label}</button>' for label, view in views.items()
     )

@@ -2,15 +2,19 @@
 
 import json
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ecgrepro._runtime.paths import HOME
+from ecgrepro.evaluation.printing import SCORE, score_text, with_scores
 from ecgrepro.evaluation.sweeps import read_sweeps, summary
 from ecgrepro.evaluation.verdicts import COLUMNS, CONSISTENT, INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTABLE, SPREAD_COLUMNS
+from ecgrepro.io.credits import data_credits
 from ecgrepro.io.output import read_table
 from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.settings import Values
@@ -18,31 +22,22 @@ from ecgrepro.studies.catalog import NOTICES, carry_over, notice_of, other_publi
 from ecgrepro.studies.config import descriptions, flatten
 
 _MARKS = ["cohort", "cohort_kind", "notice"]
-_SHARES = set(
-    "published challenge_record accuracy shuffled_mean shuffled_lowest shuffled_highest shuffled_95th_percentile "
-    "share_reaching_published share_at_paper_value fold_mean fold_sd lowest middle highest "
-    "default most_generous short_by threshold beat_split beat_split_shuffled patients_held_out "
+# These columns are rounded to whole percentages, as the articles' sentences are.
+_SCORES = set(
+    "challenge_record accuracy chance shuffled_mean shuffled_lowest shuffled_highest shuffled_95th_percentile "
+    "lowest middle highest most_generous short_by threshold beat_split beat_split_shuffled patients_held_out "
     "warned warned_low warned_high warned_at_random warned_at_each_patients_rate promised delivered excess "
-    "excess_95th_percentile refused".split()
+    "excess_95th_percentile first second".split()
 )
+_SHARES = set("published default share_reaching_published share_at_paper_value fold_mean fold_sd refused".split())
 _FINE_SHARES = {"sensitivity", "precision", "f1", "within_tolerance"}
-_ESTIMATE = ["value", "low", "high"]
-_BY_PROTOCOL = [
-    *_ESTIMATE,
-    "subjects",
-    "verdict",
-    "features",
-    "fold_mean",
-    "fold_sd",
-    "chance",
-    "spread_mean",
-    "spread_low",
-    "spread_high",
-]
+_OF_SINGLE_RUNS = ["value", "low", "high", *SPREAD_COLUMNS]  # never shown beside a score
+_BY_PROTOCOL = [*SCORE, *"subjects verdict features fold_mean fold_sd chance p_value against_chance".split()]
+_DIFFERENCE = ("difference", "difference_low", "difference_high")
 MOST_ROWS = 500
 _SHOWN_ROWS = 60
 MEASURED = "measured"  # in place of a verdict, where the paper gives no figure
-_RESULT = ("protocol", "value", "low", "high", "subjects", "verdict", "chance", *SPREAD_COLUMNS)
+_RESULT = ("protocol", *SCORE, "subjects", "verdict", "chance", "p_value")
 _KINDS = {
     "paper": "the paper's database",
     "own": "your cohort",
@@ -52,10 +47,27 @@ _KINDS = {
 }
 
 
+class Bar(NamedTuple):
+    """A score as a picture in a table's cell. Its numbers are percentages, and `kind` picks its colour."""
+
+    score: float
+    low: float
+    high: float
+    chance: float
+    kind: str
+
+
 class Cell(NamedTuple):
     text: str
     verdict: str = ""
     is_number: bool = False
+    bar: Bar | None = None
+
+
+@cache
+def shared_text() -> Values:
+    """Return the report's text that belongs to no one paper."""
+    return read_yaml(HOME / "workflow/report/front.yaml")
 
 
 def percent(share: float) -> str:
@@ -63,18 +75,22 @@ def percent(share: float) -> str:
 
 
 def present(table: pd.DataFrame) -> tuple[list[str], list[list[Cell]]]:
-    """The headings and the rows."""
-    table = table.drop(columns=_MARKS, errors="ignore").dropna(axis=1, how="all")
+    """Return a table's headings and its rows, as text."""
+    table = table.drop(columns=_MARKS, errors="ignore")
+    if "protocol" in table and ("score_low" in table or {"value", "low", "high"} <= set(table)):
+        table = _protocols_side_by_side(with_scores(table).drop(columns=_OF_SINGLE_RUNS, errors="ignore"))
+    table = table.dropna(axis=1, how="all")
     for name in [name for name in table if f"{name}_sd" in table]:
         pairs = zip(table[name], table.pop(f"{name}_sd"), strict=True)
         table[name] = [Cell(" ± ".join(_number(x) for x in pair if pd.notna(x)), is_number=True) for pair in pairs]
-    if {"protocol", *_ESTIMATE} <= set(table):
-        table = _protocols_side_by_side(table)
+    if set(_DIFFERENCE) <= set(table):
+        spans = zip(*(table.pop(name) for name in _DIFFERENCE), strict=True)
+        table["difference in points (95% interval)"] = [_difference(*span) for span in spans]
     if "shuffled" in table and "metric" in table:  # explanations.tsv mixes rates with the means of features
-        for name in ("published", "value", "shuffled"):
+        for name in {"published", "value", "score", "shuffled"} & set(table):
             pairs = zip(table[name], table["metric"] == "mean", strict=True)
             table[name] = [
-                Cell("" if pd.isna(x) else _number(x) if is_mean else percent(x), is_number=True)
+                Cell("" if pd.isna(x) else _number(x) if is_mean else f"{x:.0%}", is_number=True)
                 for x, is_mean in pairs
             ]
     rows = [[_cell(name, value) for name, value in row.items()] for row in table.to_dict("records")]
@@ -82,29 +98,39 @@ def present(table: pd.DataFrame) -> tuple[list[str], list[list[Cell]]]:
 
 
 def _protocols_side_by_side(table: pd.DataFrame) -> pd.DataFrame:
+    if not len(table):
+        return table
     keys = [name for name in table if name not in ("protocol", *_BY_PROTOCOL)]
     rows = []
     for _, group in table.groupby(keys, sort=False, dropna=False):
-        estimates = {row["protocol"]: _estimate(row) for row in group.to_dict("records")}
-        rows.append({**group[keys].iloc[0].to_dict(), "subjects": group["subjects"].max(), **estimates})
+        counts = sorted(group["subjects"].dropna().unique())
+        estimates = {row["protocol"]: _estimate(row, len(counts) > 1) for row in group.to_dict("records")}
+        subjects = Cell(" or ".join(map(_number, counts)), is_number=True)
+        rows.append({**group[keys].iloc[0].to_dict(), "subjects": subjects, **estimates})
     return pd.DataFrame(rows)[[*keys, *sorted(set(table["protocol"])), "subjects"]]
 
 
-def _estimate(row: dict) -> Cell:
-    if pd.isna(row["value"]):
+def _estimate(row: dict, with_subjects: bool) -> Cell:
+    if pd.isna(row["score"]):
         return Cell("undefined")
-    text = f"{percent(row['value'])} ({100 * row['low']:.0f}–{100 * row['high']:.0f})"
+    text = score_text(*(row[name] for name in SCORE))
+    if with_subjects:
+        text += f", on {row['subjects']:.0f} subjects"
     if pd.notna(row.get("chance")):
-        text += f", chance {100 * row['chance']:.0f}"
-    if pd.notna(row.get("spread_mean")):
-        text += (
-            f"; repeats {100 * row['spread_mean']:.0f} ({100 * row['spread_low']:.0f}–{100 * row['spread_high']:.0f})"
-        )
-    if "fold_sd" in row:
-        text += f"; folds {100 * row['fold_mean']:.0f} ± {100 * row['fold_sd']:.0f}"
-    if row.get("features") not in (None, "all", "by fold"):
+        text += f", chance {row['chance']:.0%}"
+    if pd.notna(row.get("p_value")):
+        text += f", p = {row['p_value']:.2g}"
+    if pd.notna(row.get("fold_sd")):
+        text += f"; SD over folds {100 * row['fold_sd']:.0f}"
+    if pd.notna(row.get("features")) and row["features"] not in ("all", "by fold"):
         text += f"; features {row['features']}"
     return Cell(text, row["verdict"] if isinstance(row.get("verdict"), str) else "", is_number=True)
+
+
+def _difference(*span: float) -> Cell:
+    if np.isnan(span).any():
+        return Cell("undefined")
+    return Cell("{} ({} to {})".format(*(round(100 * share) for share in span)), is_number=True)
 
 
 def _cell(name: str, value: object) -> Cell:
@@ -113,6 +139,8 @@ def _cell(name: str, value: object) -> Cell:
     if isinstance(value, str) or pd.isna(value):
         return Cell(value if isinstance(value, str) else "")
     assert isinstance(value, int | float)
+    if name in _SCORES:
+        return Cell(f"{value:.0%}", is_number=True)
     text = percent(value) if name in _SHARES else f"{value:.2%}" if name in _FINE_SHARES else _number(value)
     return Cell(text, is_number=True)
 
@@ -123,7 +151,10 @@ def _number(value: float) -> str:
 
 @dataclass
 class Block:
-    """A table, a figure or a command, with its caption. `link` is a file or an address that goes with it."""
+    """A table, a figure or a command, with its caption. `link` is a file or an address that goes with it.
+
+    A figure may have an `interactive` page, which takes its place on a screen.
+    """
 
     caption: str
     notice: str = ""
@@ -133,6 +164,9 @@ class Block:
     folded: bool = False
     link: Path | str = ""
     command: str = ""
+    link_text: str = "The whole table (TSV)"
+    language: str = "sh"
+    interactive: Path | None = None
 
 
 @dataclass
@@ -165,7 +199,8 @@ def _stored_block(
 class Report:
     def __init__(self, claims: Path, folder: Path, config: Values, curves: list[str]) -> None:
         self.results, self.folder, self.config, self.curves = claims.parent, folder, config, curves
-        self.claims = read_table(claims).reindex(columns=[*COLUMNS, *SPREAD_COLUMNS])
+        columns = dict.fromkeys([*COLUMNS, *_RESULT, *SPREAD_COLUMNS, "against_chance"])
+        self.claims = with_scores(read_table(claims)).reindex(columns=list(columns))
         controls = self.results / "controls.tsv"
         self.controls = read_table(controls) if controls.is_file() else None
         cohorts = self.claims[["study", "cohort", "cohort_kind"]].rename(columns={"cohort_kind": "kind"})
@@ -186,8 +221,8 @@ class Report:
         return rows.assign(heading=[self._heading(row.study, row.cohort, row.cohort_kind) for row in rows.itertuples()])
 
     def tally(self) -> str:
-        """By the protocol that each paper used."""
-        rows = self.headlines().query("protocol == 'as-published'")
+        """Return a sentence that counts the headline verdicts, under the protocol that each paper used."""
+        rows = deciding(self.headlines().query("protocol == 'as-published'"))
         claims = rows.groupby(["study", "claim"])["verdict"].min()
         counts = claims.value_counts()
         if not counts.drop(NOT_TESTABLE, errors="ignore").sum():
@@ -210,7 +245,7 @@ class Report:
         """A row of one cell heads the rows of each cohort."""
         claims = self.headlines().assign(claim=lambda table: table["description"])
         columns = ["heading", "claim", "published", *_RESULT]
-        caption = "The headline claims: our value, its 95% interval and the verdict, under each protocol."
+        caption = "The headline claims: our score, its 95% interval and the verdict, under each protocol."
         if not len(claims):
             return Block("")
         headings, rows = present(claims[columns])
@@ -235,14 +270,16 @@ class Report:
                 Section("validation", page("validation")["title"], [page("validation")["summary"]], {"": checks})
             )
         if any(a["kind"] in ("paper", "stand-in") for a in self.analyses):
-            credits = pd.read_csv(HOME / "config/datasets.tsv", sep="\t", dtype=str)
-            blocks = table_block(credits, "All from PhysioNet, under its licences.")
-            sections.append(Section("data", "Data credits", [], {"": blocks}))
+            credits = data_credits()
+            parts = {"Licences": credits.notices(), "Please cite": credits.citations()}
+            lines = {heading: list(map(Block, own)) for heading, own in parts.items()}
+            sections.append(Section("data", "Data credits", [], lines))
         return sections
 
     def _safeguards(self, controls: pd.DataFrame, studies: set[str]) -> list[Section]:
-        text, looks = read_yaml(HOME / "workflow/report/front.yaml"), read_table(HOME / "config/looks.tsv")
-        shown = controls.rename(columns={"value": "accuracy", "cohort_kind": "data"}).drop(columns="required")
+        text, looks = shared_text(), read_table(HOME / "config/looks.tsv")
+        shown = _score_alone(controls).rename(columns={"score": "accuracy", "cohort_kind": "data"})
+        shown = shown.drop(columns="required")
         shown["passed"] = shown["passed"].map({True: "yes", False: "no"})
         counts = looks[looks["study"].isin([*studies, "shared tools"])].groupby("counts_for", sort=False)
         counts = counts.agg(scorings_at_least=("scorings", "sum"), chosen_by_looking=("chosen", _each_once))
@@ -262,7 +299,7 @@ class Report:
         if self.controls is not None and carry_over(study)["cohorts"]:
             parts["Does it carry over?"] = self._carry_over(study)
         if self.controls is not None and (path := self.results / "explanations.tsv").is_file():
-            rows = read_table(path).query("study == @study").dropna(axis=1, how="all")
+            rows = _score_alone(read_table(path)).query("study == @study").dropna(axis=1, how="all")
             notice = rows["notice"].iloc[0] if "notice" in rows and len(rows) else ""
             caption = "Each departure from a sound protocol, with its score on true labels and on shuffled ones."
             blocks = table_block(rows.drop(columns=["study", "departure"], errors="ignore"), caption, notice)
@@ -323,7 +360,8 @@ class Report:
         for cohort, listed in carry_over(study)["cohorts"].items():
             notice, place = notice_of(study, cohort, listed.get("kind", "independent")), Path(study, cohort)
             if "claims" in listed:
-                claims = self._claim_rows(study, cohort).drop(columns=["source", "verdict"])
+                claims = self._claim_rows(study, cohort).drop(columns="source")
+                claims["verdict"] = claims["verdict"].mask(claims["verdict"] == NOT_TESTABLE)
                 blocks += table_block(claims, f"{listed['title']}. {listed['claims']}", notice)
             for name, caption in listed["tables"].items():
                 blocks += _stored_block(self.results / place / f"{name}.tsv", caption, notice)
@@ -337,10 +375,15 @@ class Report:
         table = read_sweeps([self.results / f"sweeps/{name}.tsv"])
         study = table["study"].iloc[0]
         names = self.headlines().loc[lambda rows: rows["study"] == study].set_index("claim")["description"].to_dict()
-        readings = summary(table, names).drop(columns=["lowest", "highest"])
-        caption = "The readings tried; none informs a default. Degenerate ones are counted, but not as most generous."
+        readings = summary(table, names).drop(columns=["lowest", "highest", "default"])
+        caption = (
+            "A reading is one way to fill in the settings that the paper leaves open. None informs a default. "
+            "A reading that cannot work is called degenerate, and is never the most generous."
+        )
         figure = Block(
-            "The specification curve. Squares mark each reading's choices.", image=self.folder / f"sweeps/{name}.png"
+            "Each reading's score, over squares that mark its choices. Each is run once and not repeated, "
+            "so the default's dot may differ from its score above, which is a mean over repeats.",
+            image=self.folder / f"sweeps/{name}.png",
         )
         notice = NOTICES.get(table["cohort_kind"].iloc[0], "")
         return [*table_block(readings.assign(claim=readings["claim"].replace(names)), caption, notice), figure]
@@ -354,5 +397,18 @@ class Report:
         return "simulated patients" if kind == "simulated" else f"{cohort} ({_KINDS[kind]})"
 
 
+def deciding(claims: pd.DataFrame) -> pd.DataFrame:
+    """Return rows of claims.tsv. Where a study's `lead_cohort` tests a claim, no other cohort's row of it is kept."""
+    is_lead = claims["cohort"] == claims["study"].map(lambda study: page(study).get("lead_cohort"))
+    is_test = is_lead & claims["verdict"].isin([CONSISTENT, INCONCLUSIVE, NOT_REPRODUCED])
+    return claims[is_lead | ~is_test.groupby([claims["study"], claims["claim"]]).transform("any")]
+
+
 def _each_once(notes: pd.Series) -> str:
     return "; ".join(notes.dropna().unique()) or "nothing"
+
+
+def _score_alone(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a table with its score in the place of `value`, and with no other estimate."""
+    shown = table.assign(value=with_scores(table)["score"]).drop(columns=SCORE, errors="ignore")
+    return shown.rename(columns={"value": "score"})

@@ -3,7 +3,7 @@
 A study's text.yaml holds them as Jinja text, or as `say` and `if`. `check` fails if one cannot be printed.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -12,8 +12,10 @@ from jinja2 import Environment, StrictUndefined, UndefinedError
 
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
+from ecgrepro.evaluation.printing import score_text, with_scores
 from ecgrepro.evaluation.sweeps import read_sweeps, summary
 from ecgrepro.io.output import Row, read_table
+from ecgrepro.report.content import deciding
 from ecgrepro.studies.catalog import page
 
 Statement = str | dict[str, str]
@@ -25,8 +27,10 @@ def percent(share: float) -> str:
     return f"{share:.0%}"
 
 
-def _span(middle: float, low: float, high: float) -> str:
-    return f"{percent(middle)} ({percent(low)[:-1]}–{percent(high)})"
+def _with_interval(row: Row) -> str:
+    if pd.isna(row.score):
+        raise LookupError("a score is missing")
+    return score_text(row.score, row.score_low, row.score_high)
 
 
 def _decimals(value: float, places: int = 2) -> str:
@@ -35,9 +39,10 @@ def _decimals(value: float, places: int = 2) -> str:
 
 _FILTERS: dict[str, Callable[..., str]] = {
     "pct": percent,
-    "interval": lambda row: _span(row.value, row.low, row.high),
-    "spread": lambda row: _span(row.spread_mean, row.spread_low, row.spread_high),
+    "interval": _with_interval,
+    "spread": _with_interval,
     "decimals": _decimals,
+    "points": lambda difference: str(round(float(percent(difference)[:-1]))),
 }
 _JINJA = Environment(undefined=StrictUndefined)
 _JINJA.filters |= _FILTERS
@@ -52,13 +57,18 @@ class Facts:
         given = {} if claims is None else {"claims": claims}
 
         def table(name: str) -> pd.DataFrame:
-            return given[name] if name in given else read_table(results / f"{name}.tsv")
+            return with_scores(given[name] if name in given else read_table(results / f"{name}.tsv"))
 
         self._table = cache(table)
 
     def claim(self, claim: str, cohort: str = "", method: str = "paper", protocol: str = AS_PUBLISHED) -> Row:
         """Without a `cohort`, the study's first is taken."""
         return self.row("claims", study=self._study, claim=claim, method=method, protocol=protocol, cohort=cohort)
+
+    def lead(self) -> Row:
+        """Return the claim whose verdict the front page gives."""
+        cells = {"study": self._study, "claim": page(self._study)["lead"], "method": "paper", "protocol": AS_PUBLISHED}
+        return _first_row(deciding(_matching(self._table("claims"), cells)), {})
 
     def held_out(self, claim: str, cohort: str = "", method: str = "paper") -> Row:
         return self.claim(claim, cohort, method, HELD_OUT)
@@ -72,16 +82,24 @@ class Facts:
     def control(self, reading: str) -> Row:
         return self.row("controls", study=self._study, reading=reading, control="positive")
 
-    def readings(self, claim: str) -> Row:
-        rows = summary(read_sweeps([self._results / f"sweeps/{self._study}.tsv"]), [claim])
-        return next(rows[rows["protocol"] == AS_PUBLISHED].itertuples())
+    def readings(self, claim: str, where: dict[str, str] | None = None) -> Row:
+        """Sum up the study's sweep, or those of its variants whose config keys have the values in `where`."""
+        sweep = read_sweeps([self._results / f"sweeps/{self._study}.tsv"])
+        return _first_row(summary(_matching(sweep, where or {}), [claim]), {"protocol": AS_PUBLISHED})
 
     def row(self, table: str, **cells: object) -> Row:
         """Return the first row of a table with these cells. A cell that is asked to be empty may be anything."""
-        rows = self._table(table)
-        for column, cell in cells.items():
-            rows = rows[rows[column] == cell] if cell != "" else rows
-        return list(rows.itertuples())[0]  # noqa: RUF015, since a missing row must be a LookupError
+        return _first_row(self._table(table), cells)
+
+
+def _matching(rows: pd.DataFrame, cells: Mapping[str, object]) -> pd.DataFrame:
+    for column, cell in cells.items():
+        rows = rows[rows[column] == cell] if cell != "" else rows
+    return rows
+
+
+def _first_row(rows: pd.DataFrame, cells: Mapping[str, object]) -> Row:
+    return list(_matching(rows, cells).itertuples())[0]  # noqa: RUF015, since a missing row must be a LookupError
 
 
 def paragraph(facts: Facts, statements: Statement | list[Statement]) -> str:

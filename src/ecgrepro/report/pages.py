@@ -2,44 +2,25 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
-from ecgrepro._runtime.paths import HOME
 from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
-from ecgrepro.evaluation.metrics import METRIC_NAMES
+from ecgrepro.evaluation.printing import SCORE, score_text
 from ecgrepro.evaluation.verdicts import NOT_TESTABLE
+from ecgrepro.io.output import Row as Claim
 from ecgrepro.io.output import read_table
-from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.plots.scores import forest_plot, headline_figure, ranking_figure
 from ecgrepro.plots.style import save
-from ecgrepro.report.content import Block, Report, Section, table_block
-from ecgrepro.report.facts import Facts, paragraph, percent
-from ecgrepro.studies.catalog import NOTICES, page
+from ecgrepro.report.content import Block, Report, Section, deciding, shared_text, table_block
+from ecgrepro.report.facts import Facts, paragraph
+from ecgrepro.report.ranking import kind_meanings, plainly_named, ranked_rows, task_blocks, task_meaning
+from ecgrepro.studies.catalog import NOTICES, notice_of, page
 
 FRONT = "index"
-_WHOSE = {"simulated": " (simulated patients)", "independent": " (other real patients)"}
+_WHOSE = {"simulated": "simulated patients", "stand-in": "stand-in patients", "independent": "other real patients"}
 _WAYS = {AS_PUBLISHED: "tested the paper's way", HELD_OUT: "on unseen patients"}
-_OPENING = (
-    "Each task is one question about one set of patients. Every method gets the same splits, and is never trained on a "
-    "patient that it is tested on. Two plain classifiers, a logistic model and a random forest, are given the paper's "
-    "own features: where they do as well, the paper's classifier adds nothing."
-)
-_SCORES = (
-    "Accuracy is the share of right answers. "
-    "The AUC is how often a positive record outscores a negative one, so 50% is "
-    "chance. A 95% interval is the range of true scores that these few patients cannot rule out. "
-    "Where intervals overlap "
-    "widely, the order of the methods may be luck."
-)
-_METHODS = {
-    "paper": "the paper's method",
-    "best": "our model",
-    "rule": "a simple rule",
-    "logistic": "plain logistic model",
-    "forest": "plain random forest",
-}
 
 
 class Row(NamedTuple):
@@ -55,7 +36,7 @@ class Row(NamedTuple):
 
 @dataclass
 class Page:
-    """`name` is that of its file, and `label` that of its link. Only the front page has `rows`."""
+    """`name` is that of its file, and `label` that of its link. Only the front page has `rows`, under `columns`."""
 
     name: str
     label: str
@@ -63,10 +44,8 @@ class Page:
     sections: list[Section]
     opening: str = ""
     rows: list[Row] = field(default_factory=list)
-
-
-def shared_text() -> dict[str, Any]:
-    return read_yaml(HOME / "workflow/report/front.yaml")
+    columns: list[str] = field(default_factory=list)
+    has_contents: bool = False
 
 
 def front_row(facts: Facts, study: str, *, is_real: bool = True) -> Row:
@@ -74,24 +53,35 @@ def front_row(facts: Facts, study: str, *, is_real: bool = True) -> Row:
     text = page(study)
     said = {name: paragraph(facts, statement) for name, statement in text["front"].items()}
     try:
-        lead = facts.claim(text["lead"])
+        lead = facts.lead()
     except LookupError:
         return Row(study, text["question"], said["published"], "Not measured", NOT_TESTABLE, "")
+    score = score_text(lead.score, lead.score_low, lead.score_high)
     if not is_real:
-        said |= {"ours": f"{percent(lead.value)} on simulated patients", "meaning": shared_text()["demo_meaning"]}
-    return Row(
-        study, text["question"], said["published"], said["ours"] or percent(lead.value), lead.verdict, said["meaning"]
-    )
+        said |= {"ours": score, "meaning": shared_text()["demo_meaning"]}
+    ours = said["ours"] or (shared_text()["untested"] if lead.verdict == NOT_TESTABLE else score)
+    return Row(study, text["question"], said["published"], ours, lead.verdict, said["meaning"])
+
+
+def front_key(rows: list[Row]) -> str:
+    """Return the key to the front page's table. It explains only the verdicts that the table has."""
+    text, verdicts = shared_text(), {row.verdict for row in rows}
+    return " ".join([text["key"], *(meaning for name, meaning in text["verdicts"].items() if name in verdicts)])
 
 
 class Site:
-    """A run's pages. Their figures are saved in `folder`, but for the studies' own, which are in the report's."""
+    """A run's pages. Their figures are saved in `folder`, but for the studies' own, which are in the report's.
 
-    def __init__(self, report: Report, folder: Path, leaderboard: Path | None, *, is_demo: bool) -> None:
+    `target` is the workflow's target that makes these pages.
+    """
+
+    def __init__(
+        self, report: Report, folder: Path, leaderboard: Path | None, *, is_demo: bool, target: str = "all"
+    ) -> None:
         self.report, self.folder, self.is_demo, self.text = report, folder, is_demo, shared_text()
-        self.ranked = read_table(leaderboard) if leaderboard else pd.DataFrame(columns=["study"])
+        self.leaderboard, self.target = leaderboard, "demo" if is_demo else target
+        self.ranked = read_table(leaderboard) if leaderboard else pd.DataFrame()
         self.studies = list(dict.fromkeys(analysis["study"] for analysis in report.analyses))
-        self.leaderboard = leaderboard
         self.facts = {study: Facts(report.results, study, report.claims) for study in self.studies}
 
     def pages(self) -> list[Page]:
@@ -101,62 +91,100 @@ class Site:
     def _front(self) -> Page:
         rows = [front_row(self.facts[study], study, is_real=not self.is_demo) for study in self.studies]
         leads = pd.concat(map(self._lead, self.studies))
-        marks = leads["cohort_kind"].map(_WHOSE).fillna("")
-        labels = [page(study)["name"] for study in leads["study"]] + marks
-        save(headline_figure(leads.assign(label=labels)), self.folder / "forest.png")
+        # A score that tests no paper is drawn only where there is nothing else, as in the demo.
+        leads = tests if len(tests := leads[leads["verdict"] != NOT_TESTABLE]) else leads
+        labels = [page(row.study)["name"] + _whose(row) for row in leads.itertuples()]
+        caption = self.text["figure" if len(tests) else "untested_figure"]
+        figure = self._scores_figure(leads.assign(label=labels), self.folder / "forest.png", caption)
         useful = [said for study in self.studies for said in self._said(study, "useful")]
-        figure = Block(self.text["figure"], image=self.folder / "forest.png")
-        sections = [Section("figure", "", [self.text["key"]], {"": [figure]})]
+        sections = [Section("figure", "", [front_key(rows)], {"": [figure]})]
         sections += [Section("useful", "Worth knowing", useful, {})] * bool(useful)
-        return Page(FRONT, "Findings", self.text["title"], sections, self.text["opening"], rows)
+        prefix = "demo_" * self.is_demo
+        opening, columns = self.text[f"{prefix}opening"], self.text[f"{prefix}columns"]
+        return Page(FRONT, "Findings", self.text["title"], sections, opening, rows, columns)
 
     def _article(self, study: str) -> Page:
         text, claims = page(study), self._headlines(study)
         figures = self._figures(study, claims)
-        verdicts = " ".join(self._said(study, "result") or [_plain_result(row) for row in claims.itertuples()])
+        verdicts = " ".join(self._said(study, "result") or _plain_results(claims))
         sections = [
-            Section("paper", "", [], {"": [Block(page(study)["paper"], link=text.get("link", ""))]}),
+            Section("paper", "", [], {"": [Block(text["paper"], link=text.get("link", ""))]}),
             Section("question", "The question", text["background"], {}),
-            Section(
-                "method", "The paper's method", text["method"], {"": self._example(study, claims["cohort"].iloc[0])}
-            ),
+            Section("method", "The paper's method", text["method"], {"": self._example(study)}),
+            *self._interactive(study),
             Section("result", "What we found", [verdicts, *self._said(study, "firmness")], {"": figures["result"]}),
         ]
         for name, title in self.text["sections"].items():
             said = self._said(study, name) + (self._arithmetic(study) if name == "explanation" else [])
             sections += [Section(name, title, said, {"": figures.get(name, [])})] * bool(said)
-        command = f"snakemake --cores 8 {'demo' if self.is_demo else study}"
-        return Page(
-            study,
-            text["name"],
-            text["question"],
-            [
-                *sections,
-                Section("limits", "Limits", text["limits"], {}),
-                Section("again", "Run it again", [], {"": [Block(self.text["again"], command=command)]}),
-                Section("tables", "The paper's results beside ours", [], {"": self._beside(study)}, folded=True),
-            ],
-        )
+        again = Block(self.text["again"], command=f"snakemake --cores 8 {self.target}")
+        sections += [
+            *[Section("limits", "Limits", text["limits"], {})] * (not self.is_demo),
+            Section("again", "Run it again", [], {"": [again]}),
+            Section("tables", "The paper's results beside ours", [], {"": self._beside(study)}, folded=True),
+        ]
+        return Page(study, text["name"], text["question"], sections, self.text["demo_article"] * self.is_demo)
 
-    def _example(self, study: str, first_cohort: str) -> list[Block]:
+    def _cohort_to_show(self, study: str, wanted: str = "") -> tuple[Path, str]:
+        """Return the folder of a cohort's figures, and a sentence on what it is. Failing `wanted`, take the first."""
+        own = [analysis for analysis in self.report.analyses if analysis["study"] == study]
+        shown = next((analysis for analysis in own if analysis["cohort"] == wanted), own[0])
+        origins = self.text["origins"]
+        return self.report.folder / study / shown["cohort"], origins.get(shown["kind"], origins["real"])
+
+    def _example(self, study: str) -> list[Block]:
         """Return the figure that shows the method at work, if the study names one."""
         if not (example := page(study).get("example")):
             return []
-        cohort = first_cohort if self.is_demo else example["cohort"]
-        return [Block(example["caption"], image=self.report.folder / study / cohort / f"{example['figure']}.png")]
+        folder, origin = self._cohort_to_show(study, example["cohort"])
+        return [Block(f"{example['caption']} {origin}", image=folder / f"{example['figure']}.png")]
+
+    def _interactive(self, study: str) -> list[Section]:
+        """Return a section with the figure that a reader can turn, and a link to its video, if the study has one."""
+        if not (shown := page(study).get("interactive")):
+            return []
+        folder, origin = self._cohort_to_show(study)
+        figure = Block(
+            f"{shown['caption']} {origin}",
+            image=folder / f"{shown['still']}.png",
+            interactive=folder / shown["page"],
+            link=folder / shown["video"],
+            link_text="Watch it turn (GIF)",
+        )
+        return [Section("interactive", shown["title"], [], {"": [figure]})]
 
     def _leaderboard(self, path: Path) -> Page:
-        section = leaderboard_section(path, self.report.folder / "leaderboard.png")
-        section.title = ""
-        return Page("leaderboard", "Leaderboard", "Which method does best?", [section])
+        text, rows = self.text["leaderboard"], ranked_rows(self.ranked)
+        tasks = [
+            Section(
+                str(task).replace("/", "-"),
+                own["question"].iloc[0],
+                list(filter(None, [task_meaning(own)])),
+                {"": [*task_blocks(own), Block("", command=f'load_task("{task}")', language="python")]},
+            )
+            for task, own in rows.groupby("task", sort=False)
+        ]
+        kinds = table_block(kind_meanings(rows), text["kinds_caption"])
+        files = [
+            Block(text["table"], link=path),
+            Block(text["figure"], link=self.report.folder / "leaderboard.png", link_text="The figure (PNG)"),
+        ]
+        sections = [
+            Section("reading", "How to read it", text["reading"], {"": kinds}),
+            *tasks,
+            Section("yours", "Add your own method", [], {"": [Block(**step) for step in text["yours"]]}),
+            Section("files", "Files", [], {"": files}),
+        ]
+        return Page("leaderboard", "Leaderboard", text["title"], sections, text["opening"], has_contents=True)
 
     def _appendix(self) -> Page:
         save(forest_plot(self.report.headlines()), path := self.folder / "figures/scorecard.png")
-        blocks = [Block("Published values, and ours with their 95% intervals.", image=path), self.report.scorecard()]
+        blocks = [Block(self.text["scorecard_figure"], image=path), self.report.scorecard()]
         scorecard = Section(
             "scorecard", "Every headline claim", [self.report.tally(), *self.text["reading"]], {"": blocks}
         )
-        return Page("appendix", "Appendix", "Appendix", [scorecard, *self.report.sections()], self.text["appendix"])
+        sections = [scorecard, *self.report.sections()]
+        return Page("appendix", "Appendix", "Appendix", sections, self.text["appendix"], has_contents=True)
 
     def _said(self, study: str, part: str) -> list[str]:
         """Return the paragraphs of one part of an article. They are about the real data, so the demo has none."""
@@ -169,77 +197,83 @@ class Site:
         misfits = read_table(path).query("study == @study and not fits")["finding"]
         return [" ".join(misfits)] * bool(len(misfits))
 
-    def _first_cohort(self, study: str) -> pd.DataFrame:
-        claims = self.report.described.query("study == @study and method == 'paper'")
-        return claims[claims["cohort"] == claims["cohort"].iloc[0]]
-
     def _lead(self, study: str) -> pd.DataFrame:
-        """Return the row of the claims that the front page quotes."""
-        text = page(study)
-        other = "" if self.is_demo else text.get("lead_cohort", "")
-        claims = self._headlines(study, other)
-        return claims[(claims["claim"] == text["lead"]) & (claims["protocol"] == (HELD_OUT if other else AS_PUBLISHED))]
+        """Return the row of the claims that the front page judges."""
+        claims = self._headlines(study)
+        return claims[(claims["claim"] == page(study)["lead"]) & (claims["protocol"] == AS_PUBLISHED)][:1]
 
-    def _headlines(self, study: str, cohort: str = "") -> pd.DataFrame:
-        """Return the headline claims on a cohort, by default the first, each with the scores of its repeats."""
-        claims = self.report.headlines().query("study == @study")
-        claims = claims[claims["cohort"] == (cohort or claims["cohort"].iloc[0])]
-        repeats = read_table(self.report.results / study / claims["cohort"].iloc[0] / "repeats.tsv")
-        scores = (
-            repeats.reindex(columns=["claim", "protocol", "value"]).groupby(["claim", "protocol"])["value"].agg(list)
-        )
-        return claims.assign(
-            repeats=[scores.get(key, []) for key in zip(claims["claim"], claims["protocol"], strict=True)]
-        )
+    def _headlines(self, study: str) -> pd.DataFrame:
+        return _of_article(self.report.headlines(), study)
+
+    def _scores_figure(self, claims: pd.DataFrame, path: Path, caption: str) -> Block:
+        """Draw claims under their `label`. The caption goes on to explain those marks that are drawn."""
+        is_alike = (claims["cohort_kind"] == "paper") | (claims["protocol"] == AS_PUBLISHED)
+        claims = claims.assign(published=claims["published"].where(is_alike))
+        notices = {NOTICES.get(kind, "") for kind in claims["cohort_kind"]}
+        save(headline_figure(claims), path, notices.pop() if len(notices) == 1 else "")
+        marks = [meaning for name, meaning in self.text["marks"].items() if claims[name].notna().any()]
+        return Block(" ".join([caption, *marks]), image=path)
 
     def _figures(self, study: str, claims: pd.DataFrame) -> dict[str, list[Block]]:
         """Return the figures that go with the parts of an article."""
-        ways = ", " + claims["protocol"].map(_WAYS) if claims["protocol"].nunique() > 1 else ""
-        figure = headline_figure(claims.assign(label=claims["description"] + ways))
-        save(
-            figure, path := self.folder / f"figures/{study}-result.png", NOTICES.get(claims["cohort_kind"].iloc[0], "")
-        )
-        figures = {"result": [Block(self.text["result_figure"], image=path)]}
+        caption = self.text["result_figure"]
+        for row in (
+            claims.query("cohort_kind == 'independent' and verdict == @NOT_TESTABLE")
+            .drop_duplicates("cohort")
+            .itertuples()
+        ):
+            notice = notice_of(study, row.cohort, row.cohort_kind)
+            caption += f" The other real patients do not test the paper. {notice}." * bool(notice)
+        path = self.folder / f"figures/{study}-result.png"
+        figures = {"result": [self._scores_figure(claims.assign(label=_labels(claims)), path, caption)]}
         if not self.is_demo and (path := self.report.folder / study / "explanations.png").is_file():
             figures["explanation"] = [Block(self.text["explanation_figure"], image=path)]
         tasks = [f"{study}/{task}" for task in page(study).get("tasks", [])]
-        if len(self.ranked) and len(ranked := self.ranked[self.ranked["task"].isin(tasks)]):
-            save(ranking_figure(plainly_named(ranked)), path := self.folder / f"figures/{study}-methods.png")
+        if len(self.ranked) and len(ranked := plainly_named(self.ranked[self.ranked["task"].isin(tasks)])):
+            figure = ranking_figure(ranked[ranked["kind"] != "baseline"])
+            save(figure, path := self.folder / f"figures/{study}-methods.png")
             figures["instead"] = [Block(self.text["methods_figure"], image=path)]
         return figures
 
     def _beside(self, study: str) -> list[Block]:
         """Return every figure that the paper published or stated, beside ours."""
-        claims = self._first_cohort(study)
-        claims = claims[~claims["source"].str.startswith("our question")]
-        columns = ["claim", "published", "source", "protocol", "value", "low", "high", "subjects", "verdict"]
-        table = claims.assign(claim=claims["description"], protocol=claims["protocol"].map(_WAYS))[columns]
-        return table_block(table, self.text["beside"], NOTICES.get(claims["cohort_kind"].iloc[0], ""))
+        claims = _of_article(self.report.described.query("method == 'paper'"), study)
+        claims = claims[(claims["cohort"] == claims["cohort"].iloc[0]) | (claims["verdict"] != NOT_TESTABLE)]
+        notice = NOTICES.get(claims["cohort_kind"].iloc[0], "")
+        claims = claims[~claims["source"].str.startswith("our question", na=True)]
+        columns = ["claim", "published", "source", "protocol", *SCORE, "subjects", "verdict"]
+        table = claims.assign(claim=claims["description"], protocol=claims["protocol"].replace(_WAYS))[columns]
+        return table_block(table, self.text["beside"], notice)
 
 
-def _plain_result(row: Any) -> str:
-    interval = (
-        f"{percent(row.value)} (95% interval {100 * row.low:.0f}–{row.high:.0%})"
-        if pd.notna(row.value)
-        else "undefined"
-    )
-    return f"{row.description}, {_WAYS[row.protocol]}: {interval}."
+def _whose(claim: Claim) -> str:
+    """Return words on a claim's patients, where they do not test its paper."""
+    return f" ({_WHOSE[claim.cohort_kind]})" if claim.verdict == NOT_TESTABLE and claim.cohort_kind in _WHOSE else ""
 
 
-def plainly_named(rows: pd.DataFrame) -> pd.DataFrame:
-    """Return rows of leaderboard.tsv with each task's question, and each of our methods' names, in words."""
-    return rows.assign(task=rows["question"], method=rows["method"].replace(_METHODS))
+def _of_article(claims: pd.DataFrame, study: str) -> pd.DataFrame:
+    """Return the claims on the study's first cohort, and on any other that its article quotes."""
+    own = claims[claims["study"] == study]
+    return deciding(own[own["cohort"].isin([*own["cohort"][:1], page(study).get("lead_cohort")])])
+
+
+def _labels(claims: pd.DataFrame) -> list[str]:
+    """Name each claim, with its protocol and its patients where these differ among the claims."""
+    has_ways, has_cohorts = claims["protocol"].nunique() > 1, claims["cohort"].nunique() > 1
+    return [
+        row.description + f", {_WAYS[row.protocol]}" * has_ways + _whose(row) * has_cohorts
+        for row in claims.itertuples()
+    ]
+
+
+def _plain_results(claims: pd.DataFrame) -> list[str]:
+    scores = [score_text(*score) for score in claims[SCORE].to_numpy()]
+    return [f"{label}: {score}." for label, score in zip(_labels(claims), scores, strict=True)]
 
 
 def leaderboard_section(path: Path, figure: Path) -> Section:
-    parts = {}
-    for _, rows in read_table(path).groupby("task", sort=False):
-        first = rows.iloc[0]
-        caption = f"{METRIC_NAMES[first['metric']]}; guessing gets {first['chance']:.0%}."
-        caption += f" The paper reports {first['published']:.0%}." if pd.notna(first["published"]) else ""
-        scores = [f"{row.value:.0%} ({100 * row.low:.0f}–{100 * row.high:.0f})" for row in rows.itertuples()]
-        methods = plainly_named(rows)["method"]
-        table = pd.DataFrame({"method": methods, "score (95% interval)": scores, "patients": rows["subjects"]})
-        parts[first["question"]] = table_block(table, caption, first["notice"] if pd.notna(first["notice"]) else "")
-    parts["All tasks"] = [Block("Each method's score and its 95% interval, task by task.", image=figure, link=path)]
-    return Section("leaderboard", "Leaderboard", [_OPENING, _SCORES], parts)
+    """Return a whole leaderboard as one section, as the report on a user's cohort shows it."""
+    text, tasks = shared_text()["leaderboard"], ranked_rows(read_table(path)).groupby("task", sort=False)
+    parts = {rows["question"].iloc[0]: task_blocks(rows) for _, rows in tasks}
+    parts["All tasks"] = [Block(text["figure"], image=figure, link=path)]
+    return Section("leaderboard", "Leaderboard", [text["opening"], *text["reading"]], parts)
