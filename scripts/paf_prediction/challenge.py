@@ -6,7 +6,7 @@ from ecgrepro.evaluation.run import Runner
 from ecgrepro.io.output import read_json, write_json
 from ecgrepro.pipeline.step import step
 from ecgrepro.pipeline.tables import write_findings
-from ecgrepro.studies.paf_prediction.carry_over import challenge_claims, events_table, with_performance
+from ecgrepro.studies.paf_prediction.carry_over import challenge_claims, events_table, shortcut_claim, with_performance
 from ecgrepro.studies.paf_prediction.tables import feature_table
 from ecgrepro.studies.rows import load_entries, load_features
 
@@ -22,7 +22,9 @@ with step(snakemake.log[0]):
         "best_from_times": best["classifier"] and pooled,
     }
     trained = {method: model for method, model in classifiers.items() if model}
-    findings = Runner(seed=0).run(challenge_claims(rows, trained))  # nothing here is random
+    afpdb, _ = load_features(load_entries(files.learning_cohort), files.learning_features)
+    claims_made = [*challenge_claims(rows, trained), shortcut_claim(rows, afpdb)]
+    findings = Runner(seed=0).run(claims_made)  # nothing here is random
     findings.tables |= {"events": events_table(findings), "features": feature_table(rows)}
     claims = write_findings(
         "paf_prediction", "afpdb_test", findings, dict(output.items()), checked=[findings.tables["features"]]

@@ -153,10 +153,12 @@ rule paf_prediction_ltafdb:
 
 
 rule paf_prediction_challenge:
-    """The 2001 test set, scored as the challenge did. It trains and selects nothing."""
+    """The 2001 test set, scored as the challenge did. None of its records trains or selects anything."""
     input:
         cohort=plan.further["paf_prediction", "afpdb_test"].checked,
         features=plan.further["paf_prediction", "afpdb_test"].features,
+        learning_cohort=AFPDB.checked,
+        learning_features=AFPDB.features,
         pooled="work/paf_prediction/pooled.json",
         paper="results/paf_prediction/afpdb/model-paper.json",
         best="results/paf_prediction/afpdb/model-best.json",

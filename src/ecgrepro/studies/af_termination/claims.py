@@ -1,4 +1,4 @@
-"""What is scored: the challenge's two test sets, the 4 s pieces, and what would give the published 100%."""
+"""What is scored: the challenge's two test sets, their shortcuts, the 4 s pieces, and what would give the published 100%."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -20,11 +20,13 @@ from ecgrepro.evaluation.declare import (
     learning_rows,
     own_classes,
 )
+from ecgrepro.studies.af_termination import endings
 from ecgrepro.studies.af_termination.methods import best, paper, rule
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
 from ecgrepro.studies.rows import part_named
 
 PIECES = Task("segments", {"N": ("N",), "S or T": ("S", "T")}, unit="row")
+TRIMMED_CLAIM = "_trimmed"
 KERNELS = ("rbf", "linear", "polynomial")
 _COSTS = (1.0, 10.0, 100.0)
 _LEAST_PAIRS = 4
@@ -53,7 +55,11 @@ def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
         others = rule.of_other_groups(rows) if task.name == "set_a" else []
         for method, protocol in product([*others, rule.method(task, rows, settings)], protocols(settings)):
             yield Claim(task.name, task, method, protocol, ranked=(method.name, protocol) == ("rule", task.protocol))
+        for method, protocol in product(rule.with_published_cuts(rows) if others else (), protocols(settings)):
+            yield Claim(task.name, task, method, protocol, ranked=protocol == task.protocol)
         yield from our_claims(task, rows, settings)
+        yield from _ending_claims(task, rows)
+        yield from _trimmed_claims(task, endings.trimmed_rows(rows), settings)
     yield from _pieces(rows, settings)
 
 
@@ -96,6 +102,33 @@ def our_claims(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> 
         if task.name == "set_b" and _count_pairs(learning) >= _LEAST_PAIRS and _count_pairs(scored):
             in_pairs = best.method(task, rows, settings, paired=True)
             yield Claim(f"{name}_paired", task, in_pairs, protocol, metric="paired_accuracy", reading=_higher_ends)
+
+
+def _ending_claims(task: Task, rows: pd.DataFrame) -> Iterator[Claim]:
+    """Yield the methods that read a record's end, on the learning set and then on the test set if there is one."""
+    examples = task.examples(part_named(rows, "ending"))
+    learning, tested = learning_rows(examples), examples[~is_learning(examples)]
+    runs = [(task.name, task.protocol, tested if len(tested) else learning)]
+    runs += [(f"{task.name}_learning", replace(task.protocol, test_set="left_out"), learning)] * bool(len(tested))
+    for name, protocol, scored in runs if task.fits(examples) else ():
+        is_paired = task.name == "set_b" and 2 * _count_pairs(scored) == len(scored)
+        for method in [endings.cut_time(rows), *(endings.in_pairs(task, rows) if is_paired else ())]:
+            yield Claim(name, task, method, protocol, ranked=protocol == task.protocol)
+
+
+def _trimmed_claims(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
+    """Yield each method's score on the test set again, with the trimmed records for both learning and testing."""
+    if is_learning(task.examples(rows)).all() or not task.fits(part_named(rows, "ending")):
+        return
+    again = [
+        Claim(task.name, task, paper.method(task, rows, settings), task.protocol, repeated=True),
+        Claim(task.name, task, rule.method(task, rows, settings), task.protocol),
+        *our_claims(task, rows, settings),
+        *_ending_claims(task, rows),
+    ]
+    for claim in again:
+        if claim.protocol == task.protocol:
+            yield replace(claim, name=claim.name + TRIMMED_CLAIM, ranked=False, in_predictions=False)
 
 
 def _pieces(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:

@@ -3,31 +3,38 @@
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, learning_rows
-from ecgrepro.evaluation.metrics import measure
-from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.studies.af_termination.claims import PIECES, tasks
+from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, Task, learning_rows
+from ecgrepro.evaluation.metrics import point_score
+from ecgrepro.evaluation.predictions import Findings, Key
+from ecgrepro.studies.af_termination.claims import PIECES, TRIMMED_CLAIM, tasks
+from ecgrepro.studies.af_termination.endings import partners
 from ecgrepro.studies.af_termination.methods.paper import papers_part
 from ecgrepro.studies.af_termination.methods.rule import OTHER_GROUPS
 from ecgrepro.studies.af_termination.settings import COLUMNS, EvaluationSettings
 from ecgrepro.studies.catalog import Published
+from ecgrepro.studies.comparisons import comparators, differences
 from ecgrepro.studies.rows import by_record, part_named
 
 METRICS = ("sensitivity", "specificity", "f1", "accuracy")
 # 21 of 30 is the least that beats naming set A's larger class, at a one-sided 5%.
 ABOVE_CHANCE = 0.7
+_SVM = ("set_a_svm", "paper", AS_PUBLISHED)
 
 
 def tables(
     findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings, published: Published
 ) -> dict[str, pd.DataFrame]:
-    set_a, _ = tasks(settings)
+    set_a, set_b = tasks(settings)
     members = [f"set_a_{name}" for name in ("svm", "mlp", "adaboost")]
     found = {
         "table2": findings.metrics_table(["set_a_svm", "set_a_svm_beat_subtraction"], ["f1", "accuracy"], "T"),
         "table3": findings.metrics_table([*members, "set_a"], METRICS, "T"),
         "table4": findings.metrics_table(["set_a", "set_b"], ["accuracy"], "T"),
         "peak_frequencies": _peak_frequencies(rows, published),
+        "comparators": comparators("af_termination"),
+        "extractors": differences(findings, [(_SVM, ("set_a_svm_beat_subtraction", *_SVM[1:]))]),
+        "trimmed": differences(findings, _whole_and_trimmed(findings)),
+        "pairs": _pairs(set_b, rows),
     }
     if ("segments", "paper", AS_PUBLISHED) in findings.predictions:
         found |= {"table5": _table5(findings, learning_rows(part_named(rows, "segment"))), "table6": _table6(findings)}
@@ -43,6 +50,20 @@ def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
     return by_record(rows, {papers_part(rows): ""} | {part: f"{part}." for part in others})
 
 
+def _whole_and_trimmed(findings: Findings) -> list[tuple[Key, Key]]:
+    trimmed = [key for key in findings.declared if key[0].endswith(TRIMMED_CLAIM)]
+    return [((key[0].removesuffix(TRIMMED_CLAIM), *key[1:]), key) for key in trimmed]
+
+
+def _pairs(task: Task, rows: pd.DataFrame) -> pd.DataFrame:
+    """Return how many S and T records the median beats pair with another record of the same patient."""
+    records = task.examples(part_named(rows, "median_beat"))
+    subjects = records.set_index("record")["subject"]
+    is_found = records["record"].map(partners(task, rows)).map(subjects) == records["subject"]
+    sets = records["split"].eq("test").map({True: "test", False: "learning"}).rename("set")
+    return is_found.groupby(sets).agg(records="size", paired_with_own_patient="sum").reset_index()
+
+
 def _table5(findings: Findings, pieces: pd.DataFrame) -> pd.DataFrame:
     """Return the answer for each piece of the first N record and the first T record."""
     vote, perceptron = (findings.predictions[name, "paper", AS_PUBLISHED] for name in ("segments", "segments_mlp"))
@@ -52,13 +73,13 @@ def _table5(findings: Findings, pieces: pd.DataFrame) -> pd.DataFrame:
 
 
 def _table6(findings: Findings) -> pd.DataFrame:
-    """Return each metric over all pieces, and its mean and standard deviation over the folds."""
+    """Return each metric over all pieces, and its mean and standard deviation over the folds of a usual repeat."""
     spreads = []
     for protocol in GROUPING:
-        folds = findings.predictions["segments", "paper", protocol].groupby("fold")
+        folds = dict(list(findings.runs["segments", "paper", protocol].groupby(["repeat", "fold"])))
         for metric in METRICS:
-            scores = pd.Series([measure(fold, metric, PIECES.positive).value for _, fold in folds])
-            spreads.append((scores.mean(), scores.std()))
+            scores = pd.Series({at: point_score(fold, metric, PIECES.positive) for at, fold in folds.items()})
+            spreads.append((scores.mean(), scores.groupby(level=0).std().mean()))
     table = findings.metrics_table(["segments"], METRICS, PIECES.positive)
     return table.join(pd.DataFrame(spreads, columns=["fold_mean", "fold_sd"]))
 

@@ -51,6 +51,10 @@ tables:
   table4: {caption: "The paper's table 4: the vote on both test sets.", show: folded}
   table5: {caption: "The paper's table 5: each 4 s segment of the first N and the first T record, with the perceptron's output.", show: folded}
   table6: {caption: "The paper's table 6: 4 s segments of the learning set, S and T against N; pooled, and as mean ± SD over folds."}
+  extractors: {caption: "Whether PiCA-ESN (first) beats average beat subtraction (second), with the SVM on set A."}
+  comparators: {caption: "The other groups' figures in the paper's tables 4 and 6, as it quotes them. For Cantini and Logan on set B, the organisers' pages give 90%.", show: folded}
+  trimmed: {caption: "Whether a method leans on where the files were cut: its score on the records as they are (first), and on records that all end 0.2 s after a beat (second). Each interval is for one comparison alone."}
+  pairs: {caption: "The S and T records are paired by their median beats, without any label. This is how often a record gets one of its own patient.", show: folded}
   peak_frequencies: {caption: "Peak f-wave frequency at 4-9 Hz in the learning set, beside what Petrutiu and others measured on aftdb.", show: folded}
 figures:
   stages: {caption: "The paper's figure 1: the ECG, its f-waves and their Stockwell map."}

@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import HELD_OUT, Claim, Protocol, Task
+from ecgrepro.evaluation.declare import EXTERNAL, HELD_OUT, Claim, Protocol, Task
 from ecgrepro.evaluation.intervals import Estimate, proportion
 from ecgrepro.evaluation.predictions import Findings
 from ecgrepro.models.stored import Stored
 from ecgrepro.studies.paf_prediction.alarms import AS_IT_STANDS, alarm_summary, applied, in_order, with_alarms
-from ecgrepro.studies.paf_prediction.claims import tasks
+from ecgrepro.studies.paf_prediction.claims import last_sample, tasks
 from ecgrepro.studies.paf_prediction.holter import LONG, SHORT, SLIDE
 from ecgrepro.studies.paf_prediction.methods import best
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
@@ -40,6 +40,13 @@ def challenge_claims(rows: pd.DataFrame, classifiers: Mapping[str, Stored]) -> I
         claim = partial(Claim, method=method, protocol=AS_IT_STANDS, ranked=True)
         yield claim("event_1", who, reading=lambda table: table[["subject", "label", "score", "predicted"]])
         yield claim("event_2", which, reading=lambda table: table.assign(label=table["given"], repeat=0))
+
+
+def shortcut_claim(rows: pd.DataFrame, afpdb: pd.DataFrame) -> Claim:
+    """Return event 1 by the last sample alone, as learned from afpdb's learning set."""
+    _, _, who, _, _ = tasks(EvaluationSettings())
+    both = pd.concat([afpdb.assign(split="train"), rows.assign(split="test")], ignore_index=True)
+    return Claim("event_1", who, last_sample(both), replace(who.protocol, name=EXTERNAL), ranked=True)
 
 
 def events_table(findings: Findings) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+from sklearn.linear_model import LogisticRegression
 
 from ecgrepro.evaluation.declare import (
     AS_PUBLISHED,
@@ -20,7 +21,7 @@ from ecgrepro.evaluation.declare import (
     own_classes,
 )
 from ecgrepro.features.settings import HRV_NAMES
-from ecgrepro.models.classifiers import Answers, Classifier, unfitted_copy
+from ecgrepro.models.classifiers import Answers, Classifier, Rule, Scaled, by_sign, unfitted_copy
 from ecgrepro.models.folds import Folds, Split
 from ecgrepro.studies.catalog import published_values
 from ecgrepro.studies.paf_prediction.methods import best, paper
@@ -31,6 +32,8 @@ from ecgrepro.studies.rows import part_named
 METRICS = ("sensitivity", "specificity", "positive_predictivity")
 GROUPS = tuple(WHO)
 DRAWN = Task("spread", own_classes(GROUPS), unit="row")
+NORMAL_RATIO = 0.5
+_AS_STATED = Protocol(AS_PUBLISHED, "none")
 _MEANT = {"onset_vs_normal": own_classes(["normal", "pre-onset"]), "onset_vs_distant": WITHIN_PATIENT}
 _GRID = list(product((1.0, 4.0, 16.0, 64.0), (0.3, 0.5, 0.9, 2.0)))
 
@@ -58,6 +61,26 @@ def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
             yield from _table3(who, svm, window, settings)
     if best.can_learn((ours := best.method(when, rows, settings)).rows):
         yield from _our_claims(when, ours)
+    if "paf_vs_normal" in settings.questions and who.fits(last := part_named(rows, "5min")):
+        yield from _ratio_rule(who, last)
+        if best.can_learn((ours := best.method(who, rows, settings)).rows):
+            yield Claim(who.claim_name, who, ours, who.protocol, ranked=True)
+    if who.fits((shortcut := last_sample(rows)).rows):
+        yield Claim(who.claim_name, who, shortcut, who.protocol, ranked=True)
+
+
+def last_sample(rows: pd.DataFrame) -> Method:
+    """Return the shortcut that tells who has PAF from the size of the jump to a record's last sample."""
+    classifier = Scaled(LogisticRegression())
+    return Method("last_sample", part_named(rows, "ending"), ["log_last_step"], classifier, kind="shortcut")
+
+
+def _ratio_rule(who: Task, last: pd.DataFrame) -> Iterator[Claim]:
+    """Yield the paper's conclusion that SD1/SD2 is under 0.5 in people without AF, and over it in patients."""
+    rule = Rule(lambda table: by_sign(table["SD1/SD2"].fillna(0) - NORMAL_RATIO), ["SD1/SD2"])
+    claim = partial(Claim, task=who, method=Method("paper", last, rule.columns, rule), protocol=_AS_STATED)
+    yield claim("normal_ratio", metric="specificity", in_predictions=False)
+    yield claim("ratio_tells")
 
 
 def _table3(who: Task, svm: Method, window: str, settings: EvaluationSettings) -> Iterator[Claim]:

@@ -12,6 +12,7 @@ from ecgrepro.evaluation.declare import AS_PUBLISHED
 from ecgrepro.features.cross_recurrence import recurrence_plot
 from ecgrepro.features.hrv import LEAST_INTERVALS, poincare
 from ecgrepro.plots.style import BLUE, GREEN, GREY, INK, RED, panels, placeholder
+from ecgrepro.studies.paf_prediction.claims import NORMAL_RATIO
 from ecgrepro.studies.paf_prediction.filter import Filtered
 from ecgrepro.studies.paf_prediction.segment import Segments
 from ecgrepro.studies.paf_prediction.settings import FeatureSettings
@@ -118,13 +119,14 @@ def gap(view: View) -> Figure:
         )
         mean, sd = view.published["SD1/SD2", group], view.published["SD1/SD2", f"{group}_sd"]
         spread.errorbar(x + 0.22, mean, sd, fmt="D", ms=4, color=INK, capsize=3, label="table 1, mean and ±" * x)
+    spread.axhline(NORMAL_RATIO, color=GREY, ls=":", label="the paper's limit")
     spread.set_xticks([0, 1], ["normal", "PAF"])
     spread.set(title="SD1/SD2 in the last 5 minutes", ylim=(0, None))
     spread.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2)
     ours = claims[claims["claim"].str.startswith("accuracy") & (claims["protocol"] == AS_PUBLISHED)]
     minutes = ours["claim"].str.extract(r"(\d+)", expand=False).astype(int)
-    errors = [ours["value"] - ours["low"], ours["high"] - ours["value"]]
-    trend.errorbar(minutes, ours["value"], errors, fmt="o-", color=BLUE, capsize=3, label="ours, with its 95% interval")
+    errors = [ours["score"] - ours["score_low"], ours["score_high"] - ours["score"]]
+    trend.errorbar(minutes, ours["score"], errors, fmt="o-", color=BLUE, capsize=3, label="ours, with its 95% interval")
     # The paper's classes are equal, so its accuracy is the mean of its two rates.
     theirs = {
         m: np.mean([view.published[f"{rate}_{m}min", rate] for rate in ("sensitivity", "specificity")])

@@ -56,7 +56,7 @@ class Holter:
 
 
 def read_holter(path: Path, settings: HolterSettings) -> Holter:
-    """Read an annotation file. Any long stretch before its first rhythm note counts as AF, so that no window lies there.
+    """Read an annotation file. A long stretch before its first rhythm note counts as AF, so it gives no window.
 
     ltafdb's record 64 has no note for 19 hours, and is in AF meanwhile.
     """

@@ -8,11 +8,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import Task
+from ecgrepro.evaluation.declare import HELD_OUT, Task
 from ecgrepro.evaluation.events import detection_rates
 from ecgrepro.evaluation.predictions import Explanation, Findings
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.studies.catalog import Published
+from ecgrepro.studies.comparisons import comparators, differences
 from ecgrepro.studies.paf_prediction.claims import DRAWN, METRICS
 from ecgrepro.studies.paf_prediction.methods.paper import kernel_table
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
@@ -21,14 +22,21 @@ from ecgrepro.studies.rows import by_record, part_named
 from ecgrepro.studies.view import View
 
 _FEW_FALSE_NEIGHBOURS = 0.05
+_OURS_AND_PAPERS = ("accuracy_5min", "best", HELD_OUT), ("accuracy_5min", "paper", HELD_OUT)
 
 
 def tables(
     findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings, published: Published
 ) -> dict[str, pd.DataFrame]:
     claims = findings.claims_table().query("method == 'paper'").drop(columns="method")
-    is_table3, parts = claims["claim"].str.startswith((*METRICS, "accuracy")), dict(list(rows.groupby("part")))
-    found = {"table3": claims[is_table3], "questions": claims[~is_table3], **feature_descriptions(parts, published)}
+    parts = dict(list(rows.groupby("part")))
+    found = {
+        "table3": claims[claims["claim"].str.startswith((*METRICS, "accuracy"))],
+        "questions": claims[claims["claim"].str.startswith("onset")],
+        "early_beats": differences(findings, [_OURS_AND_PAPERS]),
+        "comparators": comparators("paf_prediction"),
+        **feature_descriptions(parts, published),
+    }
     if "5min" in parts:
         found["kernel"] = kernel_table(parts["5min"].drop_duplicates("recording")[list(HRV_NAMES)].to_numpy(), settings)
     if len(accuracies := mean_accuracies(findings)):

@@ -62,6 +62,8 @@ questions:
     patients: 29
 tables:
   table1: {caption: "The paper's table 1, for the last five minutes: mean ± SD, Hedges' g against normal, and whether the direction agrees with the paper's."}
+  early_beats: {caption: "On the paper's own question, with patients held out: our count of early atrial beats (first) against the paper's method (second)."}
+  comparators: {caption: "The other groups' figures in the paper's table 4, as it quotes them. They differ in their questions and records.", show: folded}
   permutation_test: {caption: "The shuffle test: the method's accuracy with patients held out, beside its mean on shuffled labels."}
   plus_minus: {caption: "The paper does not define the ± of its table 1. Our standard deviation over the paper's, if ± is a standard deviation and if it is a variance."}
   spread: {caption: "The paper's SVM on the seven features for which table 1 gives an SD. Simulated rows are drawn as independent normal values, with our means and spreads, or with the paper's, taking its ± for a standard deviation."}

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ecgrepro.evaluation.declare import Method, Task
-from ecgrepro.models.classifiers import Answers, Classifier, by_sign
+from ecgrepro.models.classifiers import Answers, Classifier, Rule, by_sign
 from ecgrepro.models.stored import Stored
 from ecgrepro.studies.af_termination.settings import EvaluationSettings
 from ecgrepro.studies.rows import part_named
@@ -15,6 +15,8 @@ from ecgrepro.studies.rows import part_named
 COLUMN = "peak_frequency"
 # Two published one-number methods, which serve as a control on real data. In both, a low value means that AF ends.
 OTHER_GROUPS = {"petrutiu": "peak_frequency", "alcaraz": "main_wave_entropy"}
+# The frequencies, in Hz, under which three entrants of the 2004 challenge called a record T.
+PUBLISHED_CUTS = {"langley": 5.55, "xi": 5.9, "hayn": 6.3}
 
 
 def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Method:
@@ -23,6 +25,16 @@ def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Meth
 
 def of_other_groups(rows: pd.DataFrame) -> list[Method]:
     return [Method(name, part_named(rows, "outside"), [column], Threshold()) for name, column in OTHER_GROUPS.items()]
+
+
+def with_published_cuts(rows: pd.DataFrame) -> list[Method]:
+    """Return three entrants' rules on our f-waves. They learn nothing, so they check the f-waves alone."""
+
+    def under(cut: float) -> Rule:
+        return Rule(lambda table: by_sign(cut - table[COLUMN]), [COLUMN])
+
+    outside = part_named(rows, "outside")
+    return [Method(name, outside, [COLUMN], under(cut), kind="baseline") for name, cut in PUBLISHED_CUTS.items()]
 
 
 class Threshold(Classifier):
