@@ -1,4 +1,4 @@
-"""What is scored: the challenge's two test sets, their shortcuts, the 4 s pieces, and what would give the published 100%."""
+"""What is scored: both test sets with their shortcuts, the 4 s pieces, and what would give the published 100%."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
