@@ -33,9 +33,8 @@ with step(snakemake.log[0]):
     digests = [*map(read_table, files.digests), *(control_digest(read_table(path)) for path in files.controls)]
     digests += [explanation_digest(read_table(path)) for path in files.explanations]
     digests += [sweep_digest(read_sweeps([path])) for path in files.sweeps]
-    ranked = [
-        read_table(path).rename(columns={"task": "claim"}).assign(protocol="leaderboard") for path in files.ranked
-    ]
+    boards = (read_table(path).query("kind != 'published'") for path in files.ranked)
+    ranked = [board.rename(columns={"task": "claim"}).assign(protocol="leaderboard") for board in boards]
     measured = measurements(run, pd.concat([read_table(files.claims), *ranked]), pd.concat(digests))
     expected = read_table(source)
     # A sweep that the config switches off is not missed.

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ecgrepro.benchmark.leaderboard import our_rows, tasks_on, users_rows
+from ecgrepro.benchmark.leaderboard import our_rows, our_runs, tasks_on, users_rows
 from ecgrepro.benchmark.task import Cohort
 from ecgrepro.io.output import load_frames, write_table
 from ecgrepro.pipeline.step import step
@@ -16,6 +16,9 @@ with step(snakemake.log[0]):
         rows, _ = load_features(entries := load_entries(checked), shards)
         cohorts.append(Cohort(name, kind, entries, rows.copy))
     tasks = tasks_on(snakemake.wildcards.study, cohorts, params.settings)
-    ranked = {name: load_frames(path) for name, path in params.ranked.items()}
-    table = users_rows(tasks, snakemake.wildcards.method, params.source) if params.source else our_rows(tasks, ranked)
+    if params.own:
+        table = users_rows(tasks, snakemake.wildcards.method, params.own)
+    else:
+        ranked = {name: load_frames(path) for name, path in params.ranked.items()}
+        table = our_rows(tasks, {task.name: our_runs(task, ranked) for task in tasks})
     write_table(table, snakemake.output[0])

@@ -25,7 +25,15 @@ with step(snakemake.log[0]):
     for variant in snakemake.params.variants:
         settings = study.evaluation(variant["evaluation"])
         with naming_cohort(identity, reasons):
-            findings = score_claims(study, rows, settings, records_table(entries))
+            if own := variant.get("own_methods"):
+                # Few sweeps need these, and every job pays for its imports.
+                from ecgrepro.benchmark.leaderboard import tasks_on, users_findings
+                from ecgrepro.benchmark.task import Cohort
+
+                cohort = Cohort(identity["cohort"], identity["kind"], entries, rows.copy)
+                findings = users_findings(tasks_on(study.name, [cohort], variant["evaluation"]), own)
+            else:
+                findings = score_claims(study, rows, settings, records_table(entries))
         choices = {
             key: value if isinstance(value, str) else json.dumps(value) for key, value in variant["choices"].items()
         }

@@ -16,6 +16,7 @@ from ecgrepro.studies.fat_focus import p_wave
 from ecgrepro.studies.paf_prediction.methods import best as paf_best
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.study import USUAL_METHODS
+from ecgrepro.studies.time_vcg import inputs
 from ecgrepro.studies.wpw_side import beats
 from ecgrepro.studies.wpw_side.settings import COLUMNS as WPW_COLUMNS
 
@@ -32,6 +33,13 @@ PARTS = {
         "outside": ["peak_frequency", "main_wave_entropy"],
     },
     "paf_prediction": {"5min": list(HRV_NAMES), "best": _all(*paf_best.CANDIDATES)},
+    "time_vcg": {
+        "record": [
+            *_all(*inputs.COLUMNS.values()),
+            *"loop_rate qrs_axis qrs_axis_error t_axis t_axis_error step_uv pair_difference_uv".split(),
+            *"mixed_difference_uv projection_error_uv augmented_ratio".split(),
+        ]
+    },
     "wpw_side": {
         "one_beat": WPW_COLUMNS,
         "beat": ["v1_balance_mv", "transition_lead", *beats.MEASURES, *beats.BALANCES],

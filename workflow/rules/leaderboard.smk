@@ -1,15 +1,18 @@
 # Every method on every task, on the same splits. See docs/your_method.md.
 
+from ecgrepro.studies.catalog import ENTRANTS_FILE
+
 task_cohorts = lambda wildcards: plan.task_cohorts(wildcards.run, wildcards.study)
 
 
 rule score_methods:
-    """The study's methods, and two plain classifiers on the paper's features. What a claim has scored is reused."""
+    """The study's methods, two plain classifiers on the paper's features, and the shortcuts. Claims are reused."""
     input:
         lambda wildcards: [path for a in task_cohorts(wildcards) for path in (a.checked, *a.features)],
         lambda wildcards: list(ranked_files(wildcards).values()),
         lambda wildcards: page_file(wildcards.study),
         PUBLISHED_FILES,
+        ENTRANTS_FILE,
     output:
         "work/leaderboard/{run}{study}/ours.tsv",
     log:
@@ -23,7 +26,7 @@ rule score_methods:
         settings=lambda wildcards: task_cohorts(wildcards)[0].evaluation_settings,
         code=lambda wildcards: scoring_code("leaderboard_rows", wildcards.study),
         ranked=ranked_files,
-        source="",
+        own={},
     script:
         "../../scripts/leaderboard_rows.py"
 
@@ -46,8 +49,7 @@ rule score_own_method:
         cohorts=lambda wildcards: [(a.cohort, a.kind, a.checked, a.features) for a in task_cohorts(wildcards)],
         settings=lambda wildcards: task_cohorts(wildcards)[0].evaluation_settings,
         code=lambda wildcards: scoring_code("leaderboard_rows", wildcards.study),
-        ranked={},
-        source=lambda wildcards: plan.config["own_methods"][wildcards.method]["source"],
+        own=lambda wildcards: plan.config["own_methods"][wildcards.method],
         own_code=lambda wildcards: plan.own_digests[wildcards.method],
     script:
         "../../scripts/leaderboard_rows.py"

@@ -89,7 +89,7 @@ def evaluate(study: str, rows: pd.DataFrame, settings: Any, published: Published
     tables = {
         name: table
         for name, table in findings.tables.items()
-        if len(table) or name not in ("repeats", "permutation_test")
+        if len(table) or name not in ("repeats", "permutation_test", "rates")
     }
     shown = {
         key: table.drop(columns=["given", "features", "selected"], errors="ignore")

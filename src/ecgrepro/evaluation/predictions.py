@@ -172,16 +172,11 @@ class Findings:
         for key, claim in self.declared.items():
             if claim.ranked:
                 runs = self.runs[key]
-                first = self.predictions[key].assign(overlap=runs["overlap"].iloc[0])
-                table = (
-                    pd.concat([first.assign(repeated=False), runs])
-                    if "repeated" in runs
-                    else runs.assign(repeated=False)
-                )
+                first = self.predictions[key].assign(overlap=runs["overlap"].iloc[0]) if "repeated" in runs else runs
+                table = pd.concat([first.assign(repeated=False), *[runs] * ("repeated" in runs)])
                 marks = {"claim": claim.task.claim_name, "method": claim.method.name, "kind": claim.method.kind}
-                tables.append(
-                    table.drop(columns=_UNWRITTEN, errors="ignore").assign(**marks, p_value=self.p_value(key))
-                )
+                table = table.assign(**marks, p_value=self.p_value(key))
+                tables.append(table.drop(columns=_UNWRITTEN, errors="ignore"))
         return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=["claim", "method"])
 
     def score(self, key: Key) -> float:

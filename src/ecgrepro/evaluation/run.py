@@ -4,7 +4,6 @@ A classifier is given the features and labels of the training rows, and then the
 exceptions are the leaks that a `Protocol` names.
 """
 
-import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -16,9 +15,8 @@ import numpy as np
 import pandas as pd
 from sklearn import config_context
 from sklearn.base import BaseEstimator
-from sklearn.utils.parallel import Parallel, delayed
 
-from ecgrepro._runtime.parallel import thread_count
+from ecgrepro._runtime.parallel import process_map
 from ecgrepro._runtime.progress import progress
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.declare import Claim, Method, Protocol, Task, is_learning, learning_rows
@@ -34,8 +32,6 @@ Declare = Callable[[pd.DataFrame, int], Iterable[Claim]]
 
 _WHO = ["record", "subject", "recording", "segment", "beat", "label", "split"]
 _MOST_SELECTED = 5
-_WORTH_PROCESSES_SECONDS = 15
-_SHUFFLES_A_BATCH = 5
 
 
 @dataclass
@@ -61,9 +57,9 @@ class Runner:
         self._layouts: dict[object, tuple[Method, _Layout]] = {}
         self._answers: dict[tuple[Task, Method, Protocol], pd.DataFrame] = {}
 
-    def run(self, claims: Iterable[Claim]) -> Findings:
-        """Return the predictions of each claim, with its score and the scores of any shuffles."""
-        findings = Findings()
+    def run(self, claims: Iterable[Claim], findings: Findings | None = None) -> Findings:
+        """Return the predictions of each claim, with its score and those of any shuffles, added to any `findings`."""
+        findings = findings or Findings()
         for claim in claims:
             if not len(table := self.predictions(claim)):
                 continue
@@ -120,9 +116,9 @@ class Runner:
             drawn = (pd.concat(pd.Series(shuffled_labels(own, rng), own.index) for own in parts) for _ in range(count))
             return np.array([Runner(self.seed, self.records, labels).score(claim) for labels in drawn])
         fixed = None if is_learning(records).all() else self.predictions(claim)
-        scores = _each_shuffle(
-            partial(_test_shuffle, claim, self.records, records, fixed, self.seed), count, in_processes
-        )
+        shuffle = partial(_test_shuffle, claim, self.records, records, fixed, self.seed)
+        found = process_map(shuffle, range(count)) if in_processes else map(shuffle, range(count))
+        scores = np.fromiter(progress(found, "shuffling", "shuffle", count), float)
         return scores[~np.isnan(scores)]
 
     def _on_same_folds(self, claim: Claim, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -310,20 +306,10 @@ def _test_shuffle(
         return score_of(claim, fixed.assign(label=shuffled_labels(fixed, rng)))
     labels = pd.Series(shuffled_labels(records, rng), records.index)
     try:
-        return Runner(int(rng.integers(2**31)), cohort, labels).score(next(_dealt_once([claim])))
+        with config_context(skip_parameter_validation=True):  # the fits on the true labels have checked them
+            return Runner(int(rng.integers(2**31)), cohort, labels).score(next(_dealt_once([claim])))
     except InputError:
         return np.nan
-
-
-def _each_shuffle(score: Callable[[int], float], count: int, in_processes: bool) -> np.ndarray:
-    """Return the score of each shuffle. Slow ones may run on every core, which changes no score."""
-    started = time.monotonic()
-    scores = [score(0)] if count else []
-    is_slow = in_processes and (time.monotonic() - started) * count > _WORTH_PROCESSES_SECONDS
-    run = Parallel(thread_count() if is_slow else 1, return_as="generator", batch_size=_SHUFFLES_A_BATCH)
-    with config_context(skip_parameter_validation=True):  # the first fits have checked them
-        later = run(delayed(score)(number) for number in range(1, count))
-        return np.array([*scores, *progress(later, "shuffling", "shuffle", count - len(scores))])
 
 
 def _dealt_once(claims: Iterable[Claim]) -> Iterator[Claim]:

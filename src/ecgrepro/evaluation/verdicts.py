@@ -89,7 +89,8 @@ def judge(
 
 
 def _verdict_of(row: Row) -> str:
-    if row.method == row.cohort_kind == "paper" and (pd.notna(row.range) or row.beats == "chance"):
+    is_tested = row.method == "paper" and row.cohort_kind in ("paper", "independent")
+    if is_tested and (pd.notna(row.range) or row.beats == "chance"):
         return range_verdict(row.score_low, row.score_high, 0.5 if pd.notna(row.range) else row.chance)
     is_above = None if np.isnan(row.p_value) else row.against_chance == ABOVE
     return verdict(row.method, row.cohort_kind, row.published, row.score_high, row.score_low, row.chance, is_above)

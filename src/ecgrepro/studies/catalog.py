@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 Published = dict[tuple[str, str], float]
 PUBLISHED_FILES = [str(HOME / f"config/{name}.tsv") for name in ("claims", "published")]
+ENTRANTS_FILE = str(HOME / "config/entrants.tsv")
 SHARED_TABLES = {
     "claims": "Each claim, with our value, its interval and the verdict.",
     "features": "Each record's features, with its subject and label.",
@@ -57,6 +58,12 @@ def published_claims() -> "pd.DataFrame":
 @cache
 def other_published() -> "pd.DataFrame":
     return read_table(PUBLISHED_FILES[1])
+
+
+@cache
+def entrants() -> "pd.DataFrame":
+    """Return the scores that the entrants of the two challenges published, by task."""
+    return read_table(ENTRANTS_FILE)
 
 
 def published_values(study: str) -> Published:
