@@ -8,7 +8,7 @@ from ecgrepro.io.output import read_table, write_table
 from ecgrepro.pipeline.step import step
 from ecgrepro.plots.scores import ranking_figure
 from ecgrepro.plots.style import placeholder, save
-from ecgrepro.report.pages import plainly_named
+from ecgrepro.report.ranking import plainly_named
 
 snakemake: Any
 

@@ -64,25 +64,33 @@ def henon():
     return np.array(x[100:])
 
 
-@pytest.fixture
-def open_page():
-    """Opens a file in Chromium, offline, and fails on any script error or request for another resource."""
+@pytest.fixture(scope="module")
+def browser():
+    """One Chromium for a file's tests. It does not outlive them, since its event loop would stay in this thread."""
     from playwright.sync_api import sync_playwright
 
     chromium = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
     if not chromium:
         pytest.skip("Chromium is not on PATH, and CHROMIUM is not set")
-    faults = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--enable-unsafe-swiftshader"])
-
-        def open_at(path, width):
-            page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
-            page.on("pageerror", faults.append)
-            page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
-            page.goto(path.as_uri())
-            return page
-
-        yield open_at
+        yield browser
         browser.close()
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a file in Chromium, offline, and fails on any script error or request for another resource."""
+    faults, tabs = [], []
+
+    def open_at(path, width):
+        tabs.append(page := browser.new_page(viewport={"width": width, "height": 800}, offline=True))
+        page.on("pageerror", faults.append)
+        page.on("request", lambda request: request.url == path.as_uri() or faults.append(request.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_at
+    for tab in tabs:
+        tab.close()
     assert faults == []

@@ -33,8 +33,12 @@ marks:
   published: A diamond is the published figure.
   chance: A black line is chance, the score with no information.
 explanation_figure: >-
-  The score under each departure from a sound protocol, on the true labels and on labels shuffled between patients. These are
-  hypotheses, formed after seeing the data. None shows what the authors did.
+  The score under each departure from a sound protocol, on the true labels and on labels shuffled between patients. A row that
+  repeats a result from above has its score; each of the others is one run. These are hypotheses, formed after seeing the data.
+  None shows what the authors did.
+explanation_table: >-
+  Each departure from a sound protocol, with its score on true labels and on shuffled ones. A row that repeats a claim has that
+  claim's score; each of the others is one run.
 methods_figure: Each method on the same unseen patients. The leaderboard has more.
 again: This command makes this page, with every table and figure behind it.
 beside: Our score, with its 95% interval in brackets. Subjects is the number of patients tested.
@@ -64,7 +68,7 @@ leaderboard:
     rule: A simple rule
     logistic: Logistic model
     forest: Random forest
-    gain: Size of the signal
+    gain: The recorder's gain
     noise_level: Level of noise
     mean_rate: Mean heart rate
   yours:
@@ -111,10 +115,15 @@ controls:
     A method that finds nothing may be broken, and one that finds something may leak. In a positive control, simulated recordings
     with a plain effect go through the whole method. In a negative control, their labels are shuffled between subjects.
   caption: >-
-    Accuracy with subjects held out on simulated data, and as published on the paper's data. A positive control must reach its
+    Accuracy with subjects held out on simulated data, in one run, and as published on the paper's data. A positive control must reach its
     threshold, and a negative one must not pass it. Each threshold was fixed before its run.
 looks:
   title: Looks at the test sets
   summary: Each time a test set is scored, it becomes a little less of one, because what is seen can guide a later choice.
   caption: How often each test set has been scored in this project, and what was chosen with its results in view.
+credits:
+  title: Data credits
+  summary: >-
+    These results rest on public data from PhysioNet, whether as patients or as what the shipped networks learned from. The data's
+    makers do not endorse ecgrepro.
 footer: Made by ecgrepro. Research software, not a medical device.

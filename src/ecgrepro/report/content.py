@@ -14,7 +14,7 @@ from ecgrepro._runtime.paths import HOME
 from ecgrepro.evaluation.printing import SCORE, score_text, with_scores
 from ecgrepro.evaluation.sweeps import read_sweeps, summary
 from ecgrepro.evaluation.verdicts import COLUMNS, CONSISTENT, INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTABLE, SPREAD_COLUMNS
-from ecgrepro.io.credits import data_credits
+from ecgrepro.io.credits import Credits, data_credits, weights_credits
 from ecgrepro.io.output import read_table
 from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.settings import Values
@@ -62,6 +62,7 @@ class Cell(NamedTuple):
     verdict: str = ""
     is_number: bool = False
     bar: Bar | None = None
+    remark: str = ""
 
 
 @cache
@@ -196,6 +197,13 @@ def _stored_block(
     return [replace(block, link=path) for block in blocks]
 
 
+def credits_section(credits: Credits) -> Section:
+    """Return the licence notices of public data, and the citations that its makers ask for."""
+    text, parts = shared_text()["credits"], {"Licences": credits.notices(), "Please cite": credits.citations()}
+    blocks = {heading: list(map(Block, lines)) for heading, lines in parts.items()}
+    return Section("credits", text["title"], [text["summary"]], blocks)
+
+
 class Report:
     def __init__(self, claims: Path, folder: Path, config: Values, curves: list[str]) -> None:
         self.results, self.folder, self.config, self.curves = claims.parent, folder, config, curves
@@ -269,11 +277,9 @@ class Report:
             sections.append(
                 Section("validation", page("validation")["title"], [page("validation")["summary"]], {"": checks})
             )
-        if any(a["kind"] in ("paper", "stand-in") for a in self.analyses):
-            credits = data_credits()
-            parts = {"Licences": credits.notices(), "Please cite": credits.citations()}
-            lines = {heading: list(map(Block, own)) for heading, own in parts.items()}
-            sections.append(Section("data", "Data credits", [], lines))
+        # Even a run on simulated patients uses networks that learned from public data.
+        is_public = any(a["kind"] not in ("own", "simulated") for a in self.analyses)
+        sections.append(credits_section(data_credits() if is_public else weights_credits()))
         return sections
 
     def _safeguards(self, controls: pd.DataFrame, studies: set[str]) -> list[Section]:
@@ -301,8 +307,8 @@ class Report:
         if self.controls is not None and (path := self.results / "explanations.tsv").is_file():
             rows = _score_alone(read_table(path)).query("study == @study").dropna(axis=1, how="all")
             notice = rows["notice"].iloc[0] if "notice" in rows and len(rows) else ""
-            caption = "Each departure from a sound protocol, with its score on true labels and on shuffled ones."
-            blocks = table_block(rows.drop(columns=["study", "departure"], errors="ignore"), caption, notice)
+            rows = rows.drop(columns=["study", "departure", "same_as"], errors="ignore")
+            blocks = table_block(rows, shared_text()["explanation_table"], notice)
             parts["What would give the published number?"] = [replace(block, link=path) for block in blocks]
         keys = flatten(self.config[study], f"{study}.")
         why = descriptions()

@@ -59,7 +59,9 @@ def front_row(facts: Facts, study: str, *, is_real: bool = True) -> Row:
     score = score_text(lead.score, lead.score_low, lead.score_high)
     if not is_real:
         said |= {"ours": score, "meaning": shared_text()["demo_meaning"]}
-    ours = said["ours"] or (shared_text()["untested"] if lead.verdict == NOT_TESTABLE else score)
+    elif lead.verdict == NOT_TESTABLE:  # a score that tests no paper must not stand beside the paper's figure
+        said["ours"] = shared_text()["untested"]
+    ours = said.get("ours") or score
     return Row(study, text["question"], said["published"], ours, lead.verdict, said["meaning"])
 
 

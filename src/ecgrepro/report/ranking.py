@@ -11,6 +11,7 @@ from ecgrepro.report.content import Bar, Block, Cell, shared_text
 from ecgrepro.studies.catalog import page
 
 _HEADINGS = ["method", "kind", "score (95% interval)"]
+_REMARKS = ["training", "source"]
 
 
 def ranked_rows(table: pd.DataFrame) -> pd.DataFrame:
@@ -19,6 +20,7 @@ def ranked_rows(table: pd.DataFrame) -> pd.DataFrame:
     A study's text.yaml may list a public task as `unranked`. It is then shown only with a user's own method.
     """
     rows = with_scores(table).assign(kind=table.get("kind", "ours"))
+    rows[_REMARKS] = rows.reindex(columns=_REMARKS).astype(object).where(pd.notna, "")
     has_own = rows["task"].isin(rows.loc[rows["kind"] == "own", "task"])
     rows = rows[has_own | pd.Series([not _is_unranked(row) for row in rows.itertuples()], rows.index, bool)]
     rows = rows.assign(name=list(map(_plain_name, rows.itertuples())), place=pd.factorize(rows["task"])[0])
@@ -72,7 +74,8 @@ def _cells(row: Row, chance: float) -> list[Cell]:
     middle, low, high, guess = (round(100 * share, 1) for share in (row.score, *ends, chance))
     bar = Bar(middle, low, high, guess, row.kind) if pd.notna(middle) else None
     score = Cell(score_text(row.score, row.score_low, row.score_high), is_number=True, bar=bar)
-    return [Cell(row.name), Cell(shared_text()["leaderboard"]["kinds"][_kind(row)]["kind"]), score]
+    name = Cell(row.name, remark=row.training or row.source)
+    return [name, Cell(shared_text()["leaderboard"]["kinds"][_kind(row)]["kind"]), score]
 
 
 def _plain_name(row: Row) -> str:
