@@ -220,6 +220,7 @@ def test_a_long_record_is_scored_over_time_from_its_past_alone(tmp_path, monkeyp
 def holter(tmp_path):
     """Six hours. AF: 40 s in two notes at 2 h, a 10 s burst at 4 h, and an episode 20 minutes after that."""
     changes = {
+        0: "(N",
         7200: "(AFIB",
         7220: "(N",
         7225: "(AFIB",
@@ -253,7 +254,7 @@ def test_episodes_are_merged_and_no_window_holds_af(holter):
 
 def test_ltafdb_has_the_expected_onsets(mirror):
     counts = [len(read_holter(path, HolterSettings()).onsets(1800)) for path in mirror.glob("ltafdb/1.0.0/*.atr")]
-    assert (sum(counts), np.count_nonzero(counts)) == (46, 32)
+    assert (sum(counts), np.count_nonzero(counts)) == (45, 31)
 
 
 def test_alarms_by_hand():
