@@ -56,7 +56,9 @@ def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
     for window, question in product(_windows(rows), settings.questions):
         svm = Method("paper", part_named(rows, window), HRV_NAMES, paper.scaled_svm(settings))
         if question in _MEANT:
-            yield from _meant(Task(question, _MEANT[question], distinct=True), svm, window, who.protocol)
+            # Without the paper's own question, these are the cohort's headline.
+            shuffles = None if who.fits(svm.rows) else Shuffles(settings.permutations)
+            yield from _meant(Task(question, _MEANT[question], distinct=True), svm, window, who.protocol, shuffles)
         elif who.fits(svm.rows):
             yield from _table3(who, svm, window, settings)
     if best.can_learn((ours := best.method(when, rows, settings)).rows):
@@ -95,11 +97,12 @@ def _table3(who: Task, svm: Method, window: str, settings: EvaluationSettings) -
             yield Claim(claim.name, task, replace(svm, name="tuned", classifier=paper.tuned_svm(settings)), protocol)
 
 
-def _meant(task: Task, svm: Method, window: str, protocol: Protocol) -> Iterator[Claim]:
+def _meant(task: Task, svm: Method, window: str, protocol: Protocol, shuffles: Shuffles | None) -> Iterator[Claim]:
     """Yield one of the questions that the paper meant to ask, with the SVM trained for that question."""
     if not task.fits(svm.rows):
         return
-    yield (claim := Claim(f"{task.name}_{window}", task, svm, protocol))
+    claim = Claim(f"{task.name}_{window}", task, svm, protocol)
+    yield replace(claim, repeated=True, shuffles=shuffles) if shuffles and window == "5min" else claim
     if window == "5min":
         yield replace(claim, name=f"{task.name}_auc", metric="auc", in_predictions=False)
         if task.name == "onset_vs_distant":
