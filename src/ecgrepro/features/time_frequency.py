@@ -1,5 +1,6 @@
 """The 17 features of a Stockwell magnitude map (Mihandoost's equations 8 to 11)."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from ecgrepro.features.settings import FLATNESS_STATISTICS, FREQUENCY_STATISTICS, MAP_NAMES, MapSettings
 
 NAMES = MAP_NAMES
+_BLOCK_CELLS = 2**16
 
 
 class MapSummary(NamedTuple):
@@ -42,17 +44,19 @@ def summarise_map(
     weighted, total, logs = (np.zeros(magnitudes.shape[1]) for _ in range(3))
     roots = squares = powers = 0.0
     entropies = []
-    # A row at a time, so that no temporary array is as large as the map.
-    for frequency, stored in zip(frequencies, magnitudes, strict=True):
-        row = np.add(stored, tiny, dtype=np.float64)
-        weighted += frequency * row
-        total += row
-        logs += np.log(row)
-        roots += np.sqrt(row).sum()
-        squares += row @ row
-        powers += row @ row ** (renyi_order - 1)  # NumPy squares far faster than it cubes
-        entropies.append(sample_entropy(row, entropy_m, entropy_r * row.std()))
-    defined = [entropy for entropy in entropies if np.isfinite(entropy)]
+    # A block of rows at a time: no temporary array outgrows the processor's cache, and a short map is one block.
+    rows = max(1, _BLOCK_CELLS // magnitudes.shape[1])
+    for start in range(0, len(frequencies), rows):
+        block = np.add(magnitudes[start : start + rows], tiny, dtype=np.float64)
+        weighted += frequencies[start : start + rows] @ block
+        total += block.sum(axis=0)
+        logs += np.log(block).sum(axis=0)
+        roots += np.sqrt(block).sum()
+        squares += np.vdot(block, block)
+        powers += np.vdot(block, block ** (renyi_order - 1))  # NumPy squares far faster than it cubes
+        tolerances = entropy_r * block.std(axis=1)
+        entropies += [sample_entropy(row, entropy_m, r) for row, r in zip(block, tolerances, strict=True)]
+    defined = [entropy for entropy in entropies if math.isfinite(entropy)]
     return MapSummary(
         frequency=_statistics(weighted / total, FREQUENCY_STATISTICS),
         flatness=_statistics(np.exp(logs / len(frequencies)) / (total / len(frequencies)), FLATNESS_STATISTICS),
