@@ -57,7 +57,10 @@ def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
             yield Claim(task.name, task, method, protocol, ranked=(method.name, protocol) == ("rule", task.protocol))
         for method, protocol in product(rule.with_published_cuts(rows) if others else (), protocols(settings)):
             yield Claim(task.name, task, method, protocol, ranked=protocol == task.protocol)
-        yield from our_claims(task, rows, settings)
+        # With one lead the paper's method cannot run, and ours is the cohort's headline.
+        shuffles = None if paper.papers_part(rows) else Shuffles(settings.permutations)
+        for claim in our_claims(task, rows, settings):
+            yield replace(claim, shuffles=shuffles) if claim.ranked else claim
         yield from _ending_claims(task, rows)
         yield from _trimmed_claims(task, endings.trimmed_rows(rows), settings)
     yield from _pieces(rows, settings)
@@ -96,11 +99,8 @@ def our_claims(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> 
     validation = replace(task.protocol, test_set="left_out") if len(tested) else task.protocol
     runs = [(f"{task.name}_learning", validation, learning)]
     runs += [(task.name, protocol, tested) for protocol in protocols(settings) if len(tested)]
-    # With one lead the paper's method cannot run, and this is the cohort's headline.
-    shuffles = None if paper.papers_part(rows) else Shuffles(settings.permutations)
     for name, protocol, scored in runs:
-        is_sound = protocol == task.protocol
-        yield Claim(name, task, method, protocol, shuffles=shuffles if is_sound else None, ranked=is_sound)
+        yield Claim(name, task, method, protocol, ranked=protocol == task.protocol)
         # An inferred subject is what pairs two test records, under either protocol.
         if task.name == "set_b" and _count_pairs(learning) >= _LEAST_PAIRS and _count_pairs(scored):
             in_pairs = best.method(task, rows, settings, paired=True)
@@ -131,7 +131,7 @@ def _trimmed_claims(task: Task, rows: pd.DataFrame, settings: EvaluationSettings
     ]
     for claim in again:
         if claim.protocol == task.protocol:
-            yield replace(claim, name=claim.name + TRIMMED_CLAIM, shuffles=None, ranked=False, in_predictions=False)
+            yield replace(claim, name=claim.name + TRIMMED_CLAIM, ranked=False, in_predictions=False)
 
 
 def _pieces(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
