@@ -95,7 +95,7 @@ class Runner:
         if isinstance(claim.method.classifier, Rule):  # it learns nothing
             return table.assign(overlap=0.0)
         layout = self._layout(claim.task, claim.method, claim.protocol)
-        return table.assign(overlap=overlap(layout.folds.splits, layout.rows.index.to_numpy()))
+        return table.assign(overlap=overlap(layout.folds.splits, layout.rows.index.to_numpy(), layout.folds.groups))
 
     def score(self, claim: Claim) -> float:
         """Return the claim's score, without the cost of its interval."""

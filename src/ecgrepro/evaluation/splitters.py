@@ -42,13 +42,15 @@ def deal(protocol: Protocol, rows: pd.DataFrame, seed: int) -> list[Split]:
     return [Split(repeat, fold, dealt[train], dealt[test]) for repeat, fold, train, test in folds]
 
 
-def overlap(splits: list[Split], names: np.ndarray) -> float:
+def overlap(splits: list[Split], names: np.ndarray, groups: np.ndarray) -> float:
     """Return the number of tested rows that also train in some split, over the number that train in one split.
 
-    It is 0 for a test set, and k / (k - 1) for k folds. `names` is the same for two copies of one row.
+    It is 0 for a test set, and k / (k - 1) for k folds. `names` is the same for two copies of one row. It counts twice
+    if each split tests one group: the models then share nearly every fluke, which benchmarks/honesty.py measures.
     """
     trained, tested = (names[np.concatenate([split[side] for split in splits])] for side in (2, 3))
-    return len(np.intersect1d(trained, tested)) * len(splits) / len(trained) if len(trained) else 0.0
+    weight = 2 if all(len(set(groups[split.test])) == 1 for split in splits) else 1
+    return weight * len(np.intersect1d(trained, tested)) * len(splits) / len(trained) if len(trained) else 0.0
 
 
 def leave_one_group_out(groups: ArrayLike) -> Iterator[Split]:

@@ -153,14 +153,20 @@ def _shuffle_tests(findings: Findings) -> pd.DataFrame:
 
 
 def _rates(findings: Findings) -> pd.DataFrame:
-    """Return the rates of each class, for the held-out claims that are ranked or repeated."""
+    """Return the rates of each class against the rest, for the chief held-out claims."""
     rows = []
     for key, claim in findings.declared.items():
-        if key[2] == HELD_OUT and claim.in_predictions and (claim.ranked or claim.repeated) and claim.task.positive:
-            for positive, metric in product(claim.task.classes, _RATES):
-                found = summarise(findings.runs[key], metric, positive)
+        is_chief = claim.ranked or claim.repeated or claim.shuffles or claim.method.name == "rule"
+        if key[2] == HELD_OUT and claim.in_predictions and is_chief and "predicted" in (runs := findings.runs[key]):
+            for positive, metric in product(claim.task.classes or sorted(set(runs["label"])), _RATES):
+                found = summarise(_against_the_rest(runs, positive), metric, positive)
                 rows.append((*key, positive, metric, *found[:3], found.subjects))
     return pd.DataFrame(rows, columns=["claim", "method", "protocol", "positive", "metric", *SCORE, "subjects"])
+
+
+def _against_the_rest(runs: pd.DataFrame, positive: str) -> pd.DataFrame:
+    """Return the runs with every other class as one, so that to mistake one of them for another is no error."""
+    return runs.assign(**{name: runs[name].where(runs[name] == positive, "") for name in ("label", "predicted")})
 
 
 def _degeneracy(study: Study, rows: pd.DataFrame, settings: Seeded) -> str:
