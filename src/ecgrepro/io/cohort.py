@@ -9,18 +9,21 @@ import warnings
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import time, timedelta
 from pathlib import Path
 from typing import Any
 
 from ecgrepro.errors import InputError, naming, warn
 from ecgrepro.io import limits
+from ecgrepro.io.cohort_times import TypedSpan, TypedTime, settled_spans, typed_time
 from ecgrepro.io.finding import as_typed, is_there, near_matches
 from ecgrepro.io.headings import REQUIRED, Named, find_columns, header_tests
 from ecgrepro.io.leads import split_names
 from ecgrepro.io.text import fold, parse_number, parse_rate, plain_digits, read_text, trim
 
 MATCHED = "read from"
-_TIMES = ("start", "end", "beat_start", "beat_end", "p_start", "p_end")
+_SPAN = ("start", "end")
+_TIMES = (*_SPAN, "beat_start", "beat_end", "p_start", "p_end")
 _PLAIN_DECIMAL = re.compile(r"([.,])(?:\d{1,2}(?!\d)|\d{4}|(?<=\b0[.,])\d|(?<=\d{4}[.,])\d)")
 _SPLITS = {"": "", "a": "a", "b": "b", "test": "test"} | dict.fromkeys(("train", "training", "learning"), "train")
 # Each row with its line number.
@@ -91,6 +94,7 @@ def read_cohort(
         (_, header), *body = rows
         places = find_columns(header, columns or {}, required)
     entries, faults = [], []
+    with_colons: list[tuple[Entry, TypedSpan]] = []
     times = [cells[at] for _, cells in body for name, at in places.items() if name in _TIMES and at < len(cells)]
     decimal_marks = {found[1] for cell in times if (found := _PLAIN_DECIMAL.search(plain_digits(cell)))}
     for line, cells in body:
@@ -108,14 +112,29 @@ def read_cohort(
             _match_file(entry, table)
         if any(cells[len(header) :]):
             faults.append(row_fault(entry, "more cells than the header has; quote text that holds the delimiter"))
+        typed: dict[str, TypedTime] = {}
         for name in ("rate", "leads", "split", *_TIMES):
+            if fold(cell := row.get(name, "")) in ("", "na", "n_a", "nan"):
+                continue
+            heading = fold(header[places[name]])
             try:
-                if fold(row.get(name, "")) not in ("", "na", "n_a", "nan"):
-                    cell = _ungrouped(row[name], decimal_marks) if name in ("start", "end") else row[name]
-                    setattr(entry, name, _parse(name, cell, fold(header[places[name]])))
+                if name in _SPAN and ":" in cell:
+                    typed[name] = typed_time(cell, heading)
+                else:
+                    setattr(
+                        entry, name, _parse(name, _ungrouped(cell, decimal_marks) if name in _SPAN else cell, heading)
+                    )
             except InputError as error:
                 faults.append(row_fault(entry, f"{name}: {error}; correct the cell, or leave it empty"))
+        if typed:
+            span = typed.get("start", entry.start), typed.get("end", entry.end)
+            with_colons.append((entry, TypedSpan(Path(entry.path), entry.rate, span)))
         entries.append(entry)
+    for (entry, _), settled in zip(with_colons, settled_spans([span for _, span in with_colons]), strict=True):
+        if isinstance(settled, InputError):
+            faults.append(row_fault(entry, str(settled)))
+        else:
+            entry.start, entry.end = settled
     if not entries:
         raise InputError(f"{table}: the table has a header but no rows")
     return entries, faults
@@ -233,4 +252,8 @@ def _shown(cell: Any) -> str:
     value = cell.value
     if isinstance(value, int | float) and value == int(value):
         return str(int(value)).zfill(len(cell.number_format) if re.fullmatch("0+", cell.number_format) else 1)
+    if isinstance(value, timedelta):  # a duration, which no time of day must be taken for
+        return f"{value.days} days, {value - timedelta(value.days)}"
+    if isinstance(value, time) and "s" not in cell.number_format.lower():  # Excel takes a typed 1:30 for hours
+        return f"{value.hour}:{value.minute:02}" if not value.second else str(value)
     return "" if value is None else trim(str(value))

@@ -6,6 +6,7 @@ from ecgrepro.errors import InputError, suggestion, warn
 from ecgrepro.io.text import fold
 
 REQUIRED = ("file", "subject", "label")
+_TIME_FORMS = ("s", "ms", "elapsed", "clock", "hh_mm_ss", "h_mm_ss", "mm_ss")
 # In order of preference, should a table have two.
 HEADINGS = {
     "file": ("file", "file_name", "filename", "path", "file_path", "فایل"),
@@ -15,13 +16,14 @@ HEADINGS = {
     "units": ("units", "unit"),
     "leads": ("leads", "lead_names"),
     "split": ("split",),
-    "start": ("start", "start_s", "start_ms"),
-    "end": ("end", "end_s", "end_ms"),
+    "start": ("start", *(f"start_{form}" for form in _TIME_FORMS)),
+    "end": ("end", *(f"end_{form}" for form in _TIME_FORMS)),
     "beat_start": ("beat_start", "beat_start_s", "beat_start_ms"),
     "beat_end": ("beat_end", "beat_end_s", "beat_end_ms"),
     "p_start": ("p_start", "p_start_s", "p_start_ms"),
     "p_end": ("p_end", "p_end_s", "p_end_ms"),
     "note": ("note", "notes", "comment"),
+    "review": ("review",),  # `ecgrepro episodes` writes it for the user alone
 }
 # Tried when no heading above is there, without spaces: first the telling words, then the vague ones.
 _SYNONYMS = {
