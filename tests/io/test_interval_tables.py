@@ -5,6 +5,7 @@ import pytest
 
 from ecgrepro import InputError, InputWarning, read_beats
 from ecgrepro.errors import collected_warnings
+from ecgrepro.io import limits
 from ecgrepro.io.beat_times import read_signal_or_beats
 from ecgrepro.io.cohort import Entry, read_cohort
 
@@ -64,10 +65,50 @@ def test_an_interval_that_is_logged_five_times_a_second_counts_once(tmp_path):
 @pytest.mark.parametrize("lost", [np.arange(100, 250), np.arange(20, 400, 20)], ids=["a dropout", "single beats"])
 def test_lost_rows_become_gaps_and_never_intervals(tmp_path, lost):
     with pytest.warns(InputWarning, match="gap"):
-        beats = beats_of(tmp_path, table("time,RR", clock(np.delete(ENDS, lost)), np.delete(MS, lost)))
+        beats = beats_of(tmp_path, table("time,RR", clock(np.ceil(np.delete(ENDS, lost))), np.delete(MS, lost)))
     intervals = np.diff(beats.times)
     assert beats.seconds == pytest.approx(ENDS[-1], abs=3)
     np.testing.assert_allclose(intervals[intervals < 2.5], np.delete(MS, lost) / 1000)
+
+
+@pytest.mark.parametrize(
+    ("lost", "least_kept"), [(np.r_[:30, 100:150, 152:160, 300:306], 306), (np.arange(20, 400, 20), 320)]
+)
+@pytest.mark.parametrize("header", ["1577872800.000000, IBI", "time (s),RR (s)"])
+def test_stamps_that_are_the_beats_own_put_each_gap_where_it_was(tmp_path, header, lost, least_kept):
+    with pytest.warns(InputWarning, match="gap"):
+        times = beats_of(tmp_path, table(header, np.delete(ENDS, lost), np.delete(MS, lost) / 1000)).times
+    true = np.r_[0, ENDS]
+    if "IBI" not in header:  # only Empatica's stamps are known to count from the start
+        times = times + true[np.setdiff1d(np.arange(400), lost)[0]]
+    places = np.abs(times[:, None] - true).argmin(axis=1)
+    np.testing.assert_allclose(times, true[places], atol=1e-6)
+    is_interval = np.diff(times) < 2.5
+    assert is_interval.sum() >= least_kept
+    assert (np.diff(places)[is_interval] == 1).all()
+    assert not np.isin(places[:-1][is_interval], lost).any()
+
+
+@pytest.mark.parametrize("heading", ["RRData", "rrIntervalsMs", "R-R", "RtoR", "ibi_list", "BeatToBeat", "NNI"])
+def test_a_straps_own_heading_names_intervals_even_if_a_rate_is_given(tmp_path, heading):
+    text = table(f"HeartRate\nAverage,{heading}", np.round(60000 / MS, 1), MS)
+    for rate in (None, 250):
+        np.testing.assert_allclose(beats_of(tmp_path, text, rate).times, np.r_[0, ENDS])
+
+
+@pytest.mark.parametrize("limit", ["MAX_INTERVAL_BYTES", "MAX_INTERVAL_ROWS"])
+def test_a_list_that_is_too_long_is_refused_as_that(tmp_path, monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 100)
+    for header in ("RR", ""):
+        with pytest.raises(InputError, match="list of RR intervals is over the limit"):
+            beats_of(tmp_path, table(header, MS))
+    with pytest.raises(InputError, match="sampling rate is not stated"):
+        beats_of(tmp_path, table("ECG (uV)", MS))
+
+
+def test_a_list_may_be_larger_than_a_cohort_table(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_TABLE_BYTES", 100)
+    assert len(beats_of(tmp_path, table("RR", MS)).times) == 401
 
 
 def test_a_row_of_totals_is_no_interval(tmp_path):

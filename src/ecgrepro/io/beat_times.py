@@ -10,11 +10,11 @@ from ecgrepro.errors import InputError, collected_warnings, naming, warn
 from ecgrepro.io import limits
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.formats import annotations
+from ecgrepro.io.formats.detect import is_plain_text
 from ecgrepro.io.formats.wfdb_header import parse_header
 from ecgrepro.io.interval_tables import NotBeats, listed_beats
 from ecgrepro.io.read import read_entry, wfdb_header
 from ecgrepro.io.record import Record
-from ecgrepro.io.text import peek
 
 # Annotators whose beats stand for a record, the most trusted first.
 ANNOTATORS = ("atr", "ecg", "qrsc", "qrs", "ann", "wqrs", "gqrs", "xqrs")
@@ -45,7 +45,7 @@ def read_beats(path: str | os.PathLike[str], fs: float | None = None) -> Beats:
     """
     path = Path(path)
     source = annotation_file(path)
-    if not source and (wfdb_header(path) or not path.is_file() or "\0" in peek(path)):
+    if not source and not is_plain_text(path):
         raise NotBeats(f"{path}: holds neither beat annotations nor RR intervals")
     with collected_warnings() as doubts, naming(path):
         times = _annotated_times(source, fs) if source else listed_beats(path, fs)

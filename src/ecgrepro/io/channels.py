@@ -13,6 +13,8 @@ from ecgrepro.io.source import Channel, Source
 Chosen = dict[int, Channel]  # by position in the file
 _SKIP = ("", "-")
 _NO_UNIT = re.compile(r"\W*|a\.?u\.?|adu|adc|lsb|raw|counts?|nu|n/?a|none|unknown|[^a-z\d]+v", re.IGNORECASE)
+_CAP_OR_LEAD = re.compile(r"D ?(\d\d?)|CB ?[12]", re.IGNORECASE)
+_CAP_ELECTRODE = re.compile(r"[A-H] ?\d+", re.IGNORECASE)
 _MOST_UNLABELLED = 15
 _MOST_LISTED = 12
 
@@ -25,7 +27,7 @@ def choose(source: Source, units: str | None, leads: Sequence[str] | None) -> Ch
     if leads:
         return _named(channels, leads)
     channels = _with_chest_leads(channels)
-    kinds = {at: kind_of(channel.label) for at, channel in channels.items()}
+    kinds = _kinds(channels)
     reasons = _unfit(channels, kinds, source.all_cardiac)
     fit = {at: channel for at, channel in channels.items() if at not in reasons}
     named = [channel for at, channel in fit.items() if kinds[at] is Kind.LEAD]
@@ -45,6 +47,18 @@ def choose(source: Source, units: str | None, leads: Sequence[str] | None) -> Ch
     if not named and (Kind.INTRACARDIAC in kinds.values() or len(fit) > _MOST_UNLABELLED):
         warn("no channel is labelled as a surface lead; name the leads if only some are")
     return {at: channel for at, channel in fit.items() if at not in reasons}
+
+
+def _kinds(channels: Chosen) -> dict[int, Kind]:
+    """D1 to D3 are French limb leads, and CB1 and CB2 could be Holter leads, but EEG caps have electrodes so named."""
+    kinds = {at: kind_of(channel.label) for at, channel in channels.items()}
+    doubtful = {at: found for at, c in channels.items() if (found := _CAP_OR_LEAD.fullmatch(c.label.strip()))}
+    others = {standard_name(channels[at].label): kind for at, kind in kinds.items() if at not in doubtful}
+    has_electrodes = Kind.SLEEP in others.values() or any(map(_CAP_ELECTRODE.fullmatch, others))
+    is_cap = any(int(found[1] or 0) > 3 for found in doubtful.values()) or (
+        has_electrodes and Kind.LEAD in others.values() and others.keys().isdisjoint(LIMB[3:])
+    )
+    return kinds | dict.fromkeys(doubtful, Kind.SLEEP) if is_cap else kinds
 
 
 def _says_nothing(unit: str) -> bool:
@@ -77,7 +91,7 @@ def _with_chest_leads(channels: Chosen) -> Chosen:
     """Beside limb leads, a full set of C1 to C6 is the IEC's naming of V1 to V6, and no EEG."""
     chest = {f"C{n}": f"V{n}" for n in range(1, 7)}
     names = {standard_name(channel.label) for channel in channels.values()}
-    if not names >= set(chest) or names.isdisjoint(LIMB) or "V1" in names or "Cz" in names:
+    if not names >= set(chest) or names.isdisjoint(LIMB) or names & {"V1", "Cz", "C10"}:
         return channels
     return {at: replace(c, label=chest.get(c.label.strip(), c.label)) for at, c in channels.items()}
 

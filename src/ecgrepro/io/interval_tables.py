@@ -6,15 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ecgrepro.errors import InputError, warn
+from ecgrepro.errors import InputError, collected_warnings, warn
 from ecgrepro.io import limits
-from ecgrepro.io.leads import Kind, kind_of
+from ecgrepro.io.leads import Kind, kind_of, names_intervals
 from ecgrepro.io.samples import SPACES, parse_block
 from ecgrepro.io.table_layout import HEAD_LINES, Layout, find_layout, is_time, without_notes
 from ecgrepro.io.text import decode_export, fold, plain_digits
 from ecgrepro.io.times import SECONDS_PER, clock_seconds
 
-_HEADING = re.compile(r"(?:^|_)(?:r_?ri?|nn|ibi|intervals?)(?:_?m?s|intervals?)?(?:_|$)")
 _INTERVAL = r"(?:\d{3,5}(?:\.\d+)?|\d\.\d+)"
 # Several intervals in one cell, as a strap sends them once a second.
 _PACKET = re.compile(rf"[\[(]?\s*{_INTERVAL}(?:(?:\s*[|;:/]\s*|,\s*|\s+){_INTERVAL})+\s*[\])]?")
@@ -25,7 +24,10 @@ _LONGEST_PAUSE = 10  # seconds
 _LEAST_SIGNAL_RATE = 40
 # A gap is only inserted once it is this long, so that it cannot be taken for one long interval.
 _LEAST_GAP = 3.0
+_LEAST_LOSS = 0.1  # seconds
 _FASTEST_HEART = 0.3  # seconds between beats
+_STAMP_ERROR = 0.011  # seconds, of a stamp that is the time of its beat
+_OPENING_BYTES = 2**16
 _STAMP_UNITS = np.array([86400, 1, 1e-3, 1e-6, 1e-9])
 
 
@@ -35,11 +37,24 @@ class NotBeats(InputError):
 
 def listed_beats(path: Path, rate: float | None) -> np.ndarray:
     """Return the beat times of a table of intervals, in seconds. `rate` is the one that the user gave, if any."""
-    try:
-        limits.check_bytes(path, limits.MAX_TABLE_BYTES)
-    except InputError as error:
-        raise NotBeats(str(error)) from None
-    text = _as_plain_table(plain_digits(decode_export(path.read_bytes())))
+    with path.open("rb") as file:
+        raw = file.read(_OPENING_BYTES)
+        is_too_large = path.stat().st_size > limits.MAX_INTERVAL_BYTES
+        raw += b"" if is_too_large else file.read()
+    if not is_too_large and max(raw.count(b"\n"), raw.count(b"\r")) <= limits.MAX_INTERVAL_ROWS:
+        return _beats_in(decode_export(raw), rate)
+    # Its opening tells whether it is a list at all, or a long signal whose own fault is the one to show.
+    with collected_warnings():
+        _beats_in(decode_export(raw[:_OPENING_BYTES]).rpartition("\n")[0], rate)
+    raise InputError(
+        f"this list of RR intervals is over the limit of {limits.MAX_INTERVAL_ROWS:,} rows or "
+        f"{limits.MAX_INTERVAL_BYTES // 2**20} MB; split it"
+    )
+
+
+def _beats_in(text: str, rate: float | None) -> np.ndarray:
+    is_empatica = bool(_EMPATICA.search(text[:_OPENING_BYTES]))
+    text = _as_plain_table(plain_digits(text))
     head = text.split("\n", HEAD_LINES)[:HEAD_LINES]
     try:
         layout = find_layout(head)
@@ -69,7 +84,10 @@ def listed_beats(path: Path, rate: float | None) -> np.ndarray:
             f"{len(pauses)} interval(s) are longer than {_LONGEST_PAUSE} s, and are taken as gaps of "
             f"{pauses.sum():.0f} s"
         )
-    return placed_beats(intervals, None if stamps is None else stamps[owners[is_known]], stamp_unit)
+    stamps = None if stamps is None else stamps[owners[is_known]]
+    if is_empatica and stamps is not None and (np.diff(stamps) > 0).all():  # they count from the session's start
+        return _at_their_stamps(intervals, stamps + max(0.0, intervals[0] - stamps[0]))
+    return placed_beats(intervals, stamps, stamp_unit)
 
 
 def _as_plain_table(text: str) -> str:
@@ -89,7 +107,7 @@ def _as_plain_table(text: str) -> str:
 def _interval_column(layout: Layout, rate: float | None) -> tuple[int, bool]:
     """Return the column's position, and whether its heading says that it holds intervals."""
     labels = layout.labels
-    named = [at for at, label in enumerate(labels) if _HEADING.search(fold(label)) and not is_time(label)]
+    named = [at for at, label in enumerate(labels) if names_intervals(label) and not is_time(label)]
     if leads := [label for at, label in enumerate(labels) if layout.is_numeric[at] and kind_of(label) is Kind.LEAD]:
         raise NotBeats(f"holds an ECG in the column '{leads[0]}', so it is read as a signal")
     if not named and (rate is not None or len(labels) > 1 or fold(labels[0]) not in ("", "ms", "s")):
@@ -181,6 +199,9 @@ def placed_beats(intervals: np.ndarray, stamps: np.ndarray | None, seconds_per: 
     stamps, steps = (stamps - stamps[0]) * seconds_per, steps * seconds_per
     if steps.min() < -_LEAST_GAP:
         raise InputError(f"its time stamps go back by {-steps.min():.0f} s; put the rows in order, or split the file")
+    lost = steps - intervals[1:]
+    if lost.min() > -_STAMP_ERROR and np.mean(lost < _STAMP_ERROR) > 0.25:
+        return _at_their_stamps(intervals, stamps + intervals[0])
     step = float(np.median(steps[steps > 0]))
     slack, is_regular = _LEAST_GAP + 2 * step, np.abs(steps - step) < 0.25 * step
     drift = np.cumsum(np.where(is_regular, steps - intervals[1:], 0))
@@ -192,9 +213,30 @@ def placed_beats(intervals: np.ndarray, stamps: np.ndarray | None, seconds_per: 
     ends = np.cumsum(intervals)
     # A late stamp is caught up with, while lost beats delay all that follow.
     lag = np.minimum.accumulate((stamps - ends)[::-1])[::-1]
-    if np.median((stamps - ends)[:9]) - lag[0] > slack + 0.03 * stamps[-1]:
+    if np.min((stamps - ends)[:9]) - lag[0] > slack + 0.03 * stamps[-1]:
         raise InputError(f"{_mismatch(intervals, stamps)}; are rows repeated?")
     return _with_gaps(ends, lag - np.median(lag[:3]), max(_LEAST_GAP, 1.5 * step))
+
+
+def _at_their_stamps(intervals: np.ndarray, stamps: np.ndarray) -> np.ndarray:
+    """Return the beats of a table whose stamps are the times at which its intervals end, in seconds.
+
+    A short gap would pass for an interval, so the beats that follow it are left out until it is long enough.
+    """
+    lost = np.diff(stamps) - intervals[1:]
+    breaks = np.flatnonzero(lost > _LEAST_LOSS) + 1
+    runs: list[np.ndarray] = []
+    for first, own in zip([0, *breaks], np.split(intervals, breaks), strict=True):
+        beats = stamps[first] - own[0] + np.r_[0, np.cumsum(own)]
+        if len(beats := beats[beats >= runs[-1][-1] + _LEAST_GAP] if runs else beats) > 1:
+            runs.append(beats)
+    if len(breaks):
+        dropped = len(intervals) - sum(len(run) - 1 for run in runs)
+        widened = f"; {dropped} interval(s) are left out, to widen short gaps to {_LEAST_GAP:g} s" * bool(dropped)
+        warn(
+            f"its time stamps show {len(breaks)} gap(s) without beats, {lost[breaks - 1].sum():,.0f} s in all{widened}"
+        )
+    return np.concatenate(runs)
 
 
 def _mismatch(intervals: np.ndarray, stamps: np.ndarray) -> str:

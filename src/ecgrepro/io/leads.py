@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from enum import Enum
 
+from ecgrepro.io.text import fold
+
 LIMB = ("I", "II", "III", "aVR", "aVL", "aVF")
 PRECORDIAL = ("V1", "V2", "V3", "V4", "V5", "V6")
 STANDARD = LIMB + PRECORDIAL
@@ -101,11 +103,22 @@ _PATTERNS = (
     (Kind.INTRACARDIAC, r"^(?:cs|his|hb|hbe|hra|rv|rva|rvot|lv|abl|map|halo|lasso|egm)[dmp]?\b"),
     (Kind.UNNAMED, r"^(?:ch|chan|channel|col|column|lead|sig|signal|value|voltage|amplitude)?(?: ?\d+| [a-c])*$"),
 )
+_INTERVALS = re.compile(
+    r"(?:^|_)(?:r_?(?:to_?)?r[is]?|nni?|ibis?|bbi|ppi|beat_?to_?beat|(?:inter_?|heart_?)?(?:beat_?)?intervals?)"
+    r"(?:m?s|m?sec|millis|interval[a-z]{0,2}|data|values?|series|list)*(?:_|$)"
+)
+
+
+def names_intervals(label: str) -> bool:
+    """Return whether a heading stands for the intervals between beats, as RR, RRData and ibi_ms do."""
+    return bool(_INTERVALS.search(fold(label)))
 
 
 def kind_of(label: str) -> Kind:
     if standard_name(label) in STANDARD:
         return Kind.LEAD
+    if names_intervals(label):
+        return Kind.OTHER
     words = " ".join(re.findall(r"[^\W\d_]+|\d+", label.casefold()))
     return next((kind for kind, pattern in _PATTERNS if re.search(pattern, words)), Kind.UNKNOWN)
 

@@ -12,6 +12,7 @@ MAX_SIGNAL_BYTES = 4 * 2**30
 MAX_XML_BYTES = MAX_SCP_BYTES = 64 * 2**20
 MAX_PACKED_STRIP_BYTES = 2**20  # Philips' compression can unpack to 600 times its size
 MAX_TABLE_BYTES = 16 * 2**20
+MAX_INTERVAL_BYTES, MAX_INTERVAL_ROWS = 128 * 2**20, 2_000_000  # eight days of beats, with time stamps
 MAX_PLOT_SECONDS = 600.0
 
 

@@ -13,6 +13,7 @@ from ecgrepro.io.text import APOSTROPHES, plain_digits
 
 MISSING = ("", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None", "-")
 SPACES = r"\s+"
+_NO_SAMPLE = -32768
 # Thousands, where they cannot be decimals: 1 234, 1'234.5, 1,234.5 and 1.234,5.
 _SPACED = re.compile(rf"(?<=\d)[ {APOSTROPHES}](?=\d{{3}}(?!\d))")
 _GROUPED = {
@@ -63,6 +64,29 @@ def parse_list(text: str, lead: str) -> np.ndarray:
 
 def only_rises(column: np.ndarray) -> bool:
     return len(column) > 11 and bool((column[1:] > column[:-1]).all())
+
+
+def is_filling(digital: np.ndarray, is_mark: np.ndarray) -> np.ndarray:
+    """Return which of the marked samples stand for no sample: those of runs that the signal leaps to or from.
+
+    A clipped wave, or a signal's true lowest value, can equal a mark too, but is reached in ordinary steps.
+    """
+    edges = np.flatnonzero(np.diff(is_mark))
+    if not len(edges):
+        return is_mark
+    steps = np.nan_to_num(np.abs(np.diff(digital.astype(float))))
+    leaps, others = steps[edges], np.delete(steps, edges)
+    spread = np.ptp(np.nan_to_num(digital[~is_mark].astype(float)))
+    is_leap = np.r_[False, leaps > min(2 * others.max(initial=0), spread), False]
+    return is_mark & np.repeat(is_leap[:-1] | is_leap[1:], np.diff(np.r_[-1, edges, len(digital) - 1]))
+
+
+def without_filling(values: np.ndarray) -> np.ndarray:
+    """Return samples x channels, changed in place to NaN where a conversion from WFDB has left its mark for none."""
+    is_mark = values == _NO_SAMPLE
+    for at in np.flatnonzero(is_mark.any(axis=0)) if is_mark.any() else ():
+        values[is_filling(values[:, at], is_mark[:, at]), at] = np.nan
+    return values
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:

@@ -102,7 +102,7 @@ def _names_columns(cells: list[str], is_numeric: list[bool]) -> bool:
 
 
 def _is_heading(cell: str) -> bool:
-    label, unit = _split_unit(cell)
+    label, unit = split_unit(cell)
     return bool(millivolts_per(unit)) or is_time(label) or kind_of(label) is Kind.LEAD
 
 
@@ -161,7 +161,7 @@ def _header(rows: list[list[str]], is_numeric: list[bool], start: int) -> tuple[
     width = len(is_numeric)
     # A logger leaves the cells of its occasional columns, such as the heart rate, off most rows.
     rows = [row[:width] if not any(row[width:]) else row for row in rows]
-    fits = [len(row) >= width and all(kind_of(_split_unit(x)[0]) is Kind.OTHER for x in row[width:]) for row in rows]
+    fits = [len(row) >= width and all(kind_of(split_unit(x)[0]) is Kind.OTHER for x in row[width:]) for row in rows]
     if not rows or not fits[-1]:
         return [], []
     numbers = [cell for cell, numeric in zip(rows[-1], is_numeric, strict=False) if numeric]
@@ -173,17 +173,17 @@ def _header(rows: list[list[str]], is_numeric: list[bool], start: int) -> tuple[
     last = [cell.strip("()[]-") for cell in rows[-1]]
     is_units = any(map(millivolts_per, last)) or all(_is_unit(cell) for cell in last if cell)
     if len(rows) == 2 and len(rows[0]) == len(last) and is_units:
-        named = [_split_unit(cell) for cell in rows[0]]
+        named = [split_unit(cell) for cell in rows[0]]
         return [label for label, _ in named], [unit or own for unit, (_, own) in zip(last, named, strict=True)]
     if width == 1 and _is_title(rows[-1][0]):
         return [], []
-    labels, units = zip(*map(_split_unit, rows[-1]), strict=True)
+    labels, units = zip(*map(split_unit, rows[-1]), strict=True)
     return list(labels), list(units)
 
 
 def _is_title(line: str) -> bool:
     """Above a single column, words that name no signal may be a person's name."""
-    label, unit = _split_unit(line)
+    label, unit = split_unit(line)
     if re.search(r"[:=]", label):
         return standard_name(label) not in STANDARD
     return not unit and kind_of(label) is Kind.UNKNOWN and bool(re.search(r"[\s,]", label))
@@ -200,7 +200,7 @@ def _header_cells(line: str, delimiter: str, width: int) -> list[str]:
     return [unicodedata.normalize("NFKC", trim(cell)).strip("'\"") for cell in cells]
 
 
-def _split_unit(cell: str) -> tuple[str, str]:
+def split_unit(cell: str) -> tuple[str, str]:
     bracketed = re.fullmatch(r"(.*?)\s*[(\[]\s*(?:in )?([^(\[]*?)\s*[)\]]", cell)
     if bracketed and not (kind_of(bracketed[2]) is Kind.LEAD or bracketed[2].lower() in ("filtered", "einthoven")):
         return bracketed[1], bracketed[2]

@@ -49,7 +49,7 @@ def decode_export(raw: bytes) -> str:
     text = _unicode(raw)
     if text is None:
         for micro in _OTHER_MICROS:
-            raw = raw.replace(micro + b"V", b"\xb5V")
+            raw = raw.replace(micro + b"V", b"\xb5V").replace(b" " + micro + b"s", b" \xb5s")
         text = raw.decode("cp1252", errors="replace")
     return _tidy(text)
 

@@ -11,7 +11,8 @@ from ecgrepro.io import limits
 SECONDS_PER = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "seg", "\N{CYRILLIC SMALL LETTER ES}"), 1.0),
     **dict.fromkeys(("ms", "msec", "millis", "milliseconds", "мс"), 1e-3),
-    **dict.fromkeys(("us", "\N{GREEK SMALL LETTER MU}s", "usec", "micros", "microseconds"), 1e-6),
+    **dict.fromkeys(("us", "\N{GREEK SMALL LETTER MU}s", "usec", "\N{GREEK SMALL LETTER MU}sec"), 1e-6),
+    **dict.fromkeys(("micros", "microsec", "microseconds"), 1e-6),
     **dict.fromkeys(("ns", "nsec", "nanos", "nanoseconds"), 1e-9),
     **dict.fromkeys(("min", "minutes"), 60.0),
     **dict.fromkeys(("h", "hours"), 3600.0),
@@ -29,6 +30,13 @@ def rounded_rate(interval: float) -> float:
     """The rate for an interval in seconds. One that is written as 2,778 µs means 360 Hz."""
     whole = round(1 / interval)
     return float(whole) if whole and abs(1 / whole - interval) <= 5.01e-7 else 1 / interval
+
+
+def rate_from_interval(interval: float, unit: str) -> float:
+    """Return the rate for a time between samples that a header states."""
+    if unit.casefold() not in SECONDS_PER or not interval > 0:
+        raise InputError(f"the time between samples, {interval:g} '{unit[:20]}', is not a length in s, ms or µs")
+    return rounded_rate(interval * SECONDS_PER[unit.casefold()])
 
 
 def clock_seconds(stamps: Collection[str]) -> np.ndarray:

@@ -8,7 +8,7 @@ from typing import IO
 import numpy as np
 
 from ecgrepro.errors import InputError
-from ecgrepro.io.samples import check_count, only_rises
+from ecgrepro.io.samples import check_count, only_rises, without_filling
 from ecgrepro.io.source import Source, in_memory
 
 _MOST_CHANNELS = 512
@@ -24,7 +24,7 @@ def describe(path: Path) -> Source:
 
     def load(positions: list[int], start: int, stop: int) -> np.ndarray:
         # Mapped anew each time, or every page that was touched would stay in memory.
-        return np.array(_time_first(mapped())[start:stop, positions], np.float64, order="C")
+        return without_filling(np.array(_time_first(mapped())[start:stop, positions], np.float64, order="C"))
 
     return replace(from_array(mapped(), None), load=load)
 
@@ -36,7 +36,7 @@ def from_array(array: np.ndarray, fs: float | None) -> Source:
     for at, column in enumerate(values[:_OPENING].T):
         if only_rises(column.astype(np.float64)):
             source.channels[at] = replace(source.channels[at], fault="only rises, as time does")
-    return source
+    return replace(source, load=lambda *stretch: without_filling(source.load(*stretch)))
 
 
 def check_header(file: IO[bytes], size: int) -> None:

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from ecgrepro.errors import InputError, warn
-from ecgrepro.io.formats import polar, watch
-from ecgrepro.io.leads import Kind, kind_of, millivolts_per
+from ecgrepro.io.formats import one_cell, polar, watch
+from ecgrepro.io.leads import Kind, kind_of, millivolts_per, names_intervals
 from ecgrepro.io.read import Recording
 from ecgrepro.io.record import Record
-from ecgrepro.io.samples import only_rises
+from ecgrepro.io.samples import only_rises, without_filling
 from ecgrepro.io.source import Source, in_memory
 from ecgrepro.io.table_layout import (
     HEAD_LINES,
@@ -32,12 +32,13 @@ _RATE = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _UNIT = re.compile(r"^\W*(?:units?|einheit|unit[eé]|unidad)[\s:=,;\"]+(\w+)\W*$", re.IGNORECASE | re.MULTILINE)
-_INTERVALS = re.compile(r"(?:^|_)(?:r_?ri?|nn|ibi|intervals?)(?:_|$)")
 
 
 def describe(path: Path, rate: float | None = None) -> Source:
     text = plain_digits(decode_export(path.read_bytes()))
-    if source := watch.describe(text):
+    if re.match(r"\s*\[Params\]", text, re.IGNORECASE):
+        raise InputError("is a Polar HRM file, which holds no ECG signal; only paf_prediction can use RR intervals")
+    if source := watch.describe(text) or one_cell.describe(text):
         return source
     text = with_leads_in_columns(text)
     head = text.split("\n", HEAD_LINES)[:HEAD_LINES]
@@ -73,7 +74,7 @@ def describe(path: Path, rate: float | None = None) -> Source:
     if fs is None and rate is None:
         hint = "; or is it a list of RR intervals?" if _may_be_intervals(values) else ""
         raise InputError(f"the sampling rate is not stated; give the rate in Hz, or add a 'time (s)' column{hint}")
-    return in_memory(values, fs, labels, units)
+    return in_memory(without_filling(values), fs, labels, units)
 
 
 def read(path: Path, rate: float | None, units: str | None) -> Record:
@@ -146,8 +147,11 @@ def _is_filler(label: str, column: np.ndarray) -> bool:
 
 def _refuse_what_is_no_signal(rows: Rows, layout: Layout, leads: list[int]) -> None:
     labels = [layout.labels[at] for at in leads]
-    others = [label for label in labels if kind_of(label) is not Kind.OTHER and not _INTERVALS.search(fold(label))]
-    if not others and any(_INTERVALS.search(fold(label)) for label in labels):
+    kinds = set(map(kind_of, labels))
+    intervals = [rows.numbers[at] for at in leads if names_intervals(layout.labels[at])]
+    # Beside a signal, an interval is held or left out between beats. If it changes on most rows, a row is a beat.
+    is_by_beat = any(np.mean(np.abs(np.diff(column)) > 0) > 0.5 for column in intervals if len(column) > 1)
+    if intervals and (kinds == {Kind.OTHER} or (is_by_beat and Kind.LEAD not in kinds)):
         raise InputError("holds RR intervals, and no ECG signal; only paf_prediction can use those")
     if not leads:
         raise InputError("holds times or counters, and no ECG signal")

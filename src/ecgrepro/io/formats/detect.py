@@ -23,9 +23,10 @@ _SIGNATURES = (
 )
 _TEXT_EXPORTS = (
     ("carto", "CARTO text", r"\s*ECG_Export"),
-    ("labchart", "LabChart text", r"\s*(?:\w+=.*[\r\n]+)*?Interval=[\t,; ]+\d.*[\r\n]+\w+="),
-    ("biopac", "AcqKnowledge text", r"\s*(?:.*[\r\n]+)?.*sec/sample.*[\r\n]+\d+ channel"),
+    ("labchart", "LabChart text", r'(?s:.*?)(?<![^\r\n])"?Interval="?[\t,; ]+"?\d[^\r\n]*[\s,;]+"?\w+='),
+    ("biopac", "AcqKnowledge text", r'(?s:.*?sec/sample.*?)[\r\n]"?\d+ channel'),
 )
+_COLUMNS = "text columns"
 # By the name only if the content tells nothing, so that a damaged file is reported as what it was.
 _SUFFIXES = {".dcm": ("dicom", "DICOM"), ".edf": ("edf", "EDF"), ".bdf": ("edf", "BDF"), ".mat": ("matlab", "MATLAB")}
 _NOT_READ = {
@@ -70,13 +71,19 @@ def reader_for(path: Path, rate: float | None) -> tuple[str, Callable[[], Source
     for module, name, opening in _TEXT_EXPORTS:
         if re.match(opening, start.removeprefix("\ufeff"), re.IGNORECASE):
             return reader(module, name, path)
-    if re.match(r"\s*\[Params\]", start, re.IGNORECASE):
-        raise InputError("is a Polar HRM file, which holds no ECG signal; only paf_prediction can use RR intervals")
     if suffix in _SUFFIXES and ("\0" in start or "\n" not in start[:256]):
         return reader(*_SUFFIXES[suffix], path)
     if suffix == ".inf" or (suffix == ".dat" and "\0" in start):
         raise InputError(f"needs {path.stem}{'.txt' if suffix == '.inf' else '.hea'} beside it")
-    return reader("columns", "text columns", path, rate)
+    return reader("columns", _COLUMNS, path, rate)
+
+
+def is_plain_text(path: Path) -> bool:
+    """Return whether a file is text, and in none of the formats that have a reader of their own."""
+    try:
+        return reader_for(path, None)[0] == _COLUMNS and "\0" not in peek(path)
+    except (InputError, OSError):
+        return False
 
 
 def source_files(path: Path) -> list[Path]:

@@ -15,6 +15,7 @@ from ecgrepro.errors import InputError, warn
 from ecgrepro.io import limits
 from ecgrepro.io.read import Recording
 from ecgrepro.io.record import Record
+from ecgrepro.io.samples import is_filling
 from ecgrepro.io.source import Channel, Source
 from ecgrepro.io.text import decode_export
 
@@ -22,6 +23,7 @@ _BLOCK = 256
 _FIELDS = {"label": 16, "sensor": 80, "unit": 8, "low": 8, "high": 8, "digital_low": 8, "digital_high": 8}
 _FIELDS |= {"filters": 80, "per_record": 8}
 _READ_BYTES = 16 * 2**20
+_ENDING_SECONDS = 4
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,11 @@ def describe(path: Path) -> Source:
     clock = next((at for at in notes if per_record[at]), None)
     onsets = _onsets(records, clock, count, duration, is_continuous=general[196:197] != b"D")
     calibrations = [_calibration(signal) for signal in signals]
+    # A conversion from WFDB marks a missing sample with the lowest number.
+    lowest, digital_lows = -(2 ** (8 * sample_bytes - 1)), [_number(signal["digital_low"]) for signal in signals]
+    ending = records.read(
+        max(0, count - 1 - min(math.ceil(_ENDING_SECONDS / duration), _READ_BYTES // edges[-1])), count
+    )
 
     def starts(signal: int) -> np.ndarray:
         """The sample at which each record starts."""
@@ -92,19 +99,34 @@ def describe(path: Path) -> Source:
             a, b = max(start, begins), min(stop, begins + size * len(run))
             for lead, signal in zip(leads, chosen, strict=True):
                 gain, offset = calibrations[signal]
-                lead[a - start : b - start] = (records.digital(run, signal)[a - begins : b - begins] + offset) * gain
+                digital = records.digital(run, signal)
+                lead[a - start : b - start] = (digital[a - begins : b - begins] + offset) * gain
+                if (is_mark := (digital == lowest) | (digital == digital_lows[signal])).any():
+                    lead[a - start : b - start][is_filling(digital, is_mark)[a - begins : b - begins]] = np.nan
+        for lead, position in zip(leads, positions, strict=True):
+            lead[max(0, channels[position].length - start) :] = np.nan
         return np.ascontiguousarray(leads.T)
 
     def channel(at: int) -> Channel:
         length = round((count if onsets is None else onsets[-1] / duration + 1) * per_record[at])
+        length -= _padding(records.digital(ending, at), per_record[at])
         fault = "no samples" if not per_record[at] else "" if all(np.isfinite(calibrations[at])) else "no calibration"
         return Channel(signals[at]["label"], signals[at]["unit"], per_record[at] / duration, length, fault)
 
-    return Source([channel(at) for at in kept], load)
+    channels = [channel(at) for at in kept]
+    return Source(channels, load)
 
 
 def read(path: Path, units: str | None) -> Record:
     return Recording(describe(path), units=units).load()
+
+
+def _padding(digital: np.ndarray, per_record: int) -> int:
+    """Return how many of a signal's last samples only fill up its last data record."""
+    if not len(changes := np.flatnonzero(np.diff(digital))):
+        return 0
+    count = len(digital) - 1 - int(changes[-1])
+    return count if count < per_record and is_filling(digital, np.arange(len(digital)) > changes[-1])[-1] else 0
 
 
 def _header(path: Path) -> tuple[bytes, list[dict[str, str]]]:
