@@ -52,7 +52,8 @@ af_termination:
       warm_up: 10  # Seconds on which the output weights settle first; not stated
     reservoirs: 5  # Random reservoirs that the repeats use in turn; all else uses the first
     comparator: true  # Also average beat subtraction, for table 2
-    outside_methods: true  # Also two published methods of other groups, as a control on real data
+    outside_methods: true  # Also the published methods of other groups, as a control on real data
+    endings: true  # Also what is read from a record's end, and every method again on trimmed records
     segment_seconds: 4  # For tables 5 and 6; null skips them; as published
     concentration: printed  # Equation 9 as `printed`, (sum S^2)^2, or the `usual` (sum S^0.5)^2; not stated
     renyi_order: 3  # The usual order; not stated
@@ -100,6 +101,7 @@ paf_prediction:
     entropy_m: [2, 3]  # The paper says "several"; antropy takes no m under 2; not stated
     entropy_r: [0.1, 0.2]  # In SD of the piece; as published
     entropy_piece_seconds: 30  # Null is the whole window; as published
+    last_sample: true  # Also the jump to each record's last sample, which is scored as a shortcut
   evaluation:
     spread_repeats: 20  # How often the headline claims are repeated over what is left to chance
     questions: [paf_vs_normal, onset_vs_normal, onset_vs_distant]  # The paper's, and the two that it meant
@@ -134,6 +136,8 @@ time_vcg:
     delineation: network  # How wave boundaries are found; or by the heart vector's `speed`
     pair: [II, III]  # The leads of the drawn and exported curve, those of figure 5; as published
     correct_augmented: true  # Scale an augmented lead by 2/sqrt(3), so that every pair agrees
+    beat_inputs: true  # Keep the median beat in four forms, for the task `t_waves`
+    lower_rate: null  # Also measure the axes after resampling to this rate, in Hz
 
 wpw_side:
   features:
@@ -159,6 +163,7 @@ wpw_side:
     select: null  # Features that selection takes; null stops when accuracy no longer rises; not stated
     ties: first  # Or last: which of two equally good features is taken; not stated
     frequent: 2  # How many features count as frequent; the paper's main result has two; not stated
+    papers_counts: true  # Table 3's last three rows keep 3, 5 and 5 features; false keeps `frequent`; as published
     t_test_alpha: 0.05  # Level of the t-test; as published
     permutations: 1000  # Shuffles of the labels
 

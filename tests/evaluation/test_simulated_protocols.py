@@ -1,4 +1,4 @@
-"""A quick, seeded run of benchmarks/honesty.py: whole protocols, with their training, on cohorts whose truth is known."""
+"""A quick, seeded run of benchmarks/honesty.py: whole protocols, with training, on cohorts of known truth."""
 
 import runpy
 from dataclasses import replace

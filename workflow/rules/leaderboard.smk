@@ -75,3 +75,14 @@ rule leaderboard:
         code=code("leaderboard"),
     script:
         "../../scripts/leaderboard.py"
+
+
+# One study's methods, for its own target.
+use rule leaderboard as study_leaderboard with:
+    input:
+        lambda wildcards: study_rankings(wildcards.study),
+    output:
+        table="results/{study}/leaderboard.tsv",
+        figure="reports/{study}/leaderboard.png",
+    log:
+        "logs/{study}/ranking.log",

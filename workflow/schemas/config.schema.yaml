@@ -58,7 +58,7 @@ properties:
       additionalProperties: false
       properties:
         study:
-          enum: [af_termination, paf_prediction, wpw_side, fat_focus]
+          enum: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]
         source: {minLength: 1, type: string}
       required: [study, source]
       type: object
@@ -213,8 +213,10 @@ properties:
           reservoirs: {default: 5, description: Random reservoirs that the repeats use in turn; all else uses the first, minimum: 1,
             type: integer}
           comparator: {default: true, description: 'Also average beat subtraction, for table 2', type: boolean}
-          outside_methods: {default: true, description: 'Also two published methods of other groups, as a control on real
+          outside_methods: {default: true, description: 'Also the published methods of other groups, as a control on real
               data', type: boolean}
+          endings: {default: true, description: 'Also what is read from a record''s end, and every method again on trimmed
+              records', type: boolean}
           segment_seconds:
             minimum: 1
             type: [number, 'null']
@@ -418,6 +420,8 @@ properties:
             default: 30
             description: Null is the whole window
             paper: stated
+          last_sample: {default: true, description: 'Also the jump to each record''s last sample, which is scored as a shortcut',
+            type: boolean}
         type: object
       evaluation:
         additionalProperties: false
@@ -523,6 +527,12 @@ properties:
             uniqueItems: true
           correct_augmented: {default: true, description: 'Scale an augmented lead by 2/sqrt(3), so that every pair agrees',
             type: boolean}
+          beat_inputs: {default: true, description: 'Keep the median beat in four forms, for the task `t_waves`', type: boolean}
+          lower_rate:
+            minimum: 50
+            type: [number, 'null']
+            default: null
+            description: Also measure the axes after resampling to this rate, in Hz
         type: object
       evaluation:
         additionalProperties: false
@@ -620,6 +630,8 @@ properties:
             paper: not stated
           frequent: {default: 2, description: How many features count as frequent; the paper's main result has two, maximum: 20,
             minimum: 1, paper: not stated, type: integer}
+          papers_counts: {default: true, description: 'Table 3''s last three rows keep 3, 5 and 5 features; false keeps `frequent`',
+            paper: stated, type: boolean}
           t_test_alpha: {default: 0.05, description: Level of the t-test, exclusiveMinimum: 0, maximum: 1, paper: stated,
             type: number}
           permutations: {default: 1000, description: Shuffles of the labels, minimum: 0, type: integer}
