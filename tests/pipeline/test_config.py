@@ -80,6 +80,24 @@ def test_sweep_variants_share_the_steps_on_which_they_agree():
     assert all(len(plan.variants[name]) >= 48 for name in plan.active_sweeps(in_report=True))
 
 
+def test_a_sweep_varies_the_parameters_of_a_users_method(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.py").touch()
+    (tmp_path / "c.yaml").write_text(
+        "own_methods: {mine: {study: wpw_side, source: mine.py, parameters: {C: 1, tol: 1e-3, on: true, loss: l2}}}\n"
+        "sweeps: {c: {study: wpw_side, claim: lo_sfs, grid: {own_methods.mine.parameters.C: [0.5, 1, null]}}}"
+    )
+    settings = read_yaml(tmp_path / "c.yaml")
+    variants = Plan(settings).variants["c"]
+    parameters = [variant.analysis.config["own_methods"]["mine"]["parameters"] for variant in variants]
+    assert repr(parameters) == repr([{"C": c, "tol": 0.001, "on": True, "loss": "l2"} for c in (0.5, 1, None)])
+    assert [(v.is_default, *v.own_methods) for v in variants] == [(False, "mine"), (True, "mine"), (False, "mine")]
+    for key, words in (("mien.parameters.C", "did you mean 'mine'"), ("mine.source", "only the parameters")):
+        settings["sweeps"]["c"]["grid"] = {f"own_methods.{key}": [1]}
+        with pytest.raises(InputError, match=words):
+            Plan(settings)
+
+
 def test_a_sweep_over_an_unknown_key_is_refused():
     with pytest.raises(InputError, match=r"(?s)sweep 'mine'.*'seed'"):
         Plan({"sweeps": {"mine": {"study": "wpw_side", "claim": "lo_sfs", "grid": {"sed": [1]}}}})

@@ -54,3 +54,29 @@ def test_a_cached_kernel_follows_a_constant_from_another_file(tmp_path):
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         printed = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, env=environment, text=True)
         assert printed.split() == [str(rate), str(hits)]
+
+
+@pytest.mark.parametrize(
+    ("source", "text", "edited"),
+    [
+        ("lab.methods.mine", b"", "lab/__init__.py"),
+        ("lab.methods.mine", b"from ..tools import scale", "lab/tools.py"),
+        ("lab.methods.mine", b"from . import *", "lab/methods/__init__.py"),
+        ("mine.py", b"import lab.tools", "lab/__init__.py"),
+        ("mine.py", b"from lab import tools", "lab/tools.py"),
+        ("mine.py", b"def features(record):\n\tfrom shape import\tscale", "shape.py"),
+        ("mine.py", b"\xef\xbb\xbfimport shape\r\n", "shape.py"),
+        ("mine.py", b"import os; import sys, \\\n shape as s", "shape.py"),
+    ],
+)
+def test_a_users_method_follows_all_the_code_that_it_runs(source, text, edited, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "lab/methods").mkdir(parents=True)
+    for name in ("lab/__init__", "lab/tools", "lab/methods/__init__", "lab/methods/mine", "mine", "shape", "unused"):
+        (tmp_path / f"{name}.py").touch()
+    code_digest.source_file(source).write_bytes(text)
+    before = code_digest.source_digest(source)
+    (tmp_path / "unused.py").write_text("scale = 2")
+    assert code_digest.source_digest(source) == before
+    (tmp_path / edited).write_text("scale = 2")
+    assert code_digest.source_digest(source) != before

@@ -4,8 +4,10 @@ Snakemake reruns a job when its script changes, but not when a module that the s
 does. As a parameter, this digest makes it rerun the steps that a change can reach.
 """
 
+import ast
 import hashlib
 import re
+import warnings
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -100,15 +102,36 @@ def source_file(source: str) -> Path:
 
 def source_digest(source: str) -> str:
     """Return a digest of the method's file, and of the modules that it imports from its own or the working folder."""
-    seen, todo = set(), [source_file(source)]
+    first = source_file(source)
+    seen, todo = set(), [first, *(() if source.endswith(".py") else _files_run_by(Path(), source))]
     while todo:
         if (path := todo.pop().resolve()).is_file() and path not in seen:
             seen.add(path)
-            for name in _imports(path):
-                level = len(name) - len(name.lstrip("."))
-                folders = path.parents[:level] if level else (Path(), source_file(source).parent)
-                todo += [file for folder in folders for file in _module_files(folder, name)]
+            for level, name in _users_imports(path):
+                folders = path.parents[level - 1 : level] if level else (Path(), first.parent)
+                todo += [file for folder in folders for file in _files_run_by(folder, name)]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(seen))).hexdigest()[:12]
+
+
+def _users_imports(path: Path) -> list[tuple[int, str]]:
+    """Return the leading dots, as a count, and the name of each import. Python's parser takes any layout."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            nodes = list(ast.walk(ast.parse(path.read_bytes())))
+    except (SyntaxError, ValueError):  # the job that loads the file says what is wrong with it
+        return []
+    names = [(0, alias.name) for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    for node in nodes:
+        if isinstance(node, ast.ImportFrom):
+            names += [(node.level, f"{node.module or ''}.{alias.name}".lstrip(".")) for alias in node.names]
+    return names
+
+
+def _files_run_by(folder: Path, module: str) -> list[Path]:
+    """Return the files that importing `module` from `folder` may run: its own, and those of the packages above it."""
+    parts = module.split(".")
+    names = [".".join(parts[:count]) for count in range(1, len(parts) + 1)]
+    return [folder / "__init__.py", *(file for name in names for file in _module_files(folder, name))]
 
 
 def _module_files(folder: Path, module: str) -> list[Path]:

@@ -9,14 +9,13 @@ import numpy as np
 from tqdm import tqdm
 
 from ecgrepro.errors import InputError, collected_warnings, raise_faults, suggestion
-from ecgrepro.io.beat_times import Beats, annotation_file, read_signal_or_beats
+from ecgrepro.io.beat_times import Beats, read_signal_or_beats
 from ecgrepro.io.cohort import Entry, read_cohort, row_fault
-from ecgrepro.io.download import sha256
 from ecgrepro.io.finding import is_there, missing_hint
 from ecgrepro.io.leads import split_names
-from ecgrepro.io.read import source_files
 from ecgrepro.io.record import Record
 from ecgrepro.io.text import fold
+from ecgrepro.pipeline.contents import recording_digest
 from ecgrepro.settings import Values
 from ecgrepro.signal.duplicates import duplicate_pairs, fingerprints, interval_prints
 from ecgrepro.simulate.cohorts import write_members
@@ -96,8 +95,7 @@ def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record | Beats
     with collected_warnings() as doubts:
         record = read_signal_or_beats(entry)
     entry.notes += [doubt.removeprefix(f"{entry.path}: ") for doubt in doubts]
-    annotated = annotation_file(Path(entry.path))
-    entry.sha256 = sha256(*([annotated] if annotated else source_files(Path(entry.path))))
+    entry.sha256 = recording_digest(Path(entry.path))
     try:
         study.check_record(record, leads)
         if study.takes_p_marks and (entry.p_start, entry.p_end) != (None, None):

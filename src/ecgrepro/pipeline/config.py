@@ -21,6 +21,8 @@ from ecgrepro.studies.registry import STUDIES
 LOCAL_CONFIG = Path("config/config.yaml")
 Config = dict[str, Any]
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "null": None, "none": None, "~": None}
+_PYTHON_WORDS = {"true": True, "True": True, "false": False, "False": False, "null": None, "None": None, "~": None}
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 
 
 def load_config(overrides: Mapping[str, Any], *, demo: bool = False, source: object = "config") -> Config:
@@ -135,6 +137,8 @@ def _validator() -> Any:
 def _typed(value: Any, rule: Config, key: str = "") -> Any:
     """Text from a file or the command line, as the type that the schema asks for."""
     types = [rule["type"]] if isinstance(rule.get("type"), str) else rule.get("type", [])
+    if rule.get("free_values"):
+        return _as_python(value)
     if isinstance(value, Mapping):
         others = rule["additionalProperties"] if isinstance(rule.get("additionalProperties"), dict) else {}
         known = rule.get("properties", {})
@@ -147,7 +151,7 @@ def _typed(value: Any, rule: Config, key: str = "") -> Any:
             return _WORDS[word]
         if "null" in types and (not word or _WORDS.get(word, ...) is None):
             return None
-        if {"number", "integer"} & set(types) and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", word):
+        if {"number", "integer"} & set(types) and _NUMBER.fullmatch(word):
             value = float(word)
         else:
             spelled = standard_name(value) if key == "leads" else value
@@ -159,6 +163,17 @@ def _typed(value: Any, rule: Config, key: str = "") -> Any:
             return str(value)
         return int(value) if "integer" in types and value == int(value) else float(value)
     return value
+
+
+def _as_python(value: Any) -> Any:
+    """Return a value that no schema types, with 3 as an integer, 1e-3 as a float, and true, false and null."""
+    if isinstance(value, Mapping):
+        return {str(key): _as_python(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_as_python, value))
+    if isinstance(value, str) and _NUMBER.fullmatch(value):
+        return int(value) if value.lstrip("+-").isdigit() else float(value)
+    return _PYTHON_WORDS.get(value, value) if isinstance(value, str) else value
 
 
 def _explain(error: ValidationError) -> list[str]:

@@ -7,10 +7,9 @@ leads to new files, and analyses that agree on a step, in a sweep or not, share 
 import hashlib
 import json
 import math
-import os
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from itertools import product
 from pathlib import Path
 
@@ -38,7 +37,6 @@ def digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]
 
 
-@lru_cache(maxsize=64)
 def entries_of(
     table: Path, root: Path | None = None, encoding: str | None = None, columns: tuple[tuple[str, str], ...] = ()
 ) -> list[Entry]:
@@ -58,6 +56,8 @@ class Analysis:
     cohort: str
     kind: str
     config: Config
+    # A plan's analyses share one reading of each table.
+    read_table: Callable[..., list[Entry]] = field(default=entries_of, compare=False, repr=False, kw_only=True)
 
     @cached_property
     def simulation(self) -> Values:
@@ -112,7 +112,7 @@ class Analysis:
     def entries(self) -> list[Entry]:
         root = Path(self.spec["root"]) if "root" in self.spec else None
         columns = tuple(self.spec.get("columns", {}).items())
-        return entries_of(Path(self.spec["table"]), root, self.spec.get("encoding"), columns)
+        return self.read_table(Path(self.spec["table"]), root, self.spec.get("encoding"), columns)
 
     @cached_property
     def shards(self) -> int:
@@ -159,20 +159,16 @@ class Analysis:
         return [f"{self.config['data_dir']}/verified/{self.cohort}.json"]
 
     def file_states(self) -> str:
-        """Changes when the table or a user's recording does. Their paths never reach Snakemake."""
+        """Return a digest of the content of the table and of a user's recordings. Their paths never reach Snakemake."""
         if self.kind == SIMULATED:
             return ""
-        paths = [Path(self.spec["table"])]
-        if self.kind == "own":
-            from ecgrepro.io.read import source_files
+        from ecgrepro.pipeline.contents import content_hashes, files_behind
 
-            for entry in self.entries:
-                try:
-                    paths += source_files(Path(entry.path))
-                except (InputError, OSError, ValueError):
-                    continue
-        states = [os.stat(path) for path in paths if os.path.isfile(path)]  # noqa: PTH113, PTH116
-        return digest([(state.st_size, state.st_mtime_ns) for state in states])
+        table = Path(self.spec["table"])
+        if self.kind != "own":
+            return hashlib.sha256(table.read_bytes()).hexdigest()[:10]
+        recordings = [path for entry in self.entries for path in files_behind(Path(entry.path))]
+        return digest(content_hashes([table, *recordings], Path(f"work/hashes/{self.cohort_key}.json")))
 
     @property
     def identity(self) -> dict[str, str]:
@@ -187,6 +183,8 @@ class Variant:
     choices: Values
     analysis: Analysis
     is_default: bool = False
+    # The `own_methods` whose keys the sweep sets, which it therefore scores.
+    own_methods: tuple[str, ...] = ()
 
 
 class Plan:
@@ -222,7 +220,9 @@ class Plan:
         every += [analysis for readings in self.controls.values() for analysis in readings.values()]
         every += self.further.values()
         every += [analysis for analyses in self.departures.values() for analysis in analyses.values()]
-        self._every = every
+        self._every, read_once = every, cache(entries_of)
+        for analysis in every:
+            analysis.read_table = read_once
         self.by_key = {key: a for a in every for key in (a.cohort_key, a.features_key, a.simulation_key)}
         self.step_settings = {key: settings for a in every for key, settings in a.steps.items()}
         self.own_digests = {name: source_digest(spec["source"]) for name, spec in config["own_methods"].items()}
@@ -291,11 +291,23 @@ class Plan:
         if len(listed) * math.prod(map(len, grid.values())) > MOST_VARIANTS:
             raise InputError(f"{source}: over the limit of {MOST_VARIANTS} variants")
         varied = tuple(f"{key}." for changes in (*listed, grid) for key in changes)
+        own = self._swept_methods(study, [*listed, grid, sweep.get("set", {})], source)
         base = {key: value for key, value in self.config.items() if key != "sweeps"}
         variants, defaults = [], dict(flatten(base))
         for number, (changes, *values) in enumerate(product(listed, *grid.values()), 1):
             config = with_keys(base, sweep.get("set", {}) | changes | dict(zip(grid, values, strict=True)), source)
             choices = {key: value for key, value in flatten(config) if f"{key}.".startswith(varied)}
             is_default = all(defaults.get(key) == value for key, value in choices.items())
-            variants.append(Variant(number, choices, Analysis(study, cohort, kinds[cohort], config), is_default))
+            variants.append(Variant(number, choices, Analysis(study, cohort, kinds[cohort], config), is_default, own))
         return variants
+
+    def _swept_methods(self, study: str, changes: Iterable[Values], source: str) -> tuple[str, ...]:
+        """Return the names of the user's methods whose parameters these changes set."""
+        known = [name for name, spec in self.config["own_methods"].items() if spec["study"] == study]
+        paths = [key.split(".") for change in changes for key, _ in flatten(change) if key.startswith("own_methods.")]
+        for _, name, *rest in paths:
+            if name not in known:
+                raise InputError(f"{source}: `own_methods` has no method '{name}' for {study}{suggestion(name, known)}")
+            if rest[:1] != ["parameters"]:
+                raise InputError(f"{source}: only the parameters of a method can vary: own_methods.{name}.parameters.X")
+        return tuple(dict.fromkeys(path[1] for path in paths))

@@ -10,6 +10,7 @@ from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.cohort import Entry, part_of
 from ecgrepro.io.output import save_frame
 from ecgrepro.io.record import Record
+from ecgrepro.pipeline.contents import require_unchanged
 from ecgrepro.studies.products import Product, file_name, load_notes, load_product, save_exclusion, save_product
 from ecgrepro.studies.rows import EXCLUDED, NOTE, Rows, Stretch, load_entries, load_record
 
@@ -74,7 +75,11 @@ class Shard:
                     made = make(entry)
                 save_product(made, path, (_notes(source, entry) if source else []) + notes)
             except InputError as error:
+                require_unchanged(entry)
                 save_exclusion(str(error), path)
+            else:
+                if not source:  # this step has read the recording
+                    require_unchanged(entry)
 
         forked_map(save, self.entries, lambda entries: progress(entries, doing, "record"))
 
@@ -88,6 +93,7 @@ def gather_rows(measure: Callable[[Entry], Rows], entries: Iterable[Entry]) -> "
         try:
             frames.append(pd.DataFrame(measure(entry)).assign(line=entry.line))
         except InputError as error:
+            require_unchanged(entry)
             frames.append(pd.DataFrame([{"part": EXCLUDED, "reason": str(error), "line": entry.line}]))
     return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["part", "line"])
 

@@ -32,6 +32,7 @@ class OwnCohort(Group):
 class _OwnMethod(Group):
     study: _TrainedStudy
     source: Name
+    parameters: dict[str, Any] = Field(default_factory=dict, json_schema_extra={"free_values": True})
 
 
 class Sweep(Group):
