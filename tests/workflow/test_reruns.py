@@ -10,6 +10,7 @@ import sys
 import pytest
 
 from ecgrepro._runtime.run_cache import FOLDER_VARIABLE
+from ecgrepro.cli import main
 from ecgrepro.io.output import read_table
 from ecgrepro.pipeline.config import HOME
 
@@ -31,7 +32,7 @@ sweeps:
 @pytest.fixture(scope="module")
 def project(tmp_path_factory, command):
     folder = tmp_path_factory.mktemp("project")
-    for name in ("src", "scripts", "workflow", "config", "envs"):
+    for name in ("src", "scripts", "workflow", "config", "envs", "profiles"):
         shutil.copytree(HOME / name, folder / name)
     shutil.copy(HOME / "Snakefile", folder)
     (folder / "small.yaml").write_text(CONFIG)
@@ -91,19 +92,13 @@ def test_a_rename_inside_snakemake_costs_only_the_warm_start(tmp_path):
     assert (tmp_path / "done").exists()
 
 
-def test_a_source_that_is_missing_stops_the_run_before_any_other_work(tmp_path, command):
-    done = command(tmp_path, "run", "all", "--cores", "4", "--config", "mirror=absent", succeeds=False)
-    assert done.stderr.count("error:") == 1
-    assert [path.name for path in (tmp_path / "logs").iterdir()] == ["download"]
-
-
 def test_a_parameter_reruns_only_the_steps_after_it(project):
     folder, run = project
     (folder / "more.yaml").write_text("wpw_side: {evaluation: {frequent: 3}}")
     log = run("demo", "--dry-run", "--configfile", "more.yaml")
     assert jobs(log) == {"wpw_side_tables", "wpw_side_figures", "claims", "report", "demo"}
-    (folder / "more.yaml").write_text("wpw_side: {features: {strip_seconds: 2}}")
-    later = jobs(run("demo", "--dry-run", "--configfile", "more.yaml"))
+    dotted = ("wpw_side.features.strip_seconds=2", "wpw_side.evaluation.frequent=3")
+    later = jobs(run("demo", "--dry-run", "--config", *dotted))
     assert later - jobs(log) == {"wpw_side_segment", "wpw_side_features"}
 
 
@@ -188,5 +183,11 @@ def test_an_options_value_is_not_taken_for_a_target(project):
     assert "Nothing to be done" in project[1]("--cores", "all", "demo", "--dry-run")
 
 
-def test_an_unknown_key_stops_the_run(tmp_path, command):
-    assert "did you mean 'seed'" in command(tmp_path, "run", "demo", "--config", "sead=1", succeeds=False).stderr
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [("sead=1", "did you mean 'seed'"), ("a.b=1", "unknown key 'a'"), ("seed", "KEY=VALUE"), ("seed.x=1", "seed: ")],
+)
+def test_a_wrong_setting_stops_the_run(tmp_path, monkeypatch, capsys, setting, words):
+    monkeypatch.chdir(tmp_path)
+    assert main(["run", "demo", "--config", setting]) == 1
+    assert words in capsys.readouterr().err

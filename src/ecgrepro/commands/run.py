@@ -1,5 +1,6 @@
 """`ecgrepro run`: Snakemake on the bundled workflow, in the current folder."""
 
+import json
 import os
 import re
 import subprocess
@@ -8,13 +9,16 @@ from argparse import Namespace
 from itertools import pairwise
 from pathlib import Path
 
+import yaml
+
 from ecgrepro.commands.relay import run_quietly
 from ecgrepro.errors import InputError, collected_warnings, suggestion
 from ecgrepro.io.cohort import read_cohort
 from ecgrepro.io.output import write_json
 from ecgrepro.io.text import fold
-from ecgrepro.pipeline.config import HOME, Config, load_config, merge, read_yaml
+from ecgrepro.pipeline.config import HOME, Config, checked_keys, load_config, merge, nested, read_yaml
 from ecgrepro.pipeline.plan import digest
+from ecgrepro.pipeline.sharing import name_of_cohort
 from ecgrepro.studies.registry import STUDIES
 
 TARGETS = (
@@ -36,7 +40,7 @@ _TAKE_ALL = ("-c", "--cores", "-j", "--jobs", "-q", "--quiet")
 # With any other option, Snakemake's output is what was asked for, or the steps run elsewhere.
 _PLAIN_OPTION = re.compile(
     r"-[cj]\w*|-[kFfRUC]|--(cores|jobs|config|keep-going|force|forceall|forcerun|until|resources|rerun-triggers"
-    r"|rerun-incomplete|set-threads|set-resources|latency-wait|retries)(=.*)?"
+    r"|rerun-incomplete|set-threads|set-resources|latency-wait|retries|scheduler)(=.*)?"
 )
 _OF_A_COHORT = ("rate", "units", "encoding", "column", "label", "lead_names", "keep_unfit")
 
@@ -51,6 +55,7 @@ def main(arguments: Namespace) -> int:
     for before, word in pairwise(["", *others]):
         is_value = before in _TAKE_A_NAME or (before in _TAKE_ALL and word == "all")
         (targets if word in TARGETS and not is_value else options).append(word)
+    options = _with_nested_settings(options)
     overrides: Config = {}
     for path in arguments.configfile:
         overrides = merge(overrides, read_yaml(path))
@@ -86,6 +91,32 @@ def main(arguments: Namespace) -> int:
     if os.name == "posix":  # so that a signal to this process is a signal to Snakemake
         os.execv(sys.executable, [*command, *options])
     return subprocess.call([*command, *options])
+
+
+def _with_nested_settings(options: list[str]) -> list[str]:
+    """Return the options with each setting of --config checked, and with `a.b=1` spelled as Snakemake takes it."""
+    words, is_setting = [], False
+    for word in options:
+        if word.startswith("--config="):
+            words, is_setting = [*words, "--config", _nested_setting(word.partition("=")[2])], False
+        elif word.startswith("-"):
+            words, is_setting = [*words, word], word in ("--config", "-C")
+        else:
+            words.append(_nested_setting(word) if is_setting else word)
+    return words
+
+
+def _nested_setting(word: str) -> str:
+    key, has_value, text = word.partition("=")
+    if not has_value:
+        raise InputError(f"--config takes KEY=VALUE, as in seed=1, and not '{word}'")
+    try:
+        value = yaml.load(text, yaml.BaseLoader)
+    except yaml.YAMLError:
+        value = text
+    [(top, setting)] = nested({key.strip(): value}).items()
+    checked_keys({top: setting}, "--config", is_part=True)
+    return f"{top}={json.dumps(setting, ensure_ascii=False)}" if "." in key else word
 
 
 def _names_a_target(options: list[str]) -> bool:
@@ -125,8 +156,7 @@ def _cohort(arguments: Namespace, targets: list[str], config: Config) -> tuple[s
     if lead_names := getattr(arguments, "lead_names", None):
         spec["lead_names"] = ",".join(lead_names)
     study = spec.get("study") or (studies[0] if studies else _study_from_labels(table, spec))
-    stem = re.sub(r"[^\w-]+", "_", table.stem).strip("_-") or "cohort"
-    return name or f"{stem}-{study}", spec | {"study": study, "table": str(table)}
+    return name or name_of_cohort(table, study, config["cohorts"]), spec | {"study": study, "table": str(table)}
 
 
 def _study_from_labels(table: Path, spec: Config) -> str:

@@ -84,7 +84,7 @@ def check_cohort(spec: Values) -> Values:
                     second.notes.append(f"its beats look like those of {first.record}; is it the same patient?")
     # Rows that are at fault go uncounted, so the cohort would only seem too small.
     is_counted = all(entry.label and entry.subject for entry in entries)
-    faults += _class_faults(entries, study, spec.get("folds", 0)) if is_counted else []
+    faults += class_faults(entries, study, spec.get("folds", 0)) if is_counted else []
     raise_faults(str(table) + "".join(f" ({note})" for note in notes if note.startswith("read ")), faults)
     return {"notes": notes, "entries": [asdict(entry) for entry in entries]}
 
@@ -178,7 +178,8 @@ def _lines(entries: list[Entry]) -> str:
     return f"lines {' and '.join(str(entry.line) for entry in entries)}"
 
 
-def _class_faults(entries: list[Entry], study: Study, folds: int) -> list[str]:
+def class_faults(entries: list[Entry], study: Study, folds: int) -> list[str]:
+    """Return the reasons why these records are too few to train and test a classifier."""
     learning = {(e.subject, e.label) for e in entries if e.label and e.split in ("", "train")}
     if not study.labels or not learning:
         return []

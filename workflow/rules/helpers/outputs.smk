@@ -1,5 +1,7 @@
 # The tables and figures that a rule makes, as each study's text.yaml lists them.
 
+from snakemake.ioflags import update as kept_on_failure
+
 from ecgrepro.studies.catalog import caption_file
 
 
@@ -20,7 +22,7 @@ def table_outputs(study):
     names = [*SHARED_TABLES, *page(study)["tables"]]
     files = {name: f"{name}.tsv" + ".gz" * (name in page(study).get("compressed", [])) for name in names}
     tables = {name: reported(f"results/{folder}/{file}", study, "tables", name) for name, file in files.items()}
-    models = {f"model_{method}": f"results/{folder}/model-{method}.json" for method in STUDIES[study].methods}
+    models = {f"model_{name}": kept_on_failure(f"results/{folder}/model-{name}.json") for name in STUDIES[study].methods}
     # Never committed, so that a fresh clone recomputes the tables that are.
     return {**tables, **models, "digest": f"work/digests/{folder}.tsv", "ranked": f"work/ranked/{folder}.npz"}
 

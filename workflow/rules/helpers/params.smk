@@ -17,6 +17,10 @@ def keyed(wildcards):
     return plan.by_key[wildcards.key]
 
 
+def own_analysis(cohort):
+    return plan.runs[f"cohorts/{cohort}/"][0]
+
+
 def step_params(script):
     """Return the parameters of a filter, segment or features rule. Its wildcard is a digest of its settings."""
     step = script.rpartition("/")[2]
@@ -36,6 +40,8 @@ def analysis_inputs(study, *steps):
             # An input that cannot be made sends Snakemake on to the other rule.
             return {"cohort": f"no cohort named {wildcards.cohort}"}
         earlier = {step: analysis.shard_paths(step) for step in steps}
+        if analysis.kind == "own" and STUDIES[study].methods and not steps:
+            earlier["classes"] = f"work/classes/{analysis.cohort}"
         return {"cohort": analysis.checked, "features": analysis.features, **earlier}
 
     return unpack(inputs)
@@ -86,6 +92,11 @@ def planted(wildcards):
     return plan.controls[wildcards.study][wildcards.reading]
 
 
+def own_method(name, config):
+    """Return the config's entry for a user's method, with a digest that changes with its code."""
+    return {**config["own_methods"][name], "code": plan.own_digests[name]}
+
+
 def sweep_variants(wildcards):
     return [
         {
@@ -93,6 +104,7 @@ def sweep_variants(wildcards):
             "choices": variant.choices,
             "is_default": variant.is_default,
             "evaluation": variant.analysis.evaluation_settings,
+            "own_methods": {name: own_method(name, variant.analysis.config) for name in variant.own_methods},
         }
         for variant in plan.sweep_groups(wildcards.sweep)[wildcards.key]
     ]

@@ -59,7 +59,21 @@ def study_files(study):
 
 def study_targets(study):
     own = [run for run in plan.own_runs if plan.runs[run][0].study == study]
-    return [*study_files(study), *carry_over_files([study]), f"reports/{study}/index.html", *run_targets(*own)]
+    made = [*study_files(study), *carry_over_files([study]), *study_leaderboard_files(study)]
+    return [*made, f"reports/{study}/index.html", *run_targets(*own)]
+
+
+def own_methods_of(study):
+    return [f"own-{name}" for name, spec in plan.config["own_methods"].items() if spec["study"] == study]
+
+
+def study_rankings(study):
+    return [f"work/leaderboard/{study}/{name}.tsv" for name in ("ours", *own_methods_of(study))]
+
+
+def study_leaderboard_files(study):
+    """A study's own target ranks its methods only if the user has one for it."""
+    return [f"results/{study}/leaderboard.tsv", f"reports/{study}/leaderboard.png"] if own_methods_of(study) else []
 
 
 def control_files():
