@@ -19,7 +19,8 @@ with step(snakemake.log[0]):
     mirror = config["mirror"] or os.environ.get("ECGREPRO_MIRROR")
     name, data = snakemake.wildcards.name, Path(snakemake.params.data)
     with collected_warnings() as doubts:
-        digests = fetch_records(name, snakemake.params.headers, data, mirror, config["download"])
+        later_bytes = 1000 * snakemake.resources.later_kb
+        digests = fetch_records(name, snakemake.params.headers, data, mirror, config["download"], later_bytes)
     for doubt in doubts:
         print(f"warning: {doubt}", file=sys.stderr)
     write_json(digests, snakemake.output[0])

@@ -1,4 +1,6 @@
 import hashlib
+import json
+import re
 import shutil
 import socket
 import threading
@@ -9,10 +11,11 @@ import pytest
 
 from ecgrepro import InputError
 from ecgrepro._runtime.paths import HOME
-from ecgrepro.io.datasets import fetch_records
+from ecgrepro.io import download
+from ecgrepro.io.datasets import REFERENCE_SETS, attempt_number, expected_bytes, fetch_records
 from ecgrepro.io.download import Source, parse_checksums
-from ecgrepro.io.output import read_json
-from ecgrepro.pipeline.plan import entries_of
+from ecgrepro.io.output import read_json, write_json
+from ecgrepro.pipeline.plan import MAIN, Plan, entries_of
 
 BODY = bytes(range(256)) * 400
 DIGEST = hashlib.sha256(BODY).hexdigest()
@@ -157,26 +160,74 @@ def test_upstreams_digests_come_with_the_package(name, tmp_path, monkeypatch):
     assert all(asked.values())
 
 
-def test_a_partial_mirror_is_completed_from_a_full_one(command, mirror, tmp_path):
+def test_another_download_is_tried_only_if_it_could_bring_more(mirror, tmp_path):
+    shutil.copytree(mirror / "nstdb", tmp_path / "part/nstdb", ignore=shutil.ignore_patterns("ma.*"))
+    headers, verified = REFERENCE_SETS["nstdb"][0], tmp_path / "verified/nstdb.json"
+    with pytest.warns(UserWarning, match="lacks 1 of the 3"):
+        write_json(fetch_records("nstdb", headers, tmp_path, str(tmp_path / "part"), OPTIONS), verified)
+    assert [attempt_number(verified, headers, str(source)) for source in (tmp_path / "part", mirror)] == [0, 1]
+
+
+def test_a_partial_download_is_completed_and_then_left_alone(command, mirror, tmp_path):
     shutil.copytree(mirror / "nstdb", tmp_path / "part/nstdb", ignore=shutil.ignore_patterns("ma.*"))
 
     def download(source):
         done = command(tmp_path, "run", "data/verified/nstdb.json", "--config", f"mirror={source}")
         return len(read_json(tmp_path / "data/verified/nstdb.json")), "Nothing to be done" in done.stderr
 
-    assert [download(source) for source in ("part", "part", mirror, mirror)] == [
-        (4, False),
-        (4, True),
-        (6, False),
-        (6, True),
-    ]
+    assert [download(source) for source in ("part", mirror, mirror)] == [(4, False), (6, False), (6, True)]
 
 
-def test_without_a_network_all_stops_with_one_message(command, tmp_path):
+def test_without_a_network_a_run_stops_with_one_message(command, tmp_path):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         url = f"http://127.0.0.1:{closed.getsockname()[1]}"
         (tmp_path / "offline.yaml").write_text(f"download: {{physionet: '{url}', answers: '{url}'}}")
-        done = command(tmp_path, "run", "all", "--cores", "8", "--configfile", "offline.yaml", succeeds=False)
-    assert done.stderr.count("ECGREPRO_MIRROR") == done.stderr.count("make demo") == 1
-    assert not (tmp_path / "work/features").exists()
+        arguments = ("paf_prediction", "--cores", "8", "--configfile", "offline.yaml")
+        done = command(tmp_path, "run", *arguments, succeeds=False)
+    assert done.stderr.count("ECGREPRO_MIRROR") == done.stderr.count("make demo") == done.stderr.count("error:") == 1
+    assert len(list((tmp_path / "logs").rglob("*.log"))) == 1
+
+
+def test_one_estimate_covers_the_downloads_to_come(monkeypatch, capsys):
+    clock = iter([0, 5, 10, 40, 70])
+    monkeypatch.setattr(download.time, "monotonic", lambda: next(clock))
+    time_left = download.TimeLeft(expected=67_000)
+    time_left.spare(6000)
+    for size in (500, 500, 3000, 3000):  # 100 bytes a second
+        time_left.receive(size)
+    monkeypatch.undo()
+    assert re.findall(r"about (\d+) minutes", capsys.readouterr().err) == ["10", "9"]
+
+
+@pytest.mark.parametrize("name", [*REFERENCE_SETS, *(path.stem for path in HOME.glob("config/cohorts/*.tsv"))])
+def test_the_expected_size_is_near_the_real_one(name, mirror, tmp_path, monkeypatch):
+    sizes = []
+    monkeypatch.setattr(Source, "fetch", lambda at, path, *_: sizes.append((at.folder / path).stat().st_size))
+    for listing in mirror.glob("*/*/SHA256SUMS.txt"):
+        (tmp_path / listing.relative_to(mirror)).parent.mkdir(parents=True)
+        shutil.copy(listing, tmp_path / listing.relative_to(mirror))
+    rows = entries_of(HOME / f"config/cohorts/{name}.tsv")
+    headers = list(dict.fromkeys(entry.file for entry in rows)) or REFERENCE_SETS[name][0]
+    fetch_records(name, headers, tmp_path, str(mirror), OPTIONS)
+    assert expected_bytes(name, headers) == pytest.approx(sum(sizes) + download.BYTES_A_REQUEST * len(sizes), rel=0.15)
+
+
+def test_a_study_starts_while_other_records_are_still_on_their_way(server, mirror, command, tmp_path):
+    class Files(dict):
+        """Holds nstdb back until the cohort that came before it has been checked."""
+
+        def get(self, path):
+            deadline = time.monotonic() + 100
+            while "nstdb" in path and not list(tmp_path.glob("work/*/*/cohort.json")):
+                if time.monotonic() > deadline:
+                    return None
+                time.sleep(0.05)
+            return (mirror / path[1:]).read_bytes()
+
+    server.files = Files()
+    overrides = {"mirror": server.url, "download": {"timeout": 120}}
+    (tmp_path / "slow.yaml").write_text(json.dumps(overrides))
+    checked = Plan(overrides).analysis(MAIN, "wpw_side", "bundle_branch").checked
+    command(tmp_path, "run", "data/verified/nstdb.json", checked, "--cores", "1", "--configfile", "slow.yaml")
+    assert len(read_json(tmp_path / "data/verified/nstdb.json")) == 6

@@ -6,15 +6,16 @@ rule download:
         f"{DATA}/verified/{{name}}.json",
     log:
         "logs/download/{name}.log",
-    # Alone and first, so that a missing network stops the run at once with one message.
-    # The scheduler adds priorities up, so this one must outweigh those of a job on every core.
-    priority: 100_000
+    priority: 1000
     localrule: True
     conda:
         ENV
-    threads: 1024
+    # It holds no core, so each study starts as soon as its own records are there.
+    threads: 0
     resources:
         mem_mb=500,
+        downloads=1,
+        later_kb=later_kilobytes,
     params:
         data=lambda wildcards, output: str(Path(output[0]).parents[1]),
         headers=lambda wildcards: headers_of(wildcards.name),
@@ -65,6 +66,29 @@ rule check_cohort:
         ),
     script:
         "../../scripts/check_cohort.py"
+
+
+rule check_classes:
+    """A rule of its own, since Snakemake deletes a job's earlier tables before the job starts."""
+    input:
+        cohort=lambda wildcards: own_analysis(wildcards.cohort).checked,
+        features=lambda wildcards: own_analysis(wildcards.cohort).features,
+    output:
+        touch("work/classes/{cohort}"),
+    log:
+        "logs/cohorts/{cohort}/classes.log",
+    priority: 10
+    group:
+        "results"
+    conda:
+        ENV
+    resources:
+        **FOR_TABLES,
+    params:
+        settings=lambda wildcards: view_settings(own_analysis(wildcards.cohort)),
+        code=lambda wildcards: scoring_code("check_classes", own_analysis(wildcards.cohort).study),
+    script:
+        "../../scripts/check_classes.py"
 
 
 rule validate:

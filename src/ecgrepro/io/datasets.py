@@ -8,7 +8,7 @@ from typing import Any
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import InputError, warn
-from ecgrepro.io.download import BadListError, Source, WrongDigestError, parse_checksums
+from ecgrepro.io.download import BYTES_A_REQUEST, BadListError, Source, TimeLeft, WrongDigestError, parse_checksums
 from ecgrepro.io.leads import STANDARD
 from ecgrepro.io.output import read_json
 
@@ -33,6 +33,29 @@ REFERENCE_SETS = {
     "svdb": ([f"svdb/1.0.0/{name}.hea" for name in SVDB_LEARNING + _SVDB_TEST], [".atr"]),
     "nstdb": ([f"nstdb/1.0.0/{name}.hea" for name in ("em", "ma", "bw")], []),
 }
+# A record's usual size in kB, by the start of its path. It serves only to estimate the time left.
+_KILOBYTES = {
+    "aftdb": 31,
+    "afpdb": 924,
+    "ltafdb": 220,
+    "mitdb": 1955,
+    "nsr2db": 216,
+    "nstdb": 1950,
+    "ptb-xl/1.0.3/records100": 25,
+    "svdb": 696,
+    "": 121,  # ten seconds of twelve leads at 500 Hz
+}
+
+
+def expected_bytes(name: str, headers: Iterable[str]) -> int:
+    """Return roughly what fetching these records costs, with each request counted as bytes too."""
+    requests = BYTES_A_REQUEST * (2 + len(_annotations_of(name)))
+    sizes = (next(size for start, size in _KILOBYTES.items() if header.startswith(start)) for header in set(headers))
+    return sum(1000 * size + requests for size in sizes)
+
+
+def _annotations_of(name: str) -> list[str]:
+    return REFERENCE_SETS[name][1] if name in REFERENCE_SETS else [".qrs"] * (name == "afpdb")
 
 
 def reference_headers(name: str, named: Mapping[str, Sequence[int]]) -> list[str]:
@@ -43,14 +66,17 @@ def reference_headers(name: str, named: Mapping[str, Sequence[int]]) -> list[str
 
 
 def fetch_records(
-    name: str, headers: list[str], data: Path, mirror: str | None, settings: dict[str, Any]
+    name: str, headers: list[str], data: Path, mirror: str | None, settings: dict[str, Any], later_bytes: int = 0
 ) -> dict[str, str]:
-    """Download a cohort's records, or a reference set's, and return the digest of every file."""
-    optional = name in REFERENCE_SETS
-    every, extras = REFERENCE_SETS.get(name, ([], [".qrs"] if name == "afpdb" else []))
-    headers = headers or every
+    """Download a cohort's records, or a reference set's, and return the digest of every file.
+
+    The time left that is shown includes `later_bytes`, which the downloads after this one are expected to bring.
+    """
+    optional, extras = name in REFERENCE_SETS, _annotations_of(name)
+    headers = headers or (REFERENCE_SETS[name][0] if optional else [])
     options = {key: settings[key] for key in ("timeout", "retries", "backoff", "parallel")}
-    source = _reachable(Source(mirror or settings["physionet"], **options), mirror)
+    time_left = TimeLeft(expected_bytes(name, headers) + later_bytes)
+    source = _reachable(Source(mirror or settings["physionet"], **options, time_left=time_left), mirror)
     by_release = defaultdict(list)
     for header in headers:
         by_release["/".join(header.split("/")[:2])].append(header)
@@ -86,7 +112,7 @@ def _fetch_release(
     def fetch(records: dict[str, dict[str, str]]) -> dict[str, str]:
         present = source.fetch_all({h: files[h] for h, files in records.items()}, data, optional=optional)
         digests = {path: digest for header in present for path, digest in records[header].items()}
-        source.fetch_all(digests, data)
+        source.fetch_all({path: digest for path, digest in digests.items() if path not in records}, data)
         return digests
 
     if len(records := listed_in(HOME / f"config/checksums/{release.replace('/', '-')}.txt")) == len(set(headers)):
@@ -110,7 +136,7 @@ def _files_of(header: str, extras: list[str], listed: Mapping[str, str]) -> list
     return [str(path.with_suffix(suffix)) for suffix in suffixes]
 
 
-def _attempt_number(verified: Path, headers: list[str], mirror: str | None) -> int:
+def attempt_number(verified: Path, headers: list[str], mirror: str | None) -> int:
     """Return the number of the last download into `verified`, plus one if another could bring records that it lacks.
 
     As a rule's parameter, this makes Snakemake complete a partial download, and leave a complete one alone.

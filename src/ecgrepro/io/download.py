@@ -3,12 +3,13 @@
 import hashlib
 import re
 import shutil
+import sys
 import threading
 import time
 import weakref
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 from urllib.parse import quote, urlsplit
@@ -16,14 +17,14 @@ from urllib.request import url2pathname
 
 import requests
 from requests.adapters import HTTPAdapter
-from tqdm import tqdm
 
 from ecgrepro.errors import InputError
 
 REACH_SECONDS = 15.0
 _TRANSIENT = {408, 416, 425, 429, 500, 502, 503, 504}
 _LONGEST_WAIT = 60.0
-_QUIET_SECONDS = 5.0  # a file that takes longer gets a progress bar of its own
+# Asking for a file takes about as long as receiving this many bytes.
+BYTES_A_REQUEST = 8000
 _WRONG_DIGEST = "its SHA-256 digest is wrong"
 
 
@@ -45,6 +46,29 @@ class _Transient(Exception):
         self.wait = wait
 
 
+class TimeLeft:
+    """Says once a minute how long the `expected` bytes will take, at the speed of those that have come so far."""
+
+    def __init__(self, expected: int, first_after: float = 10.0) -> None:
+        self._left, self._received, self._lock = expected, 0, threading.Lock()
+        self._started = time.monotonic()
+        self._due = self._started + first_after
+
+    def spare(self, size: int) -> None:
+        """Count bytes that were there already."""
+        with self._lock:
+            self._left -= size
+
+    def receive(self, size: int) -> None:
+        with self._lock:
+            self._left, self._received, now = self._left - size, self._received + size, time.monotonic()
+            if now >= self._due and self._left > 0:
+                self._due, speed = now + 60, self._received / (now - self._started)
+                minutes = round(self._left / speed / 60)
+                left = f"about {minutes} minutes" if minutes > 1 else "a minute or so"
+                print(f"Downloading: {left} left for all the data that this run needs.", file=sys.stderr, flush=True)
+
+
 @dataclass(frozen=True)
 class Source:
     """`base` is a URL or a folder."""
@@ -54,6 +78,7 @@ class Source:
     retries: int = 5
     backoff: float = 1.0
     parallel: int = 8
+    time_left: TimeLeft = field(default_factory=lambda: TimeLeft(0), compare=False, repr=False, kw_only=True)
 
     @property
     def folder(self) -> Path | None:
@@ -102,6 +127,7 @@ class Source:
         A transfer that breaks off is resumed. Only attempts that get no further than an earlier one use up the retries.
         """
         if digest and target.is_file() and sha256(target) == digest:
+            self.time_left.spare(_size(target) + BYTES_A_REQUEST)
             return
         target.parent.mkdir(parents=True, exist_ok=True)
         partial = target.with_name(f"{target.name}.part")
@@ -141,8 +167,7 @@ class Source:
         _ = self._session  # made before the threads that share it
         with ThreadPoolExecutor(self.parallel) as pool:
             try:
-                done = tqdm(pool.map(fetch, digests), "downloading", len(digests), unit="file", mininterval=2, delay=1)
-                return [path for path in done if path]
+                return [path for path in pool.map(fetch, digests) if path]
             finally:
                 pool.shutdown(cancel_futures=True)
 
@@ -151,6 +176,7 @@ class Source:
             if not (self.folder / path).is_file():
                 raise NotThere(f"{self.locate(path)}: no such file in the mirror")
             shutil.copyfile(self.folder / path, partial)
+            self.time_left.receive(_size(partial) + BYTES_A_REQUEST)
             return
         held = _size(partial)
         headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={held}-"} if held else {})
@@ -159,12 +185,10 @@ class Source:
             with self._session.get(url, headers=headers, stream=True, timeout=self.timeout) as response:
                 self._check_status(response, path, partial)
                 held *= response.status_code == 206
-                length = response.headers.get("Content-Length", "")
-                total = held + int(length) if length.isdigit() else None
-                shown = tqdm(None, path, total, False, initial=held, unit="B", unit_scale=True, delay=_QUIET_SECONDS)
-                with shown, partial.open("ab" if held else "wb") as file:
+                self.time_left.receive(BYTES_A_REQUEST)
+                with partial.open("ab" if held else "wb") as file:
                     for chunk in response.iter_content(2**14):
-                        shown.update(file.write(chunk))
+                        self.time_left.receive(file.write(chunk))
         except requests.RequestException as error:
             raise _Transient(f"the transfer stalled or broke off ({type(error).__name__})") from None
 

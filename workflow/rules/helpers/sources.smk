@@ -4,10 +4,11 @@ import os
 from functools import cache
 
 from ecgrepro.io.cohort import part_of
-from ecgrepro.io.datasets import REFERENCE_SETS, _attempt_number, reference_headers
+from ecgrepro.io.datasets import REFERENCE_SETS, attempt_number, expected_bytes, reference_headers
 from ecgrepro.pipeline.plan import entries_of
 
 
+@cache
 def headers_of(name):
     if name in REFERENCE_SETS:
         return reference_headers(name, plan.config["validation"])
@@ -22,7 +23,19 @@ def verified(*names):
 def download_attempt(name):
     """Kept for the run, since the download changes what it is made from."""
     mirror = plan.config["mirror"] or os.environ.get("ECGREPRO_MIRROR")
-    return _attempt_number(Path(*verified(name)), headers_of(name), mirror)
+    return attempt_number(Path(*verified(name)), headers_of(name), mirror)
+
+
+@cache
+def kilobytes_of(name):
+    return expected_bytes(name, headers_of(name)) // 1000
+
+
+def later_kilobytes(wildcards):
+    """Return the size of this run's other unfinished downloads. It is a resource, since a parameter would rerun them."""
+    jobs = workflow.dag.needrun_jobs() if workflow.dag else ()
+    names = {job.wildcards.name for job in jobs if "downloads" in job.rule.resources}
+    return sum(map(kilobytes_of, names - {wildcards.name}))
 
 
 def shard_of(name, shard):
