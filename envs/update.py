@@ -13,6 +13,7 @@ LOCK = ENVS / "requirements.lock"
 PROJECT = tomllib.loads((ENVS.parent / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 OLDEST_PYTHON = PROJECT["requires-python"].removeprefix(">=")
 EDITABLE_INSTALL = ["editables", "hatchling"]
+SNAKEMAKE = {"snakemake", "pygments"}
 REFERENCE_ENGINE = {"antropy", "nolds", "pocl-binary-distribution", "pyrqa", "setuptools"}
 
 
@@ -40,8 +41,8 @@ def main() -> None:
     to_run = PROJECT["dependencies"] + extras["slurm"] + EDITABLE_INSTALL
     pins(to_run + extras["dev"], "--output-file", LOCK)
     (ENVS / "run.lock").write_text("\n".join(pins(to_run, "--constraint", LOCK)) + "\n", encoding="utf-8")
-    write_conda("ecgrepro", "What a step needs.", without({"snakemake", *REFERENCE_ENGINE}))
-    write_conda("reference", "What a step needs under `engine: reference`.", without({"snakemake"}))
+    write_conda("ecgrepro", "What a step needs.", without({*SNAKEMAKE, *REFERENCE_ENGINE}))
+    write_conda("reference", "What a step needs under `engine: reference`.", without(SNAKEMAKE))
 
 
 if __name__ == "__main__":

@@ -41,8 +41,8 @@ def applying(lines, platform):
     [
         ("requirements.lock", ["dev", "slurm"], set()),
         ("run.lock", ["slurm"], {"playwright", "mypy"}),
-        ("reference.yaml", [], {"snakemake"}),
-        ("ecgrepro.yaml", [], {"snakemake", "pyopencl", *ONLY_FOR_REFERENCE}),
+        ("reference.yaml", [], {"snakemake", "pygments"}),
+        ("ecgrepro.yaml", [], {"snakemake", "pygments", "pyopencl", *ONLY_FOR_REFERENCE}),
     ],
 )
 def test_each_environment_pins_what_it_needs_as_the_lock_does(name, extras, left_out):
@@ -69,6 +69,30 @@ def test_make_says_where_the_lock_cannot_be_installed(machine, words):
     reason = runpy.run_path(str(HOME / "envs/preflight.py"))["obstacle"](*machine)
     assert words in reason
     assert bool(reason) == bool(words)
+
+
+def test_the_run_lock_has_what_snakemakes_own_report_imports():
+    assert all("pygments" in pins_in("run.lock", platform) for platform in PLATFORMS)
+
+
+def test_a_solver_that_cannot_start_matters_only_to_those_who_ask_for_it(tmp_path):
+    """Imitates Apple silicon, where the solver that PuLP bundles is a program for another processor."""
+    (tmp_path / "cbc").write_bytes(b"\xcf\xfa\xed\xfe")
+    (tmp_path / "cbc").chmod(0o755)
+    program = (
+        f"import pulp; pulp.PULP_CBC_CMD.pulp_cbc_path = {str(tmp_path / 'cbc')!r}\n"
+        "from snakemake.cli import main; main()"
+    )
+    (tmp_path / "lab").mkdir()
+    (tmp_path / "mirror").mkdir()
+
+    def errors(*options):
+        words = ["-s", HOME / "Snakefile", "wpw_side_download", "-c2", *options, "--config", "mirror=../mirror"]
+        done = subprocess.run([sys.executable, "-c", program, *words], cwd=tmp_path / "lab", capture_output=True)
+        return done.stderr.decode()
+
+    assert "Exec format error" in errors("--scheduler", "ilp")
+    assert "no such file in the mirror" in errors()
 
 
 def test_uv_is_sent_to_the_index_that_pip_uses():
