@@ -126,7 +126,7 @@ def test_a_missing_recording_is_not_cached_as_an_exclusion():
     [
         ("wpw_side", ["left"] * 6 + ["right"] * 3, 3, "no record of the class 'right' is left"),
         ("wpw_side", ["left"] * 6 + ["right"] * 3, 2, "the class 'right' has one subject"),
-        ("wpw_side", ["left"] * 6 + ["right"] * 3, 9, "class 'left' is left.*class 'right' is left"),
+        ("wpw_side", ["left"] * 6 + ["right"] * 3, 9, "class 'right' is left.*class 'left' is left"),
         ("af_termination", ["S", "T"] * 6 + ["N"] * 3, 3, "no record of the class 'N' is left"),
     ],
 )
