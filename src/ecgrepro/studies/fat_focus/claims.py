@@ -20,6 +20,7 @@ from ecgrepro.evaluation.declare import (
     learning_rows,
     own_classes,
 )
+from ecgrepro.evaluation.intervals import Estimate, proportion
 from ecgrepro.models.classifiers import Answers, Rule
 from ecgrepro.studies.fat_focus.labels import REGIONS, SIDES, SITES, sides_of
 from ecgrepro.studies.fat_focus.methods import best, paper, rule
@@ -52,8 +53,7 @@ def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
         simplified = Rule(partial(_by_polarity, settings if task is side else None), _POLARITIES)
         method = Method("p_polarity", polarities, _POLARITIES, simplified)
         yield Claim(f"{name}_by_patient", task, method, Protocol(HELD_OUT, "none"), metric="accuracy", unit="record")
-    for name, task in stages.items():
-        yield Claim(name, task, rule.method(task, rows, settings), task.protocol, ranked=task is side)
+    yield from _kistlers_claims(stages, polarities, settings)
     if learning_rows(side.examples(polarities)).groupby("label")["subject"].nunique().min() > 1:
         for name, task in stages.items() if best.has_sites(rows) else [("stage_1", side)]:
             yield Claim(name, task, best.method(task, rows, settings), task.protocol, ranked=task is side)
@@ -94,6 +94,24 @@ def _papers_claims(stages: dict[str, Task], rows: pd.DataFrame, settings: Evalua
             part = replace(plain, chance=np.nan if leaks else 1 / rows["label"].nunique(), in_predictions=False)
             for region in sorted(set(REGIONS.values())):
                 yield replace(part, name=f"stage_2_{region}", reading=partial(_in_region, region))
+
+
+def _kistlers_claims(stages: dict[str, Task], waves: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
+    """Yield the rule's scores on the records that it answers, and the share of records that those are."""
+    side = stages["stage_1"]
+    is_answered = np.array([not rule.unreadable_doubts(row) for _, row in waves.iterrows()], bool)
+    for name, task in stages.items():
+        yield Claim(name, task, rule.method(task, waves[is_answered], settings), task.protocol, ranked=task is side)
+    says = Rule(lambda table: {"predicted": np.where(table["answers"], "answer", "none")}, ["answers"])
+    method, untrained = (
+        Method("rule", waves.assign(answers=is_answered), says.columns, says),
+        Protocol(HELD_OUT, "none"),
+    )
+    yield Claim("answered", side, method, untrained, metric="share", unit="row", measure=_share_answered, chance=np.nan)
+
+
+def _share_answered(predictions: pd.DataFrame) -> Estimate:
+    return proportion(predictions["predicted"] == "answer", predictions["subject"])
 
 
 def trials(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:

@@ -7,6 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
+from ecgrepro.evaluation.printing import SCORE, score_text
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import FROM_I_AND_II, INDEPENDENT
 from ecgrepro.plots.style import BLUE, GREY, INK, PROTOCOL_COLOURS, RED, panels, placeholder, trace
@@ -23,6 +25,7 @@ from ecgrepro.studies.view import View
 
 SHOWN_SECONDS = 5
 _TASKS = {"stage_1": "Atrium", "stage_1_beat_split": "Atrium", "stage_2": "Site"}
+_WAYS = {AS_PUBLISHED: "tested the paper's way", HELD_OUT: "on unseen patients"}
 MOST_RECORDS = 300
 _LEADS = ("I", "II", "III", "aVL", "V1", "V2", "V3", "V4")
 _COLUMN, _ROW = 0.22, 0.5  # s and mV
@@ -96,14 +99,17 @@ def coefficients(view: View) -> Figure:
 
 
 def accuracy_by_site(view: View) -> Figure:
-    table = view.table("by_site").pivot(index="label", columns="protocol", values="accuracy")
+    table = view.table("by_site").pivot(index="label", columns="protocol", values=SCORE)
     table = table.loc[[name for name in REGIONS if name in table.index]]
-    figure, axes = panels(height=1.2 + 0.36 * len(table))
+    figure, axes = panels(height=1.2 + 0.4 * len(table))
     for shift, (protocol, colour) in zip((-0.19, 0.19), PROTOCOL_COLOURS.items(), strict=True):
-        bars = axes.barh(np.arange(len(table)) + shift, table[protocol], 0.36, color=colour, label=protocol)
-        axes.bar_label(bars, fmt="{:.0%}", fontsize=7, padding=2)
+        y, (score, low, high) = np.arange(len(table)) + shift, (table[name, protocol] for name in SCORE)
+        axes.hlines(y, low, high, color=colour, lw=1.6)
+        axes.plot(score, y, "o", color=colour, ms=5, label=_WAYS[protocol])
+        for height, *own in zip(y, score, low, high, strict=True):
+            axes.text(1.03, height, score_text(*own), va="center", fontsize=8)
     axes.set_yticks(range(len(table)), table.index.str.replace("_", " "))
-    axes.set(xlim=(0, 1.06), ylim=(len(table) - 0.5, -0.5), xlabel="Accuracy by beat")
+    axes.set(xlim=(-0.02, 1.02), ylim=(len(table) - 0.5, -0.5), xlabel="Accuracy by beat, with its 95% interval")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     figure.legend(loc="outside lower center", ncols=2)
     return figure
@@ -143,7 +149,9 @@ def leak(view: View) -> Figure:
         label="shuffled labels, range",
     )
     axes.plot(table["shuffled_mean"], y, "|", color=RED, ms=14, mew=2, label="shuffled labels, mean")
-    axes.plot(table["accuracy"], y, "o", color=INK, mfc="none", ms=7, label="true labels")
+    scores = table[["claim", "protocol"]].merge(view.table("stages"))
+    axes.hlines(y, scores["score_low"], scores["score_high"], color=INK, lw=1)
+    axes.plot(scores["score"], y, "o", color=INK, mfc="none", ms=7, label="true labels, with 95% interval")
     axes.set_yticks(y, [f"{_TASKS[row.claim]}: {_split_name(row)}" for row in table.itertuples()])
     axes.set(xlim=(0, 1.03), ylim=(len(table) - 0.5, -0.5), xlabel="Accuracy by beat")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
@@ -152,7 +160,7 @@ def leak(view: View) -> Figure:
 
 
 def _split_name(row: pd.Series) -> str:
-    if row.protocol == "subject-held-out":
+    if row.protocol == HELD_OUT:
         return "patients held out, in folds"
     return "random test patients (published)" if row.claim == "stage_1" else "each patient's beats split"
 

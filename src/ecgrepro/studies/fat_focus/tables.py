@@ -8,6 +8,8 @@ import pandas as pd
 from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, HELD_OUT, is_first_copy
 from ecgrepro.evaluation.intervals import permutation_p
 from ecgrepro.evaluation.predictions import Explanation, Findings
+from ecgrepro.evaluation.printing import SCORE
+from ecgrepro.evaluation.scores import summarise
 from ecgrepro.studies.answers import answer_table
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.fat_focus.claims import BEAT_SPLIT, METRICS
@@ -17,6 +19,7 @@ from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSetti
 from ecgrepro.studies.rows import part_named
 from ecgrepro.studies.view import View
 
+_SETS_OF_RUNS = 20_000
 _SOUND, _SPLIT = ("none", "None: every patient tested, and held out"), "Each patient's beats on both sides"
 _PROTOCOLS = {
     ("stage_1", HELD_OUT): _SOUND,
@@ -30,11 +33,13 @@ _PROTOCOLS = {
 def tables(
     findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings, published: Published
 ) -> dict[str, pd.DataFrame]:
+    stages = findings.claims_table().query("method == 'paper'").drop(columns="method")
     found = {
-        "stages": findings.claims_table().query("method == 'paper'").drop(columns="method"),
-        "leak_control": _leak_control(findings),
+        "stages": stages,
+        "leak_control": _leak_control(findings, stages.set_index(["claim", "protocol"])["score"]),
         "convergence": _convergence(findings),
         "runs": _runs(findings.predictions["stage_1", "paper", AS_PUBLISHED], published),
+        "spread": spread_of_runs(findings.runs["stage_1", "paper", AS_PUBLISHED], settings, published),
         "rule": answer_table(part_named(rows[is_first_copy(rows)], "polarity"), decide, doubts),
         **_by_class(findings),
     }
@@ -51,6 +56,21 @@ def by_noise(findings: Findings, settings: EvaluationSettings) -> pd.DataFrame:
     return pd.DataFrame(table, columns=["added_noise", "beat_split", "beat_split_shuffled", "patients_held_out"])
 
 
+def spread_of_runs(runs: pd.DataFrame, settings: EvaluationSettings, published: Published) -> pd.DataFrame:
+    """Return how often stage 1's runs vary as little as the paper's, under two readings of its ±.
+
+    Each run draws its test patients afresh, so any runs of any repeats are a set that the protocol could have given.
+    """
+    accuracies = (runs["label"] == runs["predicted"]).groupby([runs["repeat"], runs["fold"]]).mean().to_numpy()
+    stated, rows = published["stage_1", "spread"], []
+    if 1 < settings.runs < len(accuracies):
+        orders = np.random.default_rng(settings.seed).permuted(np.tile(accuracies, (_SETS_OF_RUNS, 1)), axis=1)
+        deviations = orders[:, : settings.runs].std(axis=1, ddof=1)
+        for reading, own in (("standard deviation", deviations), ("standard error", deviations / settings.runs**0.5)):
+            rows.append((reading, 100 * stated, 100 * own.mean(), (own <= stated).mean(), len(accuracies)))
+    return pd.DataFrame(rows, columns=["reading", "published_points", "our_points", "share_reaching_published", "runs"])
+
+
 def explanations(view: View, _variants: Mapping[str, pd.DataFrame]) -> Iterator[Explanation]:
     """Yield what would give the published 81% and 64%, from the leak control and the table of added noise."""
 
@@ -61,7 +81,8 @@ def explanations(view: View, _variants: Mapping[str, pd.DataFrame]) -> Iterator[
     tests = {(row.claim, row.protocol): row for row in view.table("leak_control").itertuples()}
     for key, names in _PROTOCOLS.items():
         if row := tests.get(key):
-            yield departure(row.claim.removesuffix("_beat_split"), *names, row.accuracy, row.shuffled_mean)
+            found = departure(row.claim.removesuffix("_beat_split"), *names, row.accuracy, row.shuffled_mean)
+            yield found._replace(same_as=row.protocol * (row.claim != BEAT_SPLIT))
     for row in view.table("noise").itertuples():
         words = f"The same, with noise of {row.added_noise:g} times the signal"
         yield departure("stage_2", f"noise_{row.added_noise:g}", words, row.beat_split, row.beat_split_shuffled)
@@ -97,16 +118,20 @@ def _by_class(findings: Findings) -> dict[str, pd.DataFrame]:
     confusion = pd.crosstab(held_out["label"].to_numpy(), held_out["predicted"].to_numpy()).reindex(
         index=classes, columns=classes, fill_value=0
     )
-    accuracy = beats.assign(right=beats["label"] == beats["predicted"]).groupby(["label", "protocol"])
+    accuracy = beats.assign(right=beats["label"] == beats["predicted"]).groupby(["label", "protocol"], as_index=False)
+    by_site = accuracy.agg(patients=("subject", "nunique"), beats=("right", "size"), accuracy=("right", "mean"))
+    scores = [
+        (label, protocol, *summarise(own, "accuracy")[:3])
+        for protocol in GROUPING
+        for label, own in findings.runs[claim, "paper", protocol].groupby("label")
+    ]
     return {
         "confusion": confusion.rename_axis(index="label", columns=None).reset_index(),
-        "by_site": accuracy.agg(
-            patients=("subject", "nunique"), beats=("right", "size"), accuracy=("right", "mean")
-        ).reset_index(),
+        "by_site": by_site.merge(pd.DataFrame(scores, columns=["label", "protocol", *SCORE]), how="outer"),
     }
 
 
-def _leak_control(findings: Findings) -> pd.DataFrame:
+def _leak_control(findings: Findings, scores: pd.Series) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "claim": key[0],
@@ -116,7 +141,8 @@ def _leak_control(findings: Findings) -> pd.DataFrame:
             "shuffled_lowest": null.min(),
             "shuffled_highest": null.max(),
             "shuffles": len(null),
-            "p_value": permutation_p(findings.score(key), null),
+            "p_value": permutation_p(scores[key[::2]], null),
+            "score": scores[key[::2]],
         }
         for key, null in findings.shuffled.items()
         if key[0] in METRICS and len(null)

@@ -22,13 +22,10 @@ BIPOLAR, AUGMENTED = LIMB[:3], LIMB[3:]
 
 
 def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) -> Rows:
-    fs = segments.raw.fs
-    loops = detect_beats(vector_of(segments.signal, settings), fs)
-    intervals = np.diff(loops)[~touch(segments.skipped, loops[:-1], loops[1:])]
     axes = frontal_axes(segments.raw, waves=(waves := pd.DataFrame(segments.waves)))
     row = {
         **_geometry(segments.raw),
-        "loop_rate": 60 * fs / intervals.mean() if len(intervals) else np.nan,
+        "loop_rate": _loop_rate(segments, settings) if settings.count_loops else np.nan,
         **{f"{wave}_axis": angle for wave, angle in axes._asdict().items()},
         **_axis_errors(segments.raw, waves, axes),
     }
@@ -45,6 +42,13 @@ def measure_record(segments: Segments, entry: Entry, settings: FeatureSettings) 
 def vector_of(leads: Record, settings: FeatureSettings) -> np.ndarray:
     first, second = settings.pair
     return heart_vector(leads, (first, second), correct=settings.correct_augmented)
+
+
+def _loop_rate(segments: Segments, settings: FeatureSettings) -> float:
+    fs = segments.raw.fs
+    loops = detect_beats(vector_of(segments.signal, settings), fs)
+    intervals = np.diff(loops)[~touch(segments.skipped, loops[:-1], loops[1:])]
+    return 60 * fs / intervals.mean() if len(intervals) else np.nan
 
 
 def _geometry(record: Record) -> dict[str, float]:

@@ -20,6 +20,7 @@ class FeatureSettings(SegmentSettings):
         ["II", "III"], "The leads of the drawn and exported curve, those of figure 5", **PAIR
     )
     correct_augmented: bool = option(True, "Scale an augmented lead by 2/sqrt(3), so that every pair agrees")
+    count_loops: bool = option(True, "Measure the rate of the curve's loops, for the claims about rhythm")
     beat_inputs: bool = option(True, "Keep the median beat in four forms, for the task `t_waves`")
     lower_rate: float | None = option(None, "Also measure the axes after resampling to this rate, in Hz", ge=50)
 

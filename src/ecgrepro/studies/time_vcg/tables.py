@@ -5,6 +5,7 @@ import pandas as pd
 
 from ecgrepro.evaluation.declare import AS_PUBLISHED
 from ecgrepro.evaluation.predictions import Findings
+from ecgrepro.evaluation.scores import differences
 from ecgrepro.signal.heart_vector import NORMAL_QRS, NORMAL_T
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record
@@ -34,7 +35,7 @@ def t_wave_tables(findings: Findings, rows: pd.DataFrame) -> dict[str, pd.DataFr
     found = {"t_axes": _t_axes(rows), "sector": findings.metrics_table(["t_axis_flags"], metrics, T_WAVES[1])}
     if ("t_axis_flags", RESAMPLED, AS_PUBLISHED) in findings.predictions:
         found["resampling"] = _resampling(rows)
-    return found
+    return found | ({"inputs": gains} if len(gains := _gains_of_the_curve(findings)) else {})
 
 
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
@@ -43,6 +44,14 @@ def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _without_beat(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.loc[:, ~rows.columns.str.contains("@")]
+
+
+def _gains_of_the_curve(findings: Findings) -> pd.DataFrame:
+    """Return the classifier's accuracy on the curve, less that on each other form of the beat."""
+    runs = {method: own for (claim, method, _), own in findings.runs.items() if claim == "t_waves"}
+    table = differences(runs, "accuracy", pairs=[("paper", other) for other in runs if other != "paper"])
+    names = {"second": "against", "low": "difference_low", "high": "difference_high"}
+    return table.drop(columns=["first", "p_value"]).rename(columns=names)
 
 
 def _resampling(rows: pd.DataFrame) -> pd.DataFrame:

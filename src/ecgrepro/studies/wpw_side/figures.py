@@ -27,6 +27,11 @@ _INPUT_TITLES = {
     "lo_sfs_three_beats": "Three beats",
     "lo_sfs_strip": "Strip of signal",
 }
+_SEARCH_TITLES = {
+    HELD_OUT: "On unseen patients",
+    AS_PUBLISHED: "The paper's way",
+    WHOLE_SEARCH: "Best of every setting",
+}
 
 
 def filtering(view: View) -> Figure:
@@ -114,20 +119,28 @@ def shuffled(view: View) -> Figure:
     if not len(null):
         return placeholder("No permutations were asked for.")
     tests = view.table("permutation_test").set_index("protocol")
-    published = view.published["lo_sfs", "accuracy"]
+    published, claims = view.published["lo_sfs", "accuracy"], view.table("claims")
+    claims = claims.query("claim == 'lo_sfs' and method == 'paper'").set_index("protocol")
     figure, row = panels(1, 3, height=3.3, sharex=True, sharey=True)
-    for axes, protocol, colour in zip(row, (HELD_OUT, AS_PUBLISHED, WHOLE_SEARCH), (BLUE, ORANGE, ORANGE), strict=True):
+    for axes, protocol, colour in zip(row, _SEARCH_TITLES, (BLUE, ORANGE, ORANGE), strict=True):
         if protocol not in null:
             axes.set_axis_off()
             continue
         counts = null[protocol].value_counts()
         axes.bar(counts.index, counts, 0.8 / tests["records"][protocol], color=colour)
-        axes.axvline(tests["accuracy"][protocol], color=INK, lw=1.4, label="this cohort's true labels")
+        axes.axvline(tests["score"][protocol], color=INK, lw=1.4, label="our score, on the true labels")
+        if protocol in claims.index:
+            ends = claims["score_low"][protocol], claims["score_high"][protocol]
+            axes.axvspan(*ends, color=INK, alpha=0.1, lw=0, label="its 95% interval")
         axes.axvline(published, color=RED, ls="--", lw=1.4, label=f"published, {published:.0%}")
-        axes.set(title=f"{protocol}: mean {null[protocol].mean():.0%}", xlabel="Accuracy", xlim=(0, 1.02))
+        axes.set(
+            title=f"{_SEARCH_TITLES[protocol]}\nshuffled mean {null[protocol].mean():.0%}",
+            xlabel="Accuracy",
+            xlim=(0, 1.02),
+        )
         axes.xaxis.set_major_formatter(PercentFormatter(1))
     row[0].set_ylabel("Shuffles")
-    figure.legend(*row[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    figure.legend(*row[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
 

@@ -9,11 +9,12 @@ from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.evaluation.intervals import Estimate, permutation_p
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Explanation, Findings, Key
+from ecgrepro.evaluation.printing import SCORE
 from ecgrepro.studies.answers import answer_table
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record, part_named
 from ecgrepro.studies.view import View
-from ecgrepro.studies.wpw_side.claims import KEPT_IN_TABLE3, SELECTIONS, TABLE2, is_gated
+from ecgrepro.studies.wpw_side.claims import KEPT_IN_TABLE3, PROTOCOLS, SELECTIONS, TABLE2, is_gated
 from ecgrepro.studies.wpw_side.leave_one_out import histogram
 from ecgrepro.studies.wpw_side.methods.paper import SelectedNeighbours
 from ecgrepro.studies.wpw_side.methods.rule import decide, doubts
@@ -37,10 +38,12 @@ def tables(
     beats, readings, searches = part_named(rows, "beat"), _readings(findings), _searches(findings, published)
     tests = []
     for name, scores in searches.items():
+        key, stated = ("lo_sfs", "paper", str(name)), published["lo_sfs", "accuracy"]
         records = len(beats if name == HELD_OUT else findings.predictions["lo_sfs", "paper", AS_PUBLISHED])
-        tests.append(
-            permutation_test({name: scores[0]}, searches[[name]][1:], published["lo_sfs", "accuracy"], records)
-        )
+        # The two protocols have a score over the repeats. The wider searches are run once.
+        score = findings.summary(key).score if key in findings.runs else scores[0]
+        test = permutation_test({key[2]: score}, searches[[name]][1:], stated, records)
+        tests.append(test.assign(accuracy=scores[0], score=score))
     found = {
         "table2": readings[readings["claim"].isin(TABLE2)].drop(columns="features"),
         "table3": readings[~readings["claim"].isin(TABLE2)],
@@ -60,7 +63,8 @@ def explanations(view: View, _variants: Mapping[str, pd.DataFrame]) -> Iterator[
     for protocol, names in _SEARCHES.items():
         if row := tests.get(protocol):
             scores = row.accuracy, row.shuffled_mean, row.share_reaching_published
-            yield Explanation("lo_sfs", *names, view.published["lo_sfs", "accuracy"], *scores)
+            same_as = protocol * (protocol in PROTOCOLS)
+            yield Explanation("lo_sfs", *names, view.published["lo_sfs", "accuracy"], *scores, same_as=same_as)
 
 
 def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
@@ -96,8 +100,9 @@ def _readings(findings: Findings) -> pd.DataFrame:
             features = "by fold" if others else "all" if len(used.split()) == len(COLUMNS) else used
             for metric in ("accuracy", "sensitivity", "specificity") if claim.name == "p1_p12" else ("accuracy",):
                 estimate = measure(findings.predictions[key], metric, "left")
-                table.append((claim.name, claim.protocol.name, classifier.k, features, metric, *estimate))
-    return pd.DataFrame(table, columns=["claim", "protocol", "k", "features", "metric", *Estimate._fields])
+                score = findings.summary(key, metric)[:3]
+                table.append((claim.name, claim.protocol.name, classifier.k, features, metric, *estimate, *score))
+    return pd.DataFrame(table, columns=["claim", "protocol", "k", "features", "metric", *Estimate._fields, *SCORE])
 
 
 def _searches(findings: Findings, published: Published) -> pd.DataFrame:
