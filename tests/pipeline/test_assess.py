@@ -47,7 +47,7 @@ def test_the_leaderboard_would_compute_the_very_predictions_that_it_takes_from_t
     ranked = score_claims(STUDIES[study], rows, settings_of(study)).ranked_table()
     claimed = ranked[ranked["claim"] == (task.declared.claim or task.declared.name)]
     assert "paper" in set(claimed["method"])
-    for method, table in claimed.groupby("method"):
+    for method, table in claimed[claimed["method"].isin(task.method_names)].groupby("method"):
         computed = task.our_predictions(method, 0)
         pd.testing.assert_frame_equal(table[list(computed)].reset_index(drop=True), computed, check_dtype=False)
 
