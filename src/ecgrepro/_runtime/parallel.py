@@ -19,6 +19,7 @@ _WORKER = "ecgrepro-kernel"
 _SET_PARENT_DEATH_SIGNAL = 1  # of Linux's prctl
 _SECONDS_ALONE, _WORTH_PROCESSES_SECONDS = 2, 15
 _BATCHES_A_WORKER = 20
+_WORK: list[Callable[[Any], object]] = []  # in a worker of `process_map`, its one function
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -121,15 +122,21 @@ def _in_processes(work: Callable[[Item], Result], items: list[Item]) -> Iterator
     from joblib.externals.loky import ProcessPoolExecutor
 
     count = min(thread_count(), len(items))
-    pool = ProcessPoolExecutor(count, initializer=_watch_parent, initargs=(os.getpid(),), env=_ONE_THREAD)
+    # `work` may hold large arrays, so each process is sent it once.
+    pool = ProcessPoolExecutor(count, initializer=_start_worker, initargs=(os.getpid(), work), env=_ONE_THREAD)
     try:
-        yield from pool.map(work, items, chunksize=1 + len(items) // (count * _BATCHES_A_WORKER))
+        yield from pool.map(_do, items, chunksize=1 + len(items) // (count * _BATCHES_A_WORKER))
     finally:
         pool.shutdown(kill_workers=True)
 
 
-def _watch_parent(parent: int) -> None:
-    """End this process once `parent` is gone. `end_with_parent` would end it with the thread that started it."""
+def _do(item: object) -> Any:
+    return _WORK[0](item)
+
+
+def _start_worker(parent: int, work: Callable[[Any], object]) -> None:
+    """Keep `work`, and end once `parent` is gone. `end_with_parent` would end with the thread that started this."""
+    _WORK.append(work)
 
     def watch() -> None:
         while os.getppid() == parent:
