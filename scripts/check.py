@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ecgrepro._runtime.paths import HOME
+from ecgrepro.benchmark.shipped import shipping_faults
 from ecgrepro.errors import raise_faults
 from ecgrepro.evaluation.checks import failures
 from ecgrepro.evaluation.expected import (
@@ -53,6 +54,7 @@ with step(snakemake.log[0]):
             path = shipped_path(model["study"], model["method"])
             if reason := staleness(read_json(path), model) if path.is_file() else "it is missing":
                 faults.append(f"the shipped {path.name} is stale: {reason}; run the target update_models")
+        faults += shipping_faults(files.frozen)
         raise_faults(
             f"the {run} results fail their check against {source}", faults + describe(table[table["problem"] != ""])
         )

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ecgrepro.benchmark.leaderboard import our_rows, our_runs, tasks_on, users_rows
+from ecgrepro.benchmark.shipped import pack
 from ecgrepro.benchmark.task import Cohort
 from ecgrepro.io.output import load_frames, write_table
 from ecgrepro.pipeline.step import step
@@ -20,5 +21,7 @@ with step(snakemake.log[0]):
         table = users_rows(tasks, snakemake.wildcards.method, params.own)
     else:
         ranked = {name: load_frames(path) for name, path in params.ranked.items()}
-        table = our_rows(tasks, {task.name: our_runs(task, ranked) for task in tasks})
+        runs = {task.name: our_runs(task, ranked) for task in tasks}
+        pack(tasks, runs, snakemake.output.frozen)
+        table = our_rows(tasks, runs)
     write_table(table, snakemake.output[0])

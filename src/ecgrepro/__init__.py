@@ -8,7 +8,8 @@ from ecgrepro._runtime.paths import HOME, ensure_cache_folder
 
 if TYPE_CHECKING:
     from ecgrepro.benchmark.loading import list_tasks, load_task
-    from ecgrepro.benchmark.scoring import evaluate
+    from ecgrepro.benchmark.result import compare, load_result
+    from ecgrepro.benchmark.scoring import evaluate, score_predictions
     from ecgrepro.errors import InputError, InputWarning
     from ecgrepro.features.cross_recurrence import cross_rqa
     from ecgrepro.features.entropy import sample_entropy
@@ -33,18 +34,21 @@ _HOMES = {
     "InputWarning": "errors",
     "Record": "io.record",
     "classify_beats": "signal.classification",
+    "compare": "benchmark.result",
     "cross_rqa": "features.cross_recurrence",
     "data_credits": "io.credits",
     "delineate": "signal.delineation",
     "detect_beats": "signal.beats",
     "evaluate": "benchmark.scoring",
     "list_tasks": "benchmark.loading",
+    "load_result": "benchmark.result",
     "load_task": "benchmark.loading",
     "f_waves": "studies.af_termination.f_waves",
     "frontal_axes": "signal.heart_vector",
     "read_beats": "io.beat_times",
     "read_record": "io.read",
     "sample_entropy": "features.entropy",
+    "score_predictions": "benchmark.scoring",
     "stockwell": "signal.stockwell",
     "time_vcg": "signal.heart_vector",
 }

@@ -56,7 +56,9 @@ def test_the_shuffle_test_tells_an_effect_from_noise(task):
 
 
 def test_a_table_of_features_is_matched_by_record_and_its_label_column_is_ignored(task):
-    table = task.table.assign(x=(task.table["label"] == "left") * 1.0).sample(frac=1, random_state=0)
+    table = task.table.assign(x=(task.table["label"] == "left") + np.sin(task.table.index) / 9).sample(
+        frac=1, random_state=0
+    )
     assert evaluate(LogisticRegression(), task, table, shuffles=0).value == 1
     assert evaluate(LogisticRegression(), task, table.assign(x=0.0), shuffles=0).value <= 0.5
 

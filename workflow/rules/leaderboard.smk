@@ -15,6 +15,7 @@ rule score_methods:
         ENTRANTS_FILE,
     output:
         "work/leaderboard/{run}{study}/ours.tsv",
+        frozen="work/leaderboard/{run}{study}/frozen.json.gz",
     log:
         "logs/{run}{study}/leaderboard.log",
     conda:

@@ -14,6 +14,7 @@ trainer = lambda wildcards: f"training.{TRAINERS.get(wildcards.name, wildcards.n
 rule update_models:
     input:
         models=shipped_models(plan.config["studies"]),
+        frozen=frozen_tasks(MAIN),
     log:
         "logs/update_models.log",
     localrule: True

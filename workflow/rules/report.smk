@@ -159,6 +159,7 @@ for target, checked_run, update in (
             ],
             sweeps=expand("results/sweeps/{sweep}.tsv", sweep=curve_sweeps(checked_run)),
             models=shipped_models(plan.config["studies"] if checked_run == MAIN else []),
+            frozen=frozen_tasks(checked_run),
         log:
             f"logs/{target}.log",
         localrule: True

@@ -135,7 +135,7 @@ def _row(task: Task, method: str, runs: pd.DataFrame) -> Values:
         "question": task.question,
         "kind": kind,
         "p_value": p_value,
-        "training": "",
+        "training": task.further_training(method),
         **result_row(runs, task.metric, task.classes[1]),
     }
 

@@ -1,39 +1,45 @@
 """Finding a task by name, and getting its data outside the workflow.
 
 Downloads go to the config's `data_dir`. What is computed from them is cached in work/tasks, in a folder named by a
-digest of the files, the settings, our code and the libraries' versions.
+digest of the files, the settings, our code and the libraries' versions. Much of it ships with the package instead.
 """
 
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar
 
 import pandas as pd
 from tqdm import tqdm
 
-from ecgrepro._runtime.paths import PathLike
-from ecgrepro.benchmark.task import Cohort, Task
+from ecgrepro._runtime.parallel import process_map
+from ecgrepro._runtime.paths import HOME, PathLike
+from ecgrepro.benchmark.shipped import shipped_entries, shipped_for
+from ecgrepro.benchmark.task import Cohort, Task, folds_in_words
 from ecgrepro.errors import InputError, collected_warnings, suggestion, warn
 from ecgrepro.evaluation import declare
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.datasets import fetch_records
 from ecgrepro.io.download import sha256
 from ecgrepro.io.output import load_frames, read_json, save_frame, write_json
+from ecgrepro.io.yaml_file import read_yaml
 from ecgrepro.pipeline.assess import tasks_of
+from ecgrepro.pipeline.changes import changed_settings
 from ecgrepro.pipeline.code_digest import code_digest
 from ecgrepro.pipeline.cohorts import check_cohort
-from ecgrepro.pipeline.config import Config, load_config, merge
+from ecgrepro.pipeline.config import LOCAL_CONFIG, Config, checked_keys, declared_defaults, load_config, merge
 from ecgrepro.pipeline.plan import Analysis, digest
 from ecgrepro.pipeline.shards import gather_rows
+from ecgrepro.settings import Values
 from ecgrepro.studies.catalog import page
 from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.rows import identified_rows, load_record
 from ecgrepro.studies.study import STEPS
 
 Content = TypeVar("Content")
+_WHERE_DATA_ARE = ("data_dir", "mirror", "download")
 
 
 def list_tasks() -> pd.DataFrame:
@@ -44,7 +50,8 @@ def list_tasks() -> pd.DataFrame:
     rows = []
     for study in STUDIES.values():
         for task in _usual_tasks(study.name):
-            protocol = f"{_splits_in_words(task)}, with patients held out"
+            splits = "a test set" if task.test_set or task.test_cohort else folds_in_words(task.protocol)
+            protocol = f"{splits}, with patients held out"
             facts = {"classes": ", ".join(task.classes), "metric": task.metric, "protocol": protocol}
             rows.append({"name": f"{study.name}/{task.name}", **facts, **page(study.name)["questions"][task.name]})
     columns = "name question classes patients metric protocol meaning limits".split()
@@ -54,50 +61,52 @@ def list_tasks() -> pd.DataFrame:
 def load_task(name: str, *, cohort: PathLike | None = None) -> Task:
     """Return a task, after downloading and verifying its records.
 
+    A public task is frozen: of the settings in config/config.yaml, it reads only where the data are found.
+
     Parameters
     ----------
     name
         One of `list_tasks()`, such as "af_termination/set_a".
     cohort
         The path of your own cohort table. The task's question is then asked of your patients, and nothing is
-        downloaded.
+        downloaded. The config's settings then apply, and each result lists those that were changed.
     """
     study, definition = _find(name)
-    config = load_config({study: {"features": STUDIES[study].settings_for_predicting}})
-    config["data_dir"] = str(Path(config["data_dir"]).expanduser().resolve())
-    if cohort is None:
-        names = filter(None, (definition.cohort, definition.test_cohort))
-        analyses = [Analysis(study, public, STUDIES[study].cohorts[public], config) for public in names]
-    else:
-        analyses = [_own_analysis(study, Path(cohort), config)]
-    return _CachedTask(study, definition.name, analyses)
+    overrides = {study: {"features": STUDIES[study].settings_for_predicting}}
+    if cohort is not None:
+        analysis = _own_analysis(study, Path(cohort), load_config(overrides))
+        task = _task(definition.name, [analysis])
+        if changes := changed_settings(load_config({}), [analysis.identity]):
+            task.notes.append(f"{LOCAL_CONFIG} changes these settings: {'; '.join(changes)}.")
+        return task
+    config, names = _frozen_config(overrides), filter(None, (definition.cohort, definition.test_cohort))
+    task = _task(definition.name, [Analysis(study, own, STUDIES[study].cohorts[own], config) for own in names])
+    task.shipped = shipped_for(task)
+    return task
 
 
-class _CachedTask(Task):
-    def __init__(self, study: str, name: str, analyses: list[Analysis]) -> None:
-        folders = [Path("work/tasks", f"{study}-{_cache_key(analysis)}").resolve() for analysis in analyses]
-        super().__init__(study, name, list(map(_cohort, analyses, folders)), analyses[0].evaluation_settings)
-        self._folder = folders[0] / f"{name}-{digest([folders[-1].name, analyses[0].evaluation_settings])}"
+def _frozen_config(overrides: Config) -> Config:
+    """Return the declared defaults, which no file can change, with the config's places of the data."""
+    config = checked_keys(merge(declared_defaults(), overrides), "the defaults", is_part=True)
+    for path in filter(Path.is_file, (HOME / LOCAL_CONFIG, LOCAL_CONFIG)):
+        places = {key: value for key, value in read_yaml(path).items() if key in _WHERE_DATA_ARE}
+        config = merge(config, checked_keys(places, path, is_part=True))
+    return config | {"data_dir": str(Path(config["data_dir"]).expanduser().resolve())}
 
-    def our_predictions(self, name: str, seed: int) -> pd.DataFrame:
-        compute = partial(super().our_predictions, name, seed)
-        return _cached(self._folder / f"{name}-{seed}.npz", compute, save_frame, load_frames)
+
+def _task(name: str, analyses: list[Analysis]) -> Task:
+    study, settings = analyses[0].study, analyses[0].evaluation_settings
+    folders = [Path("work/tasks", f"{study}-{_cache_key(analysis)}").resolve() for analysis in analyses]
+    folder = folders[0] / f"{name}-{digest([folders[-1].name, settings])}"
+    return Task(study, name, list(map(_cohort, analyses, folders)), settings, partial(_cached_table, folder))
 
 
 def _usual_tasks(study: str) -> tuple[declare.Task, ...]:
     return tasks_of(STUDIES[study], STUDIES[study].evaluation({}))
 
 
-def _splits_in_words(task: declare.Task) -> str:
-    if task.test_set or task.test_cohort:
-        return "a test set"
-    if task.protocol.split == "each_patient":
-        return "each patient left out in turn"
-    return f"{task.protocol.size:g} folds" + f", dealt {task.protocol.deals} times" * (task.protocol.deals > 1)
-
-
 def _find(name: str) -> tuple[str, declare.Task]:
-    study, _, task = name.partition("/")
+    study, _, task = (name := str(name)).partition("/")
     for definition in _usual_tasks(study) if study in STUDIES else ():
         if definition.name == task:
             return study, definition
@@ -143,24 +152,36 @@ def _download(analysis: Analysis) -> dict[str, str]:
 
 
 def _cohort(analysis: Analysis, folder: Path) -> Cohort:
-    checked = _cached(folder / "cohort.json", partial(check_cohort, analysis.spec), write_json, read_json)
-    entries, extract = [Entry(**entry) for entry in checked["entries"]], STUDIES[analysis.study].extract
-    unfit = [f"{entry.record} is left out: it {entry.unfit}" for entry in entries if entry.unfit]
-    for note in [*checked["notes"], *unfit] if analysis.kind == "own" else ():
-        warn(f"{analysis.spec['table']}: {note}")
+    is_own = analysis.kind == "own"
+    if is_own or not (entries := shipped_entries(analysis.study, analysis.cohort, Path(analysis.spec["root"]))):
+        checked = _cached(folder / "cohort.json", partial(check_cohort, analysis.spec), write_json, read_json)
+        entries = [Entry(**entry) for entry in checked["entries"]]
+        unfit = [f"{entry.record} is left out: it {entry.unfit}" for entry in entries if entry.unfit]
+        for note in [*checked["notes"], *unfit] if is_own else ():
+            warn(f"{analysis.spec['table']}: {note}")
 
     def measure() -> pd.DataFrame:
-        shown = tqdm(entries, f"features of {analysis.cohort}", unit="record", delay=1)
-        with collected_warnings():
-            return gather_rows(lambda e: extract(load_record(e), e, analysis.feature_settings), shown)
+        measured = process_map(partial(_measure, analysis.study, analysis.feature_settings), entries)
+        shown = tqdm(measured, f"features of {analysis.cohort}", len(entries), unit="record", delay=1)
+        return pd.concat(shown, ignore_index=True)
 
+    @cache
     def features() -> pd.DataFrame:
-        rows, excluded = identified_rows(entries, _cached(folder / "features.npz", measure, save_frame, load_frames))
-        for record, reason in excluded.items():
+        rows, excluded = identified_rows(entries, _cached_table(folder, "features", measure))
+        for record, reason in excluded.items() if is_own else ():
             warn(f"our methods leave out {record}: {reason}")
         return rows
 
     return Cohort(analysis.cohort, analysis.kind, entries, features)
+
+
+def _measure(study: str, settings: Values, entry: Entry) -> pd.DataFrame:
+    with collected_warnings():
+        return gather_rows(lambda own: STUDIES[study].extract(load_record(own), own, settings), [entry])
+
+
+def _cached_table(folder: Path, name: str, compute: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+    return _cached(folder / f"{name}.npz", compute, save_frame, load_frames)
 
 
 def _cached(

@@ -1,113 +1,41 @@
-"""`evaluate`, which scores a user's classifier on a task beside our methods, and the result that it returns."""
+"""`evaluate` and `score_predictions`, which hand a user's method to the runner and set it beside ours."""
 
-from html import escape
-from typing import TYPE_CHECKING
+import platform
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from typing import cast
 
 import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator
 
+from ecgrepro.benchmark.estimators import BASELINES, Pool, UsersClassifier, seeded_globally
 from ecgrepro.benchmark.features import Features, users_method
-from ecgrepro.benchmark.task import ANSWER, Task
+from ecgrepro.benchmark.given import given_methods
+from ecgrepro.benchmark.result import Result
+from ecgrepro.benchmark.task import RUN_COLUMNS, Task, check_count
+from ecgrepro.benchmark.writing import FURTHER_METRICS, PUBLISHED, About
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.intervals import permutation_p
-from ecgrepro.evaluation.metrics import METRIC_NAMES, chance_of, measure, paired_difference
+from ecgrepro.evaluation.printing import SCORE
+from ecgrepro.evaluation.scores import differences, result_row, summarise
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-YOURS, PUBLISHED = "yours", "published"
-_DIFFERENCE = ["difference", "difference_low", "difference_high"]
-
-
-class Result:
-    """A method's score on a task. Print it for a table, or call `plot`.
-
-    Attributes
-    ----------
-    value, low, high
-        The score as a fraction, and its 95% interval over patients.
-    chance
-        The score of a method that knows nothing.
-    p_value
-        The share of shuffles of the labels that score as well. It is NaN if there were none.
-    predictions
-        A row for each tested example, in each repeat of the folds.
-    comparison
-        A row for your method, for each of ours on the same splits, and for the published figure. `difference` is
-        yours less that row's, with a 95% interval over the patients that both were tested on.
-    """
-
-    def __init__(self, task: Task, predictions: dict[str, pd.DataFrame], shuffled: np.ndarray) -> None:
-        self._task, self._shuffled, self.predictions = task, shuffled, predictions[YOURS]
-        metric, positive = task.metric, task.classes[1]
-        estimates = {name: measure(table, metric, positive) for name, table in predictions.items()}
-        self.value, self.low, self.high, self._subjects = estimates[YOURS]
-        self.chance = chance_of(self.predictions, metric, positive)
-        self.p_value = permutation_p(self.value, shuffled) if len(shuffled) else np.nan
-        rows = [{"method": name, **estimate._asdict()} for name, estimate in estimates.items()]
-        for row in rows[1:]:
-            difference = paired_difference(self.predictions, predictions[row["method"]], metric, positive)
-            row |= dict(zip(_DIFFERENCE, difference[:3], strict=True))
-        rows += [] if np.isnan(task.published) else [{"method": PUBLISHED, "value": task.published}]
-        self.comparison = pd.DataFrame(rows).reindex(
-            columns=["method", "value", "low", "high", "subjects", *_DIFFERENCE]
-        )
-
-    def plot(self) -> "Figure":
-        """Return a Matplotlib figure of each method's score and interval, with chance and the published figure."""
-        from ecgrepro.plots.scores import ranking_figure
-
-        rows = self.comparison[self.comparison["method"] != PUBLISHED]
-        task = self._task
-        return ranking_figure(
-            rows.assign(
-                task=task.name, metric=task.metric, chance=self.chance, published=task.published, notice=task.notice
-            )
-        )
-
-    def __repr__(self) -> str:
-        before, table, after = self._parts()
-        return "\n".join([*before, "", *map(str.rstrip, table.to_string(index=False).splitlines()), "", *after])
-
-    def _repr_html_(self) -> str:
-        before, table, after = self._parts()
-        opening, closing = ("".join(f"<p>{escape(line)}</p>" for line in lines) for lines in (before, after))
-        return opening + table.to_html(index=False, border=0) + closing
-
-    def _parts(self) -> tuple[list[str], pd.DataFrame, list[str]]:
-        task, rows = self._task, list(self.comparison.itertuples())
-        before = [f"{task.name}: {task.question}", *filter(None, [task.notice and f"{task.notice}."])]
-        before.append(
-            f"{METRIC_NAMES[task.metric]} on {self._subjects} held-out patients. Guessing gets {self.chance:.0%}."
-        )
-        table = pd.DataFrame(
-            {
-                "method": self.comparison["method"],
-                "score": [f"{row.value:.0%}" for row in rows],
-                "95% interval": ["" if np.isnan(r.low) else f"{100 * r.low:.0f} to {r.high:.0%}" for r in rows],
-                "yours less this, in points": [
-                    _points(r.difference, r.difference_low, r.difference_high) for r in rows
-                ],
-            }
-        )
-        after = ["A difference whose interval holds 0 does not show that either method is better."]
-        if count := len(self._shuffled):
-            after.append(
-                f"With {count} shuffles of the labels, yours averages {self._shuffled.mean():.0%} (p = "
-                f"{self.p_value:.2g})."
-            )
-        if PUBLISHED in set(table["method"]):
-            after.append("The published figure comes from the paper's own patients and splits.")
-        return before, table, [*after, *filter(None, [task.limits])]
-
-
-def _points(value: float, low: float, high: float) -> str:
-    return "" if np.isnan(value) else f"{round(100 * value):+d} ({round(100 * low):+d} to {round(100 * high):+d})"
+_LIBRARIES = ("ecgrepro", "numpy", "scipy", "pandas", "sklearn")
+_NUMBERS = ["value", "low", "high", "subjects", "difference", "difference_low", "difference_high", *SCORE]
+_FROZEN_SEED = 0
 
 
 def evaluate(
-    estimator: BaseEstimator, task: Task, features: Features = "paper", *, shuffles: int = 200, seed: int = 0
+    estimator: BaseEstimator,
+    task: Task,
+    features: Features = "paper",
+    *,
+    name: str = "yours",
+    pool: Pool = "mean",
+    baselines: bool = True,
+    shuffles: int = 200,
+    seed: int = 0,
 ) -> Result:
     """Score a classifier on a task, with every tested patient held out of its training.
 
@@ -119,18 +47,136 @@ def evaluate(
     task
         A task from `load_task`.
     features
-        The name of one of our methods, to use its features; or a function from one record to a mapping or an array
-        of numbers; or a table with a row for each row of `task.table`.
+        The name of one of our methods, to use its features; or a function from one record to its features, or to a
+        row for each of its windows; or a table, a mapping or an array that covers the rows of `task.table`.
+    name
+        What the result calls the method.
+    pool
+        How the answers for a record's windows become one: by their "mean" score, their "max", or a "majority".
+    baselines
+        Whether our methods are scored beside it.
     shuffles
         How often the labels are shuffled to get `p_value`. 0 skips that test.
     seed
-        Sets the folds, the shuffles, and any `random_state` of the estimator that is None.
+        Sets the folds, the shuffles, every `random_state` that is None, and NumPy's and Python's shared generators.
     """
+    _check_call(task, name, baselines, shuffles, seed)
+    with seeded_globally(seed):
+        method = users_method(estimator, task, features, name, seed, pool)
+        claim, runner = task.claim(method, shuffles), task.runner(seed)
+        runs, shuffled = runner.runs(claim), runner.shuffled(claim, in_processes=True)
+    classifier = cast(UsersClassifier, method.classifier)
+    source = f"the features of ecgrepro's method '{features}'" if isinstance(features, str) else "our own features"
+    shown = re.sub(r" at 0x\w+", "", " ".join(repr(estimator).split()))
+    description = f"The classifier was {shown}, on {source}."
+    libraries = classifier.prepared.libraries
+    return _result(task, name, runs, shuffled, seed, baselines, description, classifier.notes, libraries)
+
+
+def score_predictions(
+    task: Task, table: pd.DataFrame, *, name: str = "yours", baselines: bool = True, shuffles: int = 200, seed: int = 0
+) -> Result:
+    """Score predictions that were made anywhere, for the tested records of `task.splits(seed)`.
+
+    Parameters
+    ----------
+    table
+        A row for each tested `record`, and for each `repeat` if there are several. `score` is higher for the second of
+        `task.classes`, and `predicted` is a class, or 0 or 1. Either will do. Without `predicted`, scores that all lie
+        between 0 and 1 are cut at 0.5, and others at 0.
+    name, baselines, shuffles, seed
+        As for `evaluate`. Only a test set has a shuffle test, since cross-validation would have to train again.
+    """
+    _check_call(task, name, baselines, shuffles, seed)
+    (methods, notes), runner = given_methods(task, table, name, seed), task.runner(seed)
+    claims = [task.claim(method, shuffles) for method in methods]
+    tables = [runner.runs(claim) for claim in claims]
+    runs = pd.concat([own.assign(repeat=own["repeat"] + at) for at, own in enumerate(tables)], ignore_index=True)
+    # Each repeat meets the same shuffles, since the runner's seed sets them.
+    shuffled = np.mean([runner.shuffled(claim) for claim in claims], axis=0) if task.has_test_set else np.empty(0)
+    description = "The predictions were made outside ecgrepro, which cannot tell what they were trained on."
+    return _result(task, name, runs, shuffled, seed, baselines, description, notes)
+
+
+def _check_call(task: Task, name: str, baselines: bool, shuffles: int, seed: int) -> None:
     if not isinstance(task, Task):
-        raise InputError(f"the task must come from load_task, as in load_task({task!r})")
-    for name, number in (("shuffles", shuffles), ("seed", seed)):
-        if not isinstance(number, int | np.integer) or number < 0:
-            raise InputError(f"{name} must be a whole number, 0 or more")
-    claim, runner = task.claim(users_method(estimator, task, features, YOURS, seed), shuffles), task.runner(seed)
-    yours, shuffled = runner.predictions(claim).filter(ANSWER), runner.shuffled(claim, in_processes=True)
-    return Result(task, {YOURS: yours} | task.predictions_of_ours(seed), shuffled)
+        example = f", as in load_task({task!r})" if isinstance(task, str) else f"; got a {type(task).__name__}"
+        raise InputError(f"the task must come from load_task{example}")
+    check_count("shuffles", shuffles)
+    check_count("seed", seed)
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"name must be some text; got {name!r}")
+    if not isinstance(baselines, bool | np.bool_):
+        raise InputError(f"baselines must be True or False; got {baselines!r}")
+    if baselines and name in (*task.method_names, PUBLISHED):
+        raise InputError(f"'{name}' is the name of a row of the comparison; choose another, or pass baselines=False")
+
+
+def _result(
+    task: Task,
+    name: str,
+    runs: pd.DataFrame,
+    shuffled: np.ndarray,
+    seed: int,
+    baselines: bool,
+    description: str,
+    notes: Sequence[str],
+    libraries: Iterable[str] = (),
+) -> Result:
+    ours, remarks = _our_runs(task, seed) if baselines else ({}, [])
+    row, positive = result_row(runs, task.metric, task.classes[1]), task.classes[1]
+    metrics = [(x, *summarise(runs, x, positive)[:3]) for x in dict.fromkeys([task.metric, *FURTHER_METRICS])]
+    public = [cohort.name for cohort in task.cohorts if cohort.kind not in ("own", "simulated")]
+    return Result(
+        name=name,
+        task=task.name,
+        task_version=task.version,
+        metric=task.metric,
+        seed=int(seed),
+        versions=_versions(libraries),
+        **{key: float(row[key]) for key in (*SCORE, "value", "low", "high", "chance")},  # type: ignore[arg-type]
+        subjects=int(row["subjects"]),
+        p_value=permutation_p(row["score"], shuffled) if len(shuffled) else np.nan,
+        shuffled=shuffled.tolist(),
+        overlap=float(runs["overlap"].mean()),
+        description=description,
+        notes=[*task.notes, *notes, *remarks],
+        about=About(task.question, list(task.classes), task.protocol, task.notice, task.limits, public),
+        metrics=pd.DataFrame(metrics, columns=["metric", *SCORE]),
+        comparison=_comparison(task, name, {name: runs} | ours, baselines),
+        predictions=runs.filter(RUN_COLUMNS).drop(columns="overlap"),
+    )
+
+
+def _our_runs(task: Task, seed: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """Return the runs of our methods, which are the leaderboard's if the splits are; and a note if they are not."""
+    if task.shipped.runs and (seed == _FROZEN_SEED or task.splits(seed).equals(task.splits(_FROZEN_SEED))):
+        return task.predictions_of_ours(seed, task.shipped.runs), []
+    note = "Our methods were run once on these splits, so their scores may differ from those of a leaderboard."
+    return task.predictions_of_ours(seed), [note]
+
+
+def _comparison(task: Task, name: str, runs: dict[str, pd.DataFrame], with_published: bool) -> pd.DataFrame:
+    """Return a row for each table of `runs`, of which the first is the user's, and one for any published figure."""
+    metric, positive, others = task.metric, task.classes[1], list(runs)[1:]
+    rows = [{"method": name, "kind": "own", "training": ""}]
+    rows += [
+        {"method": x, "kind": "baseline" if x in BASELINES else "ours", "training": task.further_training(x)}
+        for x in others
+    ]
+    scored = [row | result_row(runs[row["method"]], metric, positive) for row in rows]
+    pairs = differences(runs, metric, positive, [(name, other) for other in others])
+    pairs = pairs.rename(columns={"low": "difference_low", "high": "difference_high"}).drop(columns="subjects")
+    scored[1:] = [row | pair for row, pair in zip(scored[1:], pairs.to_dict("records"), strict=True)]
+    if with_published and not np.isnan(task.published):
+        scored.append({"method": PUBLISHED, "kind": PUBLISHED, "value": task.published, "score": task.published})
+    words = ["better", "kind", "training"]
+    table = pd.DataFrame(scored).reindex(columns=["method", *_NUMBERS, "comparisons", "p_adjusted", *words])
+    return table.assign(**{word: [x if isinstance(x, str) else "" for x in table[word]] for word in words})
+
+
+def _versions(further: Iterable[str]) -> dict[str, str]:
+    names = dict.fromkeys([*_LIBRARIES, *sorted(further)])
+    found = {name: getattr(sys.modules.get(name), "__version__", None) for name in names}
+    versions = {name.replace("sklearn", "scikit-learn"): str(version) for name, version in found.items() if version}
+    return versions | {"Python": platform.python_version()}

@@ -12,6 +12,12 @@ def shipped_models(studies):
     return [path for study in studies for path in carry_over(study)["shipped"].values()]
 
 
+def frozen_tasks(run):
+    """Return the files, one for each study, that ship with the frozen tasks. Only the main run has them."""
+    studies = [study for study, method in ranked_methods(run) if (run, method) == (MAIN, "ours")]
+    return [f"work/leaderboard/{study}/frozen.json.gz" for study in studies]
+
+
 def analysis_files(run, analyses):
     """Everything that these analyses make."""
     paths = []
