@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ecgrepro.signal.beats import detect_beats
     from ecgrepro.signal.classification import classify_beats
     from ecgrepro.signal.delineation import delineate
+    from ecgrepro.signal.episodes import af_episodes
     from ecgrepro.signal.heart_vector import frontal_axes, time_vcg
     from ecgrepro.signal.stockwell import stockwell
     from ecgrepro.studies.af_termination.f_waves import f_waves
@@ -33,6 +34,7 @@ _HOMES = {
     "InputError": "errors",
     "InputWarning": "errors",
     "Record": "io.record",
+    "af_episodes": "signal.episodes",
     "classify_beats": "signal.classification",
     "compare": "benchmark.result",
     "cross_rqa": "features.cross_recurrence",

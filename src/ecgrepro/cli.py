@@ -83,6 +83,21 @@ def build_parser() -> argparse.ArgumentParser:
     inspect.add_argument("--lead-names", "--leads", **lead_names)
     vcg.add_argument("--leads", nargs=2, metavar="LEAD", help="the two frontal leads to use")
 
+    episodes = command("episodes", "print a TSV of the episodes of atrial fibrillation in Holter recordings")
+    episodes.add_argument("files", nargs="+", metavar="FILE", help="a signal, beat times, or a folder of either")
+    episodes.add_argument("--lead-names", "--leads", **lead_names)
+    episodes.add_argument(
+        "--annotations", action="store_true", help="take the episodes from each WFDB record's own rhythm annotations"
+    )
+    episodes.add_argument("--review", action="store_true", help="add a column that says which times are unsure")
+    episodes.add_argument("--plot", type=Path, metavar="PNG", help="draw each recording's intervals and episodes")
+    episodes.add_argument(
+        "--cohort", metavar="STUDY", help="write the labelled stretches of af_termination or paf_prediction"
+    )
+    episodes.add_argument(
+        "-o", "--output", type=Path, metavar="TABLE", help="for --cohort; default: cohort.csv; or .tsv, .xlsx"
+    )
+
     predict = command("predict", "print a TSV of each file's label, score and doubts")
     predict.add_argument("study", metavar="STUDY", help="af_termination, paf_prediction, wpw_side or fat_focus")
     predict.add_argument("files", nargs="+", metavar="FILE")
@@ -91,11 +106,11 @@ def build_parser() -> argparse.ArgumentParser:
     predict.add_argument(
         "--every", type=float, metavar="SECONDS", help="score a long record this often, with a time column"
     )
+    predict.add_argument("--start", type=float, default=0.0, metavar="S", help="leave out what comes before this time")
+    predict.add_argument("--seconds", type=float, metavar="S", help="use this much, from --start on (default: all)")
+    predict.add_argument("--keep-unfit", action="store_true", help="print the label even where it is not applicable")
     predict.add_argument(
-        "--plot",
-        type=Path,
-        metavar="PNG",
-        help="with --every, draw the scores over time; for fat_focus, the P wave that was read",
+        "--plot", type=Path, metavar="PNG", help="draw the signal that each answer rests on; with --every, the scores"
     )
     for edge in ("start", "end"):
         predict.add_argument(

@@ -1,12 +1,12 @@
 """Released conveniences that nothing in the package calls any more."""
 
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from ecgrepro.commands.predict import answer_by_model, settings_of
+from ecgrepro.commands.predict import answer_by_model, settings_of, window_ends
 from ecgrepro.commands.window import open_window
 from ecgrepro.errors import collected_warnings
 from ecgrepro.features.settings import MapSettings
@@ -15,6 +15,7 @@ from ecgrepro.features.triggers import series_features, trigger_series
 from ecgrepro.io.beat_times import Beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.limits import check_duration, check_values
+from ecgrepro.io.long_records import open_signal_or_beats
 from ecgrepro.io.record import Record
 from ecgrepro.models.stored import Stored
 from ecgrepro.pipeline.config import Config, default_config, feature_settings
@@ -30,6 +31,17 @@ from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.time_vcg.features import vector_of
 from ecgrepro.studies.time_vcg.figures import SHOWN_SECONDS, with_time
 from ecgrepro.studies.time_vcg.settings import FeatureSettings
+
+
+def sliding_windows(entry: Entry, every: float, least: float, length: float) -> Iterator[tuple[float, Record | Beats]]:
+    """At each multiple of `every` from `least` seconds on, the `length` seconds before it, or as many as there are."""
+    source = open_signal_or_beats(entry)
+    for time in window_ends(0, source.seconds, every, least):
+        start = max(0, time - length)
+        if isinstance(source, Beats):
+            yield time, source.between(start, time)
+        else:
+            yield time, source.load(round(start * source.fs), round(time * source.fs))
 
 
 def read_window(arguments: Namespace) -> tuple[Record, int, int]:

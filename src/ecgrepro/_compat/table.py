@@ -3,7 +3,6 @@
 # A module that moved whole, or joined another.
 _MODULES = {
     "cache_folder": "_runtime.paths",
-    "commands.choose_model": "commands.predict",
     "commands.sliding": "commands.predict",
     "compiler": "_runtime.compiler",
     "evaluation.controls": "evaluation.checks",
@@ -120,7 +119,7 @@ _MODULES = {
 }
 # Names that left a module for another. One that was also renamed is written as old=new.
 _NAMES = {
-    ("commands.predict", "_compat.helpers"): "predict_record",
+    ("commands.predict", "_compat.helpers"): "predict_record sliding_windows",
     ("commands.window", "_compat.helpers"): "read_window",
     ("evaluation.controls", "_compat.learners"): "run_controls",
     ("evaluation.controls", "evaluation.checks"): "SHUFFLES=CONTROL_SHUFFLES",

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ecgrepro.io.limb_leads import APART
 
-OK, DOUBTFUL, NOT_APPLICABLE = "ok", "doubtful", "not applicable"
+OK, DOUBTFUL, NOT_APPLICABLE, UNREADABLE = "ok", "doubtful", "not applicable", "unreadable"
 
 
 class Doubt(NamedTuple):

@@ -1,0 +1,24 @@
+"""What `predict --plot` shows: the pre-excited beat, with its boundaries."""
+
+from matplotlib.figure import SubFigure
+
+from ecgrepro.io.cohort import Entry
+from ecgrepro.io.leads import PRECORDIAL
+from ecgrepro.io.record import Record
+from ecgrepro.plots.evidence import draw_wave
+from ecgrepro.signal.paper_ecgs import as_simultaneous
+from ecgrepro.studies.wpw_side.filter import filter_record
+from ecgrepro.studies.wpw_side.premises import most_pre_excited
+from ecgrepro.studies.wpw_side.segment import segment_record
+from ecgrepro.studies.wpw_side.settings import FeatureSettings
+
+
+def draw(panel: SubFigure, record: Record, entry: Entry, settings: FeatureSettings, method: str) -> None:
+    if method == "paper":
+        beat = segment_record(filter_record(record, entry, settings), entry, settings).inputs["one_beat"]
+        draw_wave(panel, Record(beat, settings.rate, PRECORDIAL), "The beat that was chosen, after filtering")
+        return
+    median = most_pre_excited(as_simultaneous(record), entry)
+    marks = median.bounds[["p_onset", "qrs_onset", "qrs_offset"]].dropna()
+    title = "The median of the most pre-excited beats, with the start of the P wave and both ends of the QRS"
+    draw_wave(panel, median.beat, title, marks)
