@@ -8,7 +8,8 @@ import openpyxl
 import pytest
 from ecg_files import edf_bytes, ishne_bytes
 
-from ecgrepro.io.cohort import read_cohort
+from ecgrepro import InputError
+from ecgrepro.io.cohort import Entry, read_cohort
 from ecgrepro.io.cohort_times import clock_at_start
 
 HOUR = 3600
@@ -43,6 +44,7 @@ def spans_of(folder, *rows, headings="start;end"):
         (600, "10:00:00", "0:01:30", "0:02:30", (90, 150)),
         (600, "10:00:00", "10:01:30", "10:02:30", (90, 150)),
         (600, "23:58:00", "11:59:30 p.m.", "12:00:30 am", (90, 150)),
+        (600, "10:00:00", "14 Mar 2020 10:01:30", "March 14, 2020 10:02:30", (90, 150)),
         (24 * HOUR, "9:00:00", "2020-01-02 01:00:00", "2020-01-02T01:30", (16 * HOUR, 16.5 * HOUR)),
     ],
 )
@@ -108,3 +110,8 @@ def test_each_holter_format_tells_when_it_starts(tmp_path):
     holter(tmp_path, "c", 1, "13:05:09 01/02/2020")
     assert {clock_at_start(tmp_path / name) for name in ("a.edf", "b.ecg", "c.hea", "c.atr", "c")} == {47109}
     assert clock_at_start(tmp_path / "gone.csv") is None
+
+
+def test_a_spreadsheets_time_that_lost_its_format_is_named():
+    with pytest.raises(InputError, match="fractions of a day"):
+        Entry("a", "a", start=90 / 86400, end=1890 / 86400).span(HOUR)

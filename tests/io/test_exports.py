@@ -81,6 +81,8 @@ EXPORTS = {
     **{f"labchart at {step}": labchart(TIMES, -TIMES, LEAD, step=step) for step in ("2000 µs", "2000 us", "2 ms")},
     "acqknowledge with notes": acqknowledge(TIMES, notes="Recording on: 2020-01-01 10:00:05.000\n" * 3),
     "acqknowledge with named counts": acqknowledge(TIMES, mark=",", count=f"{len(LEAD)} samples"),
+    "acqknowledge from a spreadsheet": acqknowledge(TIMES, count=f"{4 * FS:.2E}").replace("CH2\t", "CH2\t\ns\tmV\tV"),
+    "labchart under a title": "Our study\n\n" + labchart(TIMES, -TIMES, LEAD).replace("Range=", " RANGE= "),
     "acqknowledge in microseconds": acqknowledge(TIMES).replace("2 msec", "2000 µsec"),
     "acqknowledge": acqknowledge(TIMES / 60),
     "acqknowledge without times": acqknowledge(mark=","),

@@ -29,6 +29,7 @@ _SPLITS = {"": "", "a": "a", "b": "b", "test": "test"} | dict.fromkeys(("train",
 # Each row with its line number.
 Rows = list[tuple[int, list[str]]]
 _MOST_ROWS = 200_000
+_SHORTEST_SPAN = 0.1  # seconds
 
 
 @dataclass
@@ -62,6 +63,8 @@ class Entry:
         start, end = self.start or 0, seconds if self.end is None else self.end
         if not 0 <= start < end <= seconds + 1:
             raise InputError(f"start and end must be seconds, in that order, within its {seconds:g} s")
+        if self.end is not None and end - start < _SHORTEST_SPAN:
+            raise InputError("start and end look like fractions of a day; format those cells as [h]:mm:ss")
         return start, min(end, seconds)
 
     def marked_p(self, seconds: float) -> tuple[float, float]:

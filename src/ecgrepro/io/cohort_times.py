@@ -14,7 +14,7 @@ from ecgrepro.io.text import plain_digits
 
 _DAY = 86400
 _TYPED = re.compile(
-    r"(?:(?P<days>\d+) ?d(?:ays?)?,? *|(?P<date>\d{1,4}[-./]\d\d?[-./]\d{1,4}),?[ t]+)?"
+    r"(?:(?P<days>\d+) ?d(?:ays?)?,? *|(?P<date>\w{1,9}[-./ ]\w{1,9}[-./, ]+\d{1,4}),?[ t]+)?"
     r"(?P<first>\d+):(?P<second>[0-5]\d)(?::(?P<third>[0-5]\d))?(?P<fraction>[.,]\d+)? ?(?:(?P<half>[ap])\.? ?m\.?)?"
 )
 # Excel counts days from this date, and shows a duration of over a day as a date that follows it.

@@ -53,8 +53,9 @@ def listed_beats(path: Path, rate: float | None) -> np.ndarray:
 
 
 def _beats_in(text: str, rate: float | None) -> np.ndarray:
+    text = plain_digits(text)
     is_empatica = bool(_EMPATICA.search(text[:_OPENING_BYTES]))
-    text = _as_plain_table(plain_digits(text))
+    text = _as_plain_table(text)
     head = text.split("\n", HEAD_LINES)[:HEAD_LINES]
     try:
         layout = find_layout(head)

@@ -8,6 +8,7 @@ import numpy as np
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.samples import MISSING, check_count, is_number, parse_block, split_cells
 from ecgrepro.io.source import Channel, Source, from_columns
+from ecgrepro.io.table_layout import HEAD_LINES
 from ecgrepro.io.text import decode_export, parse_number, plain_digits
 from ecgrepro.io.times import rate_from_interval
 
@@ -17,22 +18,22 @@ _EMPTY = "no samples"
 
 
 def describe(path: Path) -> Source:
-    block, *later = re.split(r'\n(?="?Interval=)', plain_digits(decode_export(path.read_bytes())).strip())
-    if "Interval=" not in block:  # other header lines came before it
-        block, later = f"{block}\n{later[0]}", later[1:]
+    text = plain_digits(decode_export(path.read_bytes()))
+    above, block, *later = re.split(r'^(?= *"?Interval=)', text, flags=re.MULTILINE | re.IGNORECASE)
     _warn_of_blocks(1 + len(later))
-    delimiter = next((mark for mark in ";," if re.search(f'Interval="?{mark}', block)), "\t")
-    lines = block.split("\n")
-    start = next((at for at, line in enumerate(lines) if not re.match(r'"?\w+=|[\s,;]*$', line)), len(lines))
-    header = {
-        cells[0]: cells[1:] for line in lines[:start] if (cells := split_cells(line.rstrip(delimiter), delimiter))
-    }
-    if not (step := header.get("Interval=")) or not (labels := header.get("ChannelTitle=")):
+    delimiter = next((mark for mark in ";," if re.match(f'[^=]*="? *{mark}', block)), "\t")
+    lines = (above + block).rstrip().split("\n")
+    start = max(at + 1 for at, line in enumerate(lines[:HEAD_LINES]) if re.match(r' *"?\w+=', line))
+    header = {cells[0].casefold(): cells[1:] for x in lines[:start] if (cells := split_cells(x, delimiter))}
+    step, labels = header.get("interval="), header.get("channeltitle=", [])
+    while labels and not labels[-1]:
+        labels.pop()
+    if not step or not labels:
         raise InputError("this LabChart export lacks its Interval or ChannelTitle; export it with the block header")
     number, unit = re.findall(r"^(.*\d)?\s*(.*)$", step[0])[0]
     fs = rate_from_interval(parse_number(number), unit)
     values = _samples(lines[start:], delimiter, len(labels), fs, start + 1)
-    ranges, named = (header.get(key, []) + [""] * len(labels) for key in ("Range=", "UnitName="))
+    ranges, named = (header.get(key, []) + [""] * len(labels) for key in ("range=", "unitname="))
     units = [own.strip("*") or re.sub(r"^[-+±\d.,\s]+", "", span) for own, span in zip(named, ranges, strict=False)]
     channels = [
         Channel(label, unit, fs, len(values), _EMPTY * bool(np.isnan(column).all()))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.leads import Kind, kind_of
-from ecgrepro.io.samples import is_number, parse_list, split_cells
+from ecgrepro.io.samples import MISSING, is_number, parse_list, split_cells
 from ecgrepro.io.source import Channel, Source, from_columns
 from ecgrepro.io.table_layout import split_unit
 from ecgrepro.io.text import fold, parse_number, parse_rate
@@ -34,17 +34,22 @@ def describe(text: str) -> Source | None:
     facts, lists = next((row for row in rows if kind_of(row[0].get("type", "")) is Kind.LEAD), rows[0])
     if len(rows) > 1:
         warn(f"only one of its {len(rows)} rows of samples is read, the first that is an ECG; save each as a file")
-    fs = next((parse_rate(cell) for name, cell in facts.items() if _RATE.fullmatch(name) and cell), None)
+    fs = next((parse_rate(cell) for name, cell in facts.items() if _RATE.fullmatch(name) and cell not in MISSING), None)
     # Withings states no unit. Its watches, worn at position 0 or 1, write µV, and its other devices may not.
-    unit = facts.get("unit") or facts.get("units") or "uV" * (facts.get("wearposition") in ("0", "1"))
+    unit = (
+        facts.get("unit")
+        or facts.get("units")
+        or "uV" * (bool(re.fullmatch(r"[01]([.,]0*)?", facts.get("wearposition", ""))))
+    )
     channels = []
     for heading, samples in lists.items():
         label, own_unit = split_unit(heading)
-        label = facts.get("lead") or facts.get("type") or label if len(lists) == 1 else label
+        stated = (facts.get(name, "") for name in ("lead", "type") if len(lists) == 1)
+        label = next((name for name in stated if kind_of(name) is Kind.LEAD), label)
         channels.append(Channel(label, own_unit or unit, fs, len(samples)))
-    stated, seconds = facts.get("duration", ""), channels[0].length / (fs or np.nan)
-    if is_number(stated) and 1 < parse_number(stated) - seconds < _LONGEST_SECONDS:
-        warn(f"holds {seconds:.0f} of its {stated} s; a spreadsheet may have cut the cell short")
+    duration, seconds = facts.get("duration", ""), channels[0].length / (fs or np.nan)
+    if is_number(duration) and 1 < parse_number(duration) - seconds < _LONGEST_SECONDS:
+        warn(f"holds {seconds:.0f} of its {duration} s; a spreadsheet may have cut the cell short")
     return from_columns(channels, list(lists.values()))
 
 
