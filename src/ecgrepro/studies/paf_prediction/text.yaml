@@ -2,7 +2,7 @@
 title: PAF prediction
 paper: >-
   M. Sepehrinia and M. Pooyan, "Assessing Susceptibility to Atrial Fibrillation by Nonlinear Analyses of the Electrocardiogram Signal"
-  (in Persian; our translation of the title).
+  (in Persian; our translation of the title), Shahed University, accepted in 2014. Our copy names no journal.
 summary:
   - >-
     Do ten nonlinear features of five minutes of RR intervals tell people about to have paroxysmal AF from healthy people?
@@ -13,11 +13,15 @@ summary:
     that their beat shapes suggest.
 methods: >-
   Other methods, on the learning set. Best counts recent premature atrial beats, with features and penalty chosen inside
-  each fold; tuned chooses C and sigma inside each fold.
+  each fold; tuned chooses C and sigma inside each fold. Last sample is a shortcut: the size of the jump to a record's last sample.
+method_names:
+  best: Early atrial beats (ours)
+  best_from_times: Early beats, from beat times alone (ours)
+  last_sample: The file's last sample
 arithmetic:
   - figures: the sensitivity and specificity at five minutes
     printed: "96.65 90.22"
-    totals: {50: one pass over 50 records}
+    totals: {50: 50 recordings in each group}
     innocent: They may be means over folds of unequal size, or over several runs.
 own_cohort:
   questions: {accuracy_5min: Paroxysmal AF or normal}
@@ -32,7 +36,9 @@ questions:
     meaning: >-
       Each record is half an hour in two leads, without AF. Paf means that the person has paroxysmal AF, whether or not an episode is
       near.
-    limits: The two groups may differ in age, health and recorder, so a score need not be about AF.
+    limits: >-
+      The two groups may differ in age, health and recorder, so a score need not be about AF. Many files end in a spike, more often
+      those of people without AF; only its shortcut is given that sample.
     patients: 47
   afpdb_onset:
     question: Is an episode of AF about to start?
@@ -64,7 +70,7 @@ tables:
   table1: {caption: "The paper's table 1, for the last five minutes: mean ± SD, Hedges' g against normal, and whether the direction agrees with the paper's."}
   early_beats: {caption: "On the paper's own question, with patients held out: our count of early atrial beats (first) against the paper's method (second)."}
   comparators: {caption: "The other groups' figures in the paper's table 4, as it quotes them. They differ in their questions and records.", show: folded}
-  permutation_test: {caption: "The shuffle test: the method's accuracy with patients held out, beside its mean on shuffled labels."}
+  permutation_test: {caption: "The shuffle test: the method's score with patients held out, beside its mean on shuffled labels."}
   plus_minus: {caption: "The paper does not define the ± of its table 1. Our standard deviation over the paper's, if ± is a standard deviation and if it is a variance."}
   spread: {caption: "The paper's SVM on the seven features for which table 1 gives an SD. Simulated rows are drawn as independent normal values, with our means and spreads, or with the paper's, taking its ± for a standard deviation."}
   kernel: {caption: "The kernel's value for the usual pair of records, under each scaler; no label is used. Outside 0.01 to 0.99 a reading is degenerate. The default is the scaler nearest to 0.61, where sigma is the usual distance."}
@@ -93,7 +99,7 @@ carry_over:
   cohorts:
     afpdb_test:
       title: The 2001 challenge's test set
-      claims: The two events. Best reads the signal and learned from afpdb alone; best from times learned from all three databases.
+      claims: The two events. Best reads the signal and learned from afpdb alone; best from times learned from all three databases. Last sample is a shortcut.
       tables:
         events: "The same as counts. The challenge's records are 41 of 50 and 22 of 28."
       hidden: [predictions, features]
@@ -133,80 +139,77 @@ method:
   - >-
     The method finds the beats, and takes ten measures of how irregular and unpredictable their timing is over five minutes. A support
     vector machine, a standard classifier, learns from three quarters of the recordings and is tested on the rest.
-example: {cohort: afpdb, figure: stages, caption: "A real recording: its beats, the time between them, and each interval against the one before."}
+example: {cohort: afpdb, figure: stages, caption: "One recording: its beats, the time between them, and each interval against the one before."}
 front:
   published: "{{ claim('accuracy_5min').published|pct }} correct"
-  ours: "{{ claim('accuracy_5min')|spread }}; guessing gets {{ claim('accuracy_5min').chance|pct }}"
+  ours: "{{ claim('accuracy_5min')|interval }}; guessing gets {{ claim('accuracy_5min').chance|pct }}"
   meaning:
-    say: Counting early atrial beats does at least as well. Neither makes a useful alarm.
+    say: Counting early atrial beats scores about the same. As an alarm, it misses most episodes.
     if: >-
-      ranked('event_2', 'best').value >= ranked('event_2', 'paper').value
+      row('paf_prediction/afpdb/early_beats').difference|abs < 0.05
       and row('paf_prediction/ltafdb/alarm_curve', method='best', horizon_minutes=5, allowed_a_day=10).warned_high < 0.5
 findings:
   result:
     - - >-
-        The paper reports {{ claim('accuracy_5min').published|pct }}. It calls that positive predictivity, but it is the mean of the paper's
-        sensitivity and specificity, so we compare accuracy with it. We get {{ claim('accuracy_5min')|spread }}, as the mean and the range of
-        our repeats; guessing gets {{ claim('accuracy_5min').chance|pct }}.
-      - say: So the method has some skill, but we could not reproduce the figure.
-        if: claim('accuracy_5min').verdict == 'not reproduced' and claim('accuracy_5min').low > claim('accuracy_5min').chance
+        The paper reports {{ claim('accuracy_5min').published|pct }}. It calls that positive predictivity, but it is the mean of its
+        sensitivity and specificity, so we compare accuracy with it. We get {{ claim('accuracy_5min')|interval }}, and
+        {{ held_out('accuracy_5min')|interval }} on unseen people. Brackets hold the 95% interval.
+      - say: The method beats shuffled labels, so it has some skill, but we could not reproduce the figure.
+        if: claim('accuracy_5min').verdict == 'not reproduced' and held_out('accuracy_5min').against_chance == 'above'
   firmness:
     - - >-
-        Each repeat divides the recordings anew. With {{ claim('accuracy_5min').subjects }} people, the 95% interval is
-        {{ claim('accuracy_5min').low|pct }} to {{ claim('accuracy_5min').high|pct }}. Testing only on unseen people gives
-        {{ held_out('accuracy_5min')|spread }}. We tried {{ readings('accuracy_5min').readings }} combinations of the settings that the paper
-        leaves open, and the best gives {{ readings('accuracy_5min').most_generous|pct }}.
-      - say: "On simulated patients with a plain effect, our code scores {{ control('paper').value|pct }}."
+        The best of our {{ readings('accuracy_5min').readings }} readings of the paper gives {{ readings('accuracy_5min').most_generous|pct }}.
+      - say: "On simulated patients with a plain effect, our code scores {{ control('paper').score|pct }}."
         if: control('paper').passed
+      - say: >-
+          Four of the ten measures (Lmax, DET, ApEn and LLE) differ between the groups in the opposite direction from the paper's table 1.
+        if: >-
+          [row('paf_prediction/afpdb/table1', feature='Lmax').paf_agrees, row('paf_prediction/afpdb/table1', feature='DET').paf_agrees,
+          row('paf_prediction/afpdb/table1', feature='ApEn').paf_agrees, row('paf_prediction/afpdb/table1', feature='LLE').paf_agrees]
+          == ['no'] * 4
+    - - >-
+        The paper also concludes that the ratio of short-term to long-term variability (SD1/SD2) is under 0.5 in people without AF. That holds in
+        {{ claim('normal_ratio')|interval }} of their recordings. As a test for AF, that one limit scores {{ claim('ratio_tells')|interval }}.
   explanation:
     - - >-
         Premature beats, which come early, make a rhythm look irregular, and are often removed before such an analysis. Removing them from
-        the people without AF alone raises our score to {{ departure('accuracy_5min', 'normals_cleaned').value|pct }}. Removing them from
-        both groups gives {{ departure('accuracy_5min', 'both_cleaned').value|pct }}.
+        the people without AF alone raises our score to {{ departure('accuracy_5min', 'normals_cleaned').score|pct }}. Removing them from
+        both groups gives {{ departure('accuracy_5min', 'both_cleaned').score|pct }}.
       - say: >-
-          Cleaning also brings that group's ratio of short-term to long-term variability from
-          {{ departure('SD1/SD2, normal', 'none').value|decimals }} to {{ departure('SD1/SD2, normal', 'cleaned').value|decimals }}; the paper
-          has {{ departure('SD1/SD2, normal', 'none').published|decimals }}.
-        if: (departure('SD1/SD2, normal', 'cleaned').value - departure('SD1/SD2, normal', 'cleaned').published)|abs < 0.05
+          Cleaning also brings the healthy group's ratio from {{ departure('SD1/SD2, normal', 'none').score|decimals }} to
+          {{ departure('SD1/SD2, normal', 'cleaned').score|decimals }}; the paper has {{ departure('SD1/SD2, normal', 'none').published|decimals }}.
+        if: (departure('SD1/SD2, normal', 'cleaned').score - departure('SD1/SD2, normal', 'cleaned').published)|abs < 0.05
       - say: Nothing else that we tried comes as close.
         if: >-
-          departure('accuracy_5min', 'normals_cleaned').value > [departure('accuracy_5min', 'windows').value,
-          departure('accuracy_5min', 'tuned').value, departure('accuracy_5min', 'trained').value]|max
-    - - >-
-        The paper does not define its "±". Read as a standard deviation, our measures typically vary
-        {{ row('paf_prediction/afpdb/plus_minus', feature='median').ours_over_theirs_if_deviation|decimals(1) }} times as much as the paper's;
-        read as a variance, {{ row('paf_prediction/afpdb/plus_minus', feature='median').ours_over_theirs_if_variance|decimals(1) }} times.
-      - say: Its approximate entropy, one of the ten measures, fits whole five-minute windows better than the 30-second pieces of its text.
-        if: >-
-          (departure('ApEn, normal', 'whole_windows').value - departure('ApEn, normal', 'none').published)|abs
-          < (departure('ApEn, normal', 'none').value - departure('ApEn, normal', 'none').published)|abs
+          departure('accuracy_5min', 'normals_cleaned').score > [departure('accuracy_5min', 'windows').score,
+          departure('accuracy_5min', 'tuned').score, departure('accuracy_5min', 'trained').score]|max
   carry_over:
     - - >-
-        We froze the trained model and gave it new patients. In the challenge's test set, it picks which of a patient's two recordings comes
-        just before AF in {{ claim('event_2', 'afpdb_test', 'paper', 'external')|interval }} of patients, with the 95% interval in brackets.
+        We froze the trained model and gave it the challenge's test set. It picks which of a patient's two recordings comes just before AF in
+        {{ claim('event_2', 'afpdb_test', 'paper', 'external')|interval }} of patients.
       - say: That could be chance.
-        if: claim('event_2', 'afpdb_test', 'paper', 'external').low < 0.5
+        if: claim('event_2', 'afpdb_test', 'paper', 'external').against_chance != 'above'
+    - - >-
+        Many of these files end in a spike, more often those of people without AF. That one sample tells who has AF with a score of
+        {{ held_out('accuracy_5min', '', 'last_sample')|interval }}, so we hide it from every other method.
   instead:
     - - >-
-        Our own model counts recent premature beats from the atria. It picks the right recording in
-        {{ claim('event_2', 'afpdb_test', 'best', 'external')|interval }}. On day-long recordings from another database, it ranks the time before an
-        episode above a quiet time in {{ claim('holter_auc', 'ltafdb', 'best', 'external').value|pct }} of pairs, and the paper's model in
-        {{ claim('holter_auc', 'ltafdb', 'paper', 'external').value|pct }}.
-      - say: >-
-          Five minutes before the episode, that lead is gone: {{ claim('holter_auc_5min_early', 'ltafdb', 'best', 'external').value|pct }}
-          against {{ claim('holter_auc_5min_early', 'ltafdb', 'paper', 'external').value|pct }}.
-        if: >-
-          claim('holter_auc_5min_early', 'ltafdb', 'best', 'external').value
-          <= claim('holter_auc_5min_early', 'ltafdb', 'paper', 'external').value
+        {% set gain = row('paf_prediction/afpdb/early_beats') %}Our own model counts recent premature beats from the atria. On the paper's
+        question it scores {{ held_out('accuracy_5min', '', 'best')|interval }} on unseen people, a difference of {{ gain.difference|points }} points
+        ({{ gain.difference_low|points }} to {{ gain.difference_high|points }}).
+      - say: So neither is shown to be better.
+        if: row('paf_prediction/afpdb/early_beats').difference_low < 0 < row('paf_prediction/afpdb/early_beats').difference_high
       - >-
-        {% set alarm = row('paf_prediction/ltafdb/alarm_curve', method='best', horizon_minutes=5, allowed_a_day=10) %}As an alarm that is
-        wrong ten times a day, it warns of {{ alarm.warned|pct }} of episodes within five minutes (95% interval {{ alarm.warned_low|pct }} to
-        {{ alarm.warned_high|pct }}). A random alarm warns of {{ alarm.warned_at_random|pct }}.
+        In the test set, it picks the recording before AF in {{ claim('event_2', 'afpdb_test', 'best', 'external')|interval }} of patients.
+      - >-
+        {% set alarm = row('paf_prediction/ltafdb/alarm_curve', method='best', horizon_minutes=5, allowed_a_day=10) %}On day-long recordings, as an
+        alarm that is wrong ten times a day, it warns of {{ alarm.warned|pct }} ({{ alarm.warned_low|points }}–{{ alarm.warned_high|pct }}) of
+        episodes within five minutes. A random alarm warns of {{ alarm.warned_at_random|pct }}.
   useful:
     - - >-
-        AF prediction scores {{ departure('accuracy_5min', 'normals_cleaned').value|pct }} if premature beats are removed from the healthy
+        AF prediction scores {{ departure('accuracy_5min', 'normals_cleaned').score|pct }} if premature beats are removed from the healthy
         group alone. That is a hypothesis about the gap, and does not show what the authors did.
 limits:
   - >-
     The paper does not give every setting, and its authors may have chosen differently. Our own model was designed with the learning
-    recordings in view. We cannot tell whether the two databases share patients.
+    recordings in view. We cannot tell whether the day-long recordings share patients with the challenge's.
