@@ -196,11 +196,13 @@ def _log_loss(margins: np.ndarray) -> float:
 # those, scikit-learn spends most of its time checking its arguments.
 
 
-def fit_logistic(x: np.ndarray, y: np.ndarray, strength: float) -> tuple[np.ndarray, float]:
-    """The coefficients and intercept of `LogisticRegression(class_weight="balanced")` at a C of `strength`."""
+def fit_logistic(x: np.ndarray, y: np.ndarray, strength: float, *, balanced: bool = True) -> tuple[np.ndarray, float]:
+    """The coefficients and intercept of `LogisticRegression` at a C of `strength`. `balanced` classes count alike."""
     signs = np.where(y, 1.0, -1.0)
     rows = np.column_stack([x, np.ones(len(x))]) * signs[:, None]
-    weights = strength * len(y) / (2 * np.where(y, y.sum(), len(y) - y.sum()))
+    weights = (
+        strength * len(y) / (2 * np.where(y, y.sum(), len(y) - y.sum())) if balanced else np.full(len(y), strength)
+    )
     ridge = np.append(np.ones(x.shape[1]), 0.0)
 
     def objective(at: np.ndarray) -> float:
