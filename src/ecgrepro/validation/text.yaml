@@ -119,3 +119,13 @@ tables:
     expect: records > 0
     column: largest_relative_deviation
     tolerance: 0.00001
+  episodes:
+    caption: >-
+      The episodes of AF that `ecgrepro episodes` finds, in recordings that it neither learned from nor was tuned on. An annotated
+      start or end is one of an episode that lasts 30 s or more. The last rows of each database are for the check that AF lasts to
+      the end of a minute, without which `predict af_termination` gives no answer.
+    study: paf_prediction
+    data: [holter, mitdb]
+    expect: records > 0
+    column: share
+    tolerance: 0.01

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgrepro.io.beat_times import Beats
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
 from ecgrepro.signal.beats import detect_beats
@@ -25,7 +26,15 @@ def caveat(label: str) -> str:
 
 def doubts(record: Record, _entry: Entry, _method: str) -> list[Doubt]:
     leads = record.surface().signal[-round(_MINUTE * record.fs) :]
-    times, found = detect_beats(leads, record.fs) / record.fs, []
+    found = rhythm_doubts(Beats(detect_beats(leads, record.fs) / record.fs, len(leads) / record.fs))
+    if record.seconds < _NEARLY * _MINUTE:
+        found.append(Doubt(f"the method needs a minute, and this lasts {record.seconds:.0f} s"))
+    return found
+
+
+def rhythm_doubts(minute: Beats) -> list[Doubt]:
+    """Return the doubts that these beats are in AF, and stay in it to their end."""
+    times, found = minute.times, []
     belief = af_probability(times)
     if belief < _RULED_OUT:
         found.append(Doubt("not AF: the beats are regular, or uneven in a pattern that repeats", rules_out=True))
@@ -36,9 +45,7 @@ def doubts(record: Record, _entry: Entry, _method: str) -> list[Doubt]:
             Doubt("perhaps not AF: " + ("few beats were found" if np.isnan(belief) else "the rhythm is unclear"))
         )
     if belief >= _RULED_OUT:
-        found += _ending_doubts(times, len(leads) / record.fs)
-    if record.seconds < _NEARLY * _MINUTE:
-        found.append(Doubt(f"the method needs a minute, and this lasts {record.seconds:.0f} s"))
+        found += _ending_doubts(times, minute.seconds)
     return found
 
 
