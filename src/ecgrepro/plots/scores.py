@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from ecgrepro.evaluation.printing import score_text, with_scores
+from ecgrepro.evaluation.printing import SCORE, score_text, with_scores
 from ecgrepro.evaluation.sweeps import choice_columns, rows_of_claim
 from ecgrepro.evaluation.verdicts import CONSISTENT, INCONCLUSIVE, NOT_REPRODUCED, NOT_TESTABLE
 from ecgrepro.io.output import Row
@@ -190,19 +190,20 @@ def explanation_figure(rows: pd.DataFrame) -> Figure:
 def specification_curve(sweep: pd.DataFrame, claim: str) -> Figure:
     """Draw a claim's score in one run of each variant of a sweep, over the choices that make the variant."""
     rows = rows_of_claim(sweep, claim)
-    variants = rows.drop_duplicates("variant").sort_values("value", kind="stable")
+    rows = with_scores(rows.drop(columns=[name for name in SCORE if name in rows and rows[name].isna().all()]))
+    variants = rows.drop_duplicates("variant").sort_values("score", kind="stable")
     place = pd.Series(np.arange(1, len(variants) + 1), variants["variant"])
     options = [(key, value) for key in choice_columns(rows) for value in variants[key].unique()]
     ratios = [2.8, 0.2 + 0.19 * len(options)]
     figure, (scores, choices) = panels(2, height=0.8 + sum(ratios), height_ratios=ratios, sharex=True)
     for shift, (protocol, own) in zip((-0.15, 0.15), rows.groupby("protocol"), strict=False):
         x = own["variant"].map(place) + shift
-        scores.vlines(x, own["low"], own["high"], color=PROTOCOL_COLOURS[protocol], alpha=0.4)
+        scores.vlines(x, own["score_low"], own["score_high"], color=PROTOCOL_COLOURS[protocol], alpha=0.4)
         sound, colour = own["degenerate"].isna(), PROTOCOL_COLOURS[protocol]
-        scores.plot(x[sound], own["value"][sound], "o", ms=3, color=colour, label=protocol)
+        scores.plot(x[sound], own["score"][sound], "o", ms=3, color=colour, label=protocol)
         scores.plot(
             x[~sound],
-            own["value"][~sound],
+            own["score"][~sound],
             "x",
             ms=3.5,
             color=GREY,
