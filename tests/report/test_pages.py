@@ -261,8 +261,9 @@ def test_the_front_page_gives_the_score_that_tests_a_paper_and_no_other(made):
 def test_nothing_that_is_shown_changes_with_the_estimate_of_a_single_run(made, tmp_path):
     site, pages, figures = made
     for path in (copy_of_run(tmp_path) / "results").rglob("*.tsv"):
-        if "sweeps" not in path.parts and {"value", "score"} <= set(table := read_table(path)):
-            write_table(table.assign(**{name: 0.0123 for name in ("value", "low", "high") if name in table}), path)
+        if "sweeps" not in path.parts and "score" in (table := read_table(path)):
+            of_one_run = {"value", "low", "high", *["accuracy"] * (path.stem == "permutation_test")}
+            write_table(table.assign(**dict.fromkeys(of_one_run & set(table), 0.0123)), path)
     other_pages, other_figures = pages_and_figures(tmp_path)
     assert repr(other_pages).replace(str(tmp_path), "") == repr(pages).replace(str(site.parent), "")
     for folder, drawn in ((site.parent, figures := dict(figures)), (tmp_path, other_figures)):
@@ -272,6 +273,13 @@ def test_nothing_that_is_shown_changes_with_the_estimate_of_a_single_run(made, t
     for name, figure in figures.items():
         assert texts_of(figure) == texts_of(other_figures[name])
         np.testing.assert_equal(marks_of(figure), marks_of(other_figures[name]))
+
+
+def test_a_run_of_one_study_quotes_no_table_of_an_earlier_full_run(tmp_path):
+    claims = read_table(HOME / "results/claims.tsv")
+    statements = ["{{ ranked('ptbxl_wpw', 'rule').method }}", "{{ row('wpw_side/ptbxl_wpw/polarity').cohort }}"]
+    assert paragraph(Facts(HOME / "results", "wpw_side"), statements) == "rule ptbxl_wpw"
+    assert paragraph(Facts(HOME / "results", "wpw_side", claims, tmp_path), statements) == "ptbxl_wpw"
 
 
 def test_a_sentence_cannot_quote_a_single_run_beside_its_score():

@@ -41,6 +41,9 @@ explanation_table: >-
   claim's score; each of the others is one run.
 methods_figure: Each method on the same unseen patients. The leaderboard has more.
 again: This command makes this page, with every table and figure behind it.
+again_one: >-
+  This command makes this page, with every table and figure behind it. The target "all" makes a fuller one, which also has the
+  controls, the sweeps and the explanations.
 beside: Our score, with its 95% interval in brackets. Subjects is the number of patients tested.
 leaderboard:
   title: Which method does best?

@@ -3,7 +3,7 @@
 import time
 
 PAGES = list(map(page_file, (*STUDIES, "validation")))
-own_analysis = lambda cohort: plan.runs[f"cohorts/{cohort}/"][0]
+study_results = lambda wildcards: [*study_files(wildcards.study), *carry_over_files([wildcards.study])]
 
 
 rule claims:
@@ -101,7 +101,7 @@ rule cohort_report:
 # One study's part of the main run, for its own target.
 use rule claims as study_claims with:
     input:
-        claims=lambda wildcards: [path for path in study_files(wildcards.study) if path.endswith("claims.tsv")],
+        claims=lambda wildcards: [path for path in study_results(wildcards) if path.endswith("claims.tsv")],
         digests=lambda wildcards: [path for path in study_files(wildcards.study) if path.startswith("work/digests/")],
         cohorts=lambda wildcards: [analysis.checked for analysis in study_analyses(wildcards.study)],
     output:
@@ -120,7 +120,8 @@ use rule report as study_report with:
     input:
         claims="results/{study}/claims.tsv",
         provenance="results/{study}/provenance.json",
-        made=lambda wildcards: study_files(wildcards.study),
+        made=study_results,
+        leaderboard=lambda wildcards: study_leaderboard_files(wildcards.study),
         pages=PAGES,
         texts=[*sorted((HOME / "workflow/report").glob("*")), HOME / "config/datasets.tsv", *PUBLISHED_FILES],
     output:
@@ -135,7 +136,7 @@ use rule report as study_report with:
 
 
 # `always` differs each time, so these four run whenever they are asked for.
-for target, checked_run, update in (
+for target, checked_run, records in (
     ("check", MAIN, False),
     ("check_demo", DEMO, False),
     ("update_expected", MAIN, True),
@@ -170,7 +171,7 @@ for target, checked_run, update in (
         params:
             name="demo" if checked_run == DEMO else "real",
             studies=plan.config["studies"],
-            record=update,
+            record=records,
             always=time.time(),
         script:
             "../../scripts/check.py"

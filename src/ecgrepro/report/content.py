@@ -24,7 +24,7 @@ from ecgrepro.studies.config import descriptions, flatten
 _MARKS = ["cohort", "cohort_kind", "notice"]
 # These columns are rounded to whole percentages, as the articles' sentences are.
 _SCORES = set(
-    "challenge_record accuracy chance shuffled_mean shuffled_lowest shuffled_highest shuffled_95th_percentile "
+    "score challenge_record accuracy chance shuffled_mean shuffled_lowest shuffled_highest shuffled_95th_percentile "
     "lowest middle highest most_generous short_by threshold beat_split beat_split_shuffled patients_held_out "
     "warned warned_low warned_high warned_at_random warned_at_each_patients_rate promised delivered excess "
     "excess_95th_percentile first second".split()
@@ -80,6 +80,8 @@ def present(table: pd.DataFrame) -> tuple[list[str], list[list[Cell]]]:
     table = table.drop(columns=_MARKS, errors="ignore")
     if "protocol" in table and ("score_low" in table or {"value", "low", "high"} <= set(table)):
         table = _protocols_side_by_side(with_scores(table).drop(columns=_OF_SINGLE_RUNS, errors="ignore"))
+    elif "score" in table:
+        table = _score_in_one_column(table)
     table = table.dropna(axis=1, how="all")
     for name in [name for name in table if f"{name}_sd" in table]:
         pairs = zip(table[name], table.pop(f"{name}_sd"), strict=True)
@@ -96,6 +98,15 @@ def present(table: pd.DataFrame) -> tuple[list[str], list[list[Cell]]]:
             ]
     rows = [[_cell(name, value) for name, value in row.items()] for row in table.to_dict("records")]
     return [str(name).replace("_", " ") for name in table], rows
+
+
+def _score_in_one_column(table: pd.DataFrame) -> pd.DataFrame:
+    """Join a score to its interval, and leave out the estimate of a single run, which a shuffle test calls accuracy."""
+    table = table.drop(columns=[*_OF_SINGLE_RUNS, *["accuracy"] * ("shuffled_mean" in table)], errors="ignore")
+    if "score_low" not in table:
+        return table
+    cells = [Cell(score_text(*score), is_number=True) for score in table[SCORE].to_numpy()]
+    return table.assign(score=pd.Series(cells, table.index, object)).drop(columns=SCORE[1:])
 
 
 def _protocols_side_by_side(table: pd.DataFrame) -> pd.DataFrame:
@@ -205,8 +216,11 @@ def credits_section(credits: Credits) -> Section:
 
 
 class Report:
+    """A run's results. `gathered` is the folder of the tables that span its cohorts, such as the leaderboard."""
+
     def __init__(self, claims: Path, folder: Path, config: Values, curves: list[str]) -> None:
         self.results, self.folder, self.config, self.curves = claims.parent, folder, config, curves
+        self.gathered = claims.parent
         columns = dict.fromkeys([*COLUMNS, *_RESULT, *SPREAD_COLUMNS, "against_chance"])
         self.claims = with_scores(read_table(claims)).reindex(columns=list(columns))
         controls = self.results / "controls.tsv"
@@ -302,7 +316,8 @@ class Report:
             parts[f"On {self._cohort_name(analysis['cohort'], analysis['kind'])}"] = self._cohort(**analysis)
         if sweeps := [name for name in self.curves if self.config["sweeps"][name]["study"] == study]:
             parts["Could any reading have reached it?"] = [block for name in sweeps for block in self._curve(name)]
-        if self.controls is not None and carry_over(study)["cohorts"]:
+        further = carry_over(study)["cohorts"]
+        if further and (self.controls is not None or self.claims["cohort"].isin(further).any()):
             parts["Does it carry over?"] = self._carry_over(study)
         if self.controls is not None and (path := self.results / "explanations.tsv").is_file():
             rows = _score_alone(read_table(path)).query("study == @study").dropna(axis=1, how="all")

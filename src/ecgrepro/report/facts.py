@@ -19,6 +19,7 @@ from ecgrepro.report.content import deciding
 from ecgrepro.studies.catalog import page
 
 Statement = str | dict[str, str]
+_OF_ONE_RUN = ["value", "low", "high"]  # no statement can read these where its table has a score
 
 
 def percent(share: float) -> str:
@@ -40,7 +41,6 @@ def _decimals(value: float, places: int = 2) -> str:
 _FILTERS: dict[str, Callable[..., str]] = {
     "pct": percent,
     "interval": _with_interval,
-    "spread": _with_interval,
     "decimals": _decimals,
     "points": lambda difference: str(round(float(percent(difference)[:-1]))),
 }
@@ -51,13 +51,20 @@ _JINJA.filters |= _FILTERS
 class Facts:
     """One study's results. Its public methods are what a statement may call; each returns one row of a table."""
 
-    def __init__(self, results: Path, study: str, claims: pd.DataFrame | None = None) -> None:
-        """`claims` stands in for the folder's claims.tsv, which a run of one study does not write."""
-        self._results, self._study = results, study
+    def __init__(
+        self, results: Path, study: str, claims: pd.DataFrame | None = None, gathered: Path | None = None
+    ) -> None:
+        """`claims` stands in for claims.tsv. `gathered` holds the tables that span cohorts, if `results` does not.
+
+        A run of one study must not quote those of an earlier full run, which may have had other settings.
+        """
+        self._gathered, self._study = gathered or results, study
         given = {} if claims is None else {"claims": claims}
 
         def table(name: str) -> pd.DataFrame:
-            return with_scores(given[name] if name in given else read_table(results / f"{name}.tsv"))
+            folder = results if "/" in name else self._gathered
+            rows = given[name] if name in given else read_table(folder / f"{name}.tsv")
+            return with_scores(rows).drop(columns=_OF_ONE_RUN * ("score" in rows), errors="ignore")
 
         self._table = cache(table)
 
@@ -84,7 +91,7 @@ class Facts:
 
     def readings(self, claim: str, where: dict[str, str] | None = None) -> Row:
         """Sum up the study's sweep, or those of its variants whose config keys have the values in `where`."""
-        sweep = read_sweeps([self._results / f"sweeps/{self._study}.tsv"])
+        sweep = read_sweeps([self._gathered / f"sweeps/{self._study}.tsv"])
         return _first_row(summary(_matching(sweep, where or {}), [claim]), {"protocol": AS_PUBLISHED})
 
     def row(self, table: str, **cells: object) -> Row:

@@ -84,7 +84,7 @@ class Site:
         self.leaderboard, self.target = leaderboard, "demo" if is_demo else target
         self.ranked = read_table(leaderboard) if leaderboard else pd.DataFrame()
         self.studies = list(dict.fromkeys(analysis["study"] for analysis in report.analyses))
-        self.facts = {study: Facts(report.results, study, report.claims) for study in self.studies}
+        self.facts = {study: Facts(report.results, study, report.claims, report.gathered) for study in self.studies}
 
     def pages(self) -> list[Page]:
         ranking = [self._leaderboard(self.leaderboard)] if self.leaderboard else []
@@ -119,7 +119,9 @@ class Site:
         for name, title in self.text["sections"].items():
             said = self._said(study, name) + (self._arithmetic(study) if name == "explanation" else [])
             sections += [Section(name, title, said, {"": figures.get(name, [])})] * bool(said)
-        again = Block(self.text["again"], command=f"snakemake --cores 8 {self.target}")
+        again = Block(
+            self.text["again_one" if self.target == study else "again"], command=f"snakemake --cores 8 {self.target}"
+        )
         sections += [
             *[Section("limits", "Limits", text["limits"], {})] * (not self.is_demo),
             Section("again", "Run it again", [], {"": [again]}),
@@ -169,7 +171,7 @@ class Site:
         kinds = table_block(kind_meanings(rows), text["kinds_caption"])
         files = [
             Block(text["table"], link=path),
-            Block(text["figure"], link=self.report.folder / "leaderboard.png", link_text="The figure (PNG)"),
+            Block(text["figure"], link=self.folder / "leaderboard.png", link_text="The figure (PNG)"),
         ]
         sections = [
             Section("reading", "How to read it", text["reading"], {"": kinds}),
@@ -194,7 +196,7 @@ class Site:
         return [] if self.is_demo else [said for group in groups if (said := paragraph(facts, group))]
 
     def _arithmetic(self, study: str) -> list[str]:
-        if self.is_demo or not (path := self.report.results / "arithmetic.tsv").is_file():
+        if self.is_demo or not (path := self.report.gathered / "arithmetic.tsv").is_file():
             return []
         misfits = read_table(path).query("study == @study and not fits")["finding"]
         return [" ".join(misfits)] * bool(len(misfits))
@@ -228,7 +230,7 @@ class Site:
             caption += f" The other real patients do not test the paper. {notice}." * bool(notice)
         path = self.folder / f"figures/{study}-result.png"
         figures = {"result": [self._scores_figure(claims.assign(label=_labels(claims)), path, caption)]}
-        if not self.is_demo and (path := self.report.folder / study / "explanations.png").is_file():
+        if self.target == "all" and (path := self.report.folder / study / "explanations.png").is_file():
             figures["explanation"] = [Block(self.text["explanation_figure"], image=path)]
         tasks = [f"{study}/{task}" for task in page(study).get("tasks", [])]
         if len(self.ranked) and len(ranked := plainly_named(self.ranked[self.ranked["task"].isin(tasks)])):
