@@ -13,7 +13,7 @@ from ecgrepro._runtime.paths import HOME
 from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.output import read_table
-from ecgrepro.pipeline.assess import score_claims
+from ecgrepro.pipeline.assess import declared_claims, score_claims
 from ecgrepro.simulate.holter import fibrillation, sinus_with_ectopy
 from ecgrepro.studies.af_termination.cohorts import published_label
 from ecgrepro.studies.af_termination.endings import nearest_pairs
@@ -131,6 +131,23 @@ def test_the_rule_on_sd1_over_sd2_is_counted_by_hand():
     ]
     found = findings_of(PAF, rows)
     assert [found.score((claim, "paper", AS_PUBLISHED)) for claim in ("normal_ratio", "ratio_tells")] == [3 / 4, 5 / 8]
+
+
+@pytest.mark.parametrize(
+    ("study", "part", "labels", "shuffled"),
+    [
+        (PAF, "5min", ["distant", "pre-onset"], ("onset_vs_distant_5min", "paper")),
+        (PAF, "5min", ["distant", "pre-onset", "normal"], ("accuracy_5min", "paper")),
+        (AF, "best", ["N", "T"], ("set_a_learning", "best")),
+    ],
+)
+def test_a_cohort_that_cannot_ask_the_papers_question_has_another_shuffled(study, part, labels, shuffled):
+    rows = pd.DataFrame({"label": labels * 6, "part": part, "split": ""})
+    rows = rows.assign(**dict.fromkeys(["record", "recording", "subject"], rows.index.astype(str)))
+    claims = declared_claims(study, rows, study.evaluation({}))
+    assert [(claim.name, claim.method.name) for claim in claims if claim.shuffles and len(claim.method.rows)] == [
+        shuffled
+    ]
 
 
 def test_set_a_compares_sustained_with_paroxysmal_af(mirror):
