@@ -53,8 +53,10 @@ def cross_recurrence() -> Case:
     record = read_record(MIRROR / "ptb-xl/1.0.3/records500/00000/00180_hr", 2000)
     x, y = scale(bandpass(record.select(["V3", "V4"]).signal, 2000, 0.5, 100)[:6060]).T
     settings: dict[str, Any] = {"dim": 2, "delay": 60, "rate": 0.1}
+    import pyopencl
+
     return Case(
-        "PyRQA, SciPy radius",
+        f"PyRQA on {' '.join(pyopencl.get_platforms()[0].version.split()[:4])}, SciPy radius",
         lambda: astuple(cross_rqa(x, y, **settings)),
         lambda: astuple(reference.cross_rqa(x, y, **settings)),
         relative,

@@ -3,7 +3,9 @@
 The libraries are imported where they are called, because antropy compiles for many seconds on import.
 """
 
+import sys
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -95,26 +97,51 @@ def _run_pyrqa(
             similarity_measure=MaximumMetric if norm == "maximum" else EuclideanMetric,
             theiler_corrector=0 if is_cross else 1,
         )
-        device = _opencl()
-        engine = RQAComputation.create(settings, opencl=device) if device else Baseline(settings, verbose=False)
-        result = engine.run()
+        result = _on_opencl(lambda device: RQAComputation.create(settings, opencl=device).run())
+        if result is None:
+            result = Baseline(settings, verbose=False).run()
     result.min_diagonal_line_length = result.min_vertical_line_length = min_line
     return result
 
 
+def _on_opencl(compute: Callable[[Any], Any]) -> Any:
+    """Return what `compute` gives on the first OpenCL platform that can run it, or None if none can.
+
+    A platform can be present and yet fail: Apple's has no double precision, and PoCL cannot build for a processor
+    that is newer than its compiler. Such a platform is not tried again.
+    """
+    platforms = _platforms()
+    while platforms:
+        number, name = platforms[0]
+        try:
+            return compute(_device(number))
+        except Exception:  # PyRQA raises errors of its own, besides PyOpenCL's
+            del platforms[0]
+            _say(f"the OpenCL platform '{name}' cannot run PyRQA's kernels", falls_back=not platforms)
+    return None
+
+
 @cache
-def _opencl() -> Any:
-    """The first platform that can build a kernel. With none, PyRQA's plain-Python variant serves, slowly."""
+def _platforms() -> list[tuple[int, str]]:
+    """Return the number and name of each platform that has not failed yet."""
     import pyopencl
-    from pyrqa.opencl import OpenCL
 
     platforms = []
     with suppress(pyopencl.Error):
-        platforms = pyopencl.get_platforms()
-    for number, platform in enumerate(platforms):
-        # A platform can be present and yet fail, as PoCL does on a processor newer than its compiler.
-        with suppress(pyopencl.Error):
-            context = pyopencl.Context(platform.get_devices()[:1])
-            pyopencl.Program(context, "__kernel void probe(__global int *a) { a[0] = 1; }").build()
-            return OpenCL(platform_id=number, device_ids=(0,))
-    return None
+        platforms = [(number, platform.name) for number, platform in enumerate(pyopencl.get_platforms())]
+    if not platforms:
+        _say("there is no OpenCL platform", falls_back=True)
+    return platforms
+
+
+@cache
+def _device(platform: int) -> Any:
+    from pyrqa.opencl import OpenCL
+
+    return OpenCL(platform_id=platform, device_ids=(0,))
+
+
+def _say(fault: str, *, falls_back: bool) -> None:
+    # A warning would be stored among a record's notes, and results must not depend on the machine.
+    outcome = "PyRQA runs as plain Python, which gives the same values slowly" if falls_back else "the next is tried"
+    print(f"note: {fault}, so {outcome}.", file=sys.stderr)
