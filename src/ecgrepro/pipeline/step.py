@@ -39,7 +39,7 @@ def step(log_path: str) -> Iterator[None]:
             if is_relayed:
                 print(f"error: a step failed with {type(error).__name__}: {error}; see {log_path}", file=sys.stderr)
             raise
-        print(f"finished in {time.monotonic() - started:.1f} s{_peak_memory()}", file=log)
+        print(f"finished in {time.monotonic() - started:.1f} s{_peak_memory()}{_processor_time()}", file=log)
 
 
 class _Marked(io.TextIOBase):
@@ -57,6 +57,11 @@ class _Marked(io.TextIOBase):
             self.stream.write(f"{mark}{line}\n")
             self.stream.flush()
         return len(text)
+
+
+def _processor_time() -> str:
+    """Unlike the time on the clock, this does not depend on what else the machine is doing."""
+    return f", {sum(os.times()[:4]):.1f} s of processor time"
 
 
 def _peak_memory() -> str:
