@@ -1,3 +1,4 @@
+# Needs a Unix shell; docs/installing.md has the commands for Windows.
 # Every target first sets up .venv from the lock: what a run needs, or with `setup` the developers' tools too.
 PYTHON ?= python3
 CORES ?= all
