@@ -1,10 +1,10 @@
 """This checkout beside an earlier commit, one after the other on the same machine and the same packages.
 
-    python benchmarks/against_release.py [--commit 4928f43] [--rounds 3] [WORK...]
+    python benchmarks/against_release.py [--commit bd16cf3] [--rounds 3] [WORK...]
 
-The kinds of work are first_demo, demo, all, cohort, inspect, sliding, shuffles and tests.
+The kinds of work are first_demo, demo, first_all, all, cohort, inspect, sliding, shuffles and tests.
 For each, each side starts from a new copy of its code: cold, with nothing compiled. Warm is the same work
-again in an empty folder. `all` and `inspect` need ECGREPRO_MIRROR to be a folder.
+again in an empty folder. `first_all`, `all` and `inspect` need ECGREPRO_MIRROR to be a folder.
 """
 
 import argparse
@@ -16,15 +16,19 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+from slow_server import KILOBYTES_A_SECOND, serving
 
-from ecgrepro.pipeline.simulation import write_cohort
+from ecgrepro.pipeline.cohorts import write_cohort
 from ecgrepro.studies.registry import STUDIES
 
 PROJECT = Path(__file__).resolve().parents[1]
 ECGREPRO = ("-m", "ecgrepro")
+ALL = (*ECGREPRO, "run", "all")
 IMPORTS = "import pandas, scipy.signal, matplotlib.pyplot"
 INSPECTED = {"10 s of 12 leads": "ludb/1.0.1/data/1.hea", "30 min of 2 leads": "mitdb/1.0.0/100.hea"}
 Row = tuple[str, float, float]
@@ -43,17 +47,18 @@ class Side:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(PROJECT / name, folder / name)
 
-    def seconds(self, *arguments: str | Path, in_checkout: bool = False) -> float:
-        """Of Python with these arguments, in an empty folder. What it prints goes to `log`."""
+    def seconds(self, *arguments: str | Path, place: Path | None = None, **variables: str) -> float:
+        """Of Python with these arguments, in `place` or else in an empty folder. What it prints goes to `log`."""
         self.runs += 1
         (empty := self.folder / f"run{self.runs}").mkdir()
-        self.log, environment = empty.with_suffix(".log"), os.environ | {"PYTHONPATH": str(self.folder / "src")}
+        self.log, self.place = empty.with_suffix(".log"), place or empty
+        environment = os.environ | {"PYTHONPATH": str(self.folder / "src")} | variables
         started = time.monotonic()
         with self.log.open("w") as log:
-            command, place = [sys.executable, *arguments], self.folder if in_checkout else empty
-            status = subprocess.call(command, cwd=place, env=environment, stdout=log, stderr=log)
+            command = [sys.executable, *arguments]
+            status = subprocess.call(command, cwd=self.place, env=environment, stdout=log, stderr=log)
         if status:
-            sys.exit(f"{self.log.read_text()[-3000:]}\nThe run in {place} failed.")
+            sys.exit(f"{self.log.read_text()[-3000:]}\nThe run in {self.place} failed.")
         return time.monotonic() - started
 
 
@@ -83,7 +88,28 @@ def first_demo(before: Side, now: Side) -> Iterator[Row]:
 
 
 def everything(before: Side, now: Side) -> Iterator[Row]:
-    yield "`all`, cold", *(side.seconds(*ECGREPRO, "run", "all") for side in (before, now))
+    yield "`all`, cold", *(side.seconds(*ALL) for side in (before, now))
+
+
+def first_all(before: Side, now: Side, speed: float = KILOBYTES_A_SECOND) -> Iterator[Row]:
+    """`all` from a slow server, then from the local mirror, and the size of work/.
+
+    The earlier commit must be one that runs nothing while it downloads. Its download, which takes almost no processor
+    time, can then go on beside this checkout's run. Its other steps follow, and stand for its `all` from a mirror too.
+    """
+    mirror = os.environ["ECGREPRO_MIRROR"]
+    with serving(mirror, speed) as theirs, serving(mirror, speed) as ours, ThreadPoolExecutor() as pool:
+        download = pool.submit(before.seconds, *ALL, "--until", "download", ECGREPRO_MIRROR=theirs.url)
+        first = now.seconds(*ALL, ECGREPRO_MIRROR=ours.url)
+        download.result()
+    print(f"The earlier commit fetched {theirs.summary()}, and this one {ours.summary()}.", file=sys.stderr)
+    rest = before.seconds(*ALL, place=before.place)
+    name = f"a first `all` at {speed:g} kB/s a connection ({first / ours.seconds:.2f}× its download's time)"
+    yield name, theirs.seconds + rest, first
+    now.seconds(*ECGREPRO, "run", "demo", place=now.place)
+    size = sum(path.stat().st_blocks * 512 for path in (now.place / "work").rglob("*"))
+    print(f"After `all` and `demo`, work/ takes {size / 1e9:.2f} GB.", file=sys.stderr)
+    yield "`all` from a local mirror, cold", rest, Side(None, now.folder.with_name("local")).seconds(*ALL)
 
 
 def sliding(before: Side, now: Side) -> Iterator[Row]:
@@ -128,12 +154,13 @@ def shuffles(before: Side, now: Side) -> Iterator[Row]:
 
 def tests(before: Side, now: Side) -> Iterator[Row]:
     arguments = ("-m", "pytest", "-n", "2", "--dist", "loadgroup")
-    yield "the tests, cold", before.seconds(*arguments, in_checkout=True), now.seconds(*arguments, in_checkout=True)
+    yield "the tests, cold", *(side.seconds(*arguments, place=side.folder) for side in (before, now))
 
 
 WORK: dict[str, Callable[[Side, Side], Iterator[Row]]] = {
     "first_demo": first_demo,
     "demo": demo,
+    "first_all": first_all,
     "all": everything,
     "cohort": cohort,
     "inspect": inspect,
@@ -154,19 +181,19 @@ def summary(rounds: tuple[Row, ...]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("work", nargs="*", default=list(WORK))
-    parser.add_argument("--commit", default="4928f43")
+    parser.add_argument("--commit", default="bd16cf3")
     parser.add_argument("--rounds", type=int, default=1, help="give the medians of this many, and the range of ratios")
     parser.add_argument("--keep", type=Path, help="leave both sides' results in this new folder")
+    parser.add_argument("--speed", type=float, default=KILOBYTES_A_SECOND, help="of `first_all`, in kB/s a connection")
     arguments = parser.parse_args()
+    WORK["first_all"] = partial(first_all, speed=arguments.speed)
     if unknown := set(arguments.work) - set(WORK):
         parser.error(f"no work named {', '.join(unknown)}")
     print(f"| Work | {arguments.commit} | Now | Ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.work:
             roots = [(arguments.keep or Path(scratch)).resolve() / f"{name}{n}" for n in range(arguments.rounds)]
-            rounds = [
-                list(WORK[name](Side(arguments.commit, root / "before"), Side(None, root / "now"))) for root in roots
-            ]
+            rounds = [WORK[name](Side(arguments.commit, root / "before"), Side(None, root / "now")) for root in roots]
             for rows in zip(*rounds, strict=True):
                 print(summary(rows), flush=True)
 
