@@ -1,17 +1,28 @@
 """A user's method, named in the config, on a user's cohort. Each job starts afresh, and lists what it loaded."""
 
 import json
+import os
+import re
 
 import pytest
 
+from ecgrepro._runtime.paths import PACKAGE
 from ecgrepro.io.formats import bard
 from ecgrepro.io.output import read_table
-from ecgrepro.simulate.rhythms import pre_excitation
+from ecgrepro.simulate.rhythms import pre_excitation, sinus_rhythm
 
 pytestmark = pytest.mark.xdist_group("own_method")
 CONFIG = """
-own_methods: {mine: {study: wpw_side, source: mine.py}}
+own_methods: {mine: {study: wpw_side, source: mine.py, parameters: {var_smoothing: 1e-6}}}
 wpw_side: {features: {rate: 250, inputs: [one_beat]}, evaluation: {permutations: 5}}
+"""
+SWEEP = """
+sweeps:
+  priors:
+    study: wpw_side
+    cohort: ours-wpw_side
+    claim: lo_sfs
+    grid: {own_methods.mine.parameters.priors: [[0.5, 0.5], [1, 0]]}
 """
 METHOD = """
 from sklearn.naive_bayes import GaussianNB
@@ -52,7 +63,7 @@ def lab(tmp_path_factory, command):
         bard.write(pre_excitation(n, f"{side}_lateral", 6, 250, 0.3).record, folder / f"p{n}.txt")
     files = {
         "ours.csv": "file,subject,label\n" + "".join(f"p{n}.txt,{n},{side}\n" for n, side in enumerate(sides)),
-        "mine.yaml": CONFIG,
+        "mine.yaml": CONFIG + SWEEP,
         "mine.py": METHOD,
         "shape.py": "def features(record): return [record.lead('V1').max() + record.lead('V1').min()]",
         "watched/sitecustomize.py": WATCHER,
@@ -60,10 +71,10 @@ def lab(tmp_path_factory, command):
     for name, text in files.items():
         (folder / name).write_text(text)
 
-    def run(**options):
-        return command(folder, "run", "wpw_side", "--cohort", "ours.csv", "--configfile", "mine.yaml", **options)
+    def run(*more, **options):
+        return command(folder, "run", "wpw_side", "--cohort", "ours.csv", *more, "--configfile", "mine.yaml", **options)
 
-    run(env={"PYTHONPATH": str(watched), "WATCHED": str(watched), "ECGREPRO_PLAIN_JOBS": "1"})
+    run(env={"PYTHONPATH": f"{watched}{os.pathsep}{PACKAGE.parent}", "WATCHED": str(watched), "ECGREPRO_PLAIN_JOBS": "1"})
     return folder, run
 
 
@@ -77,7 +88,7 @@ def test_every_module_that_a_job_loads_is_in_its_digest(lab):
     assert {rule: files for rule, files in missed.items() if files} == {}
 
 
-def test_the_method_is_ranked_in_the_report_and_reruns_when_a_file_that_it_imports_changes(lab):
+def test_the_method_is_ranked_swept_and_rerun_when_a_file_that_it_imports_changes(lab):
     folder, run = lab
 
     def score():
@@ -85,8 +96,32 @@ def test_the_method_is_ranked_in_the_report_and_reruns_when_a_file_that_it_impor
 
     assert score() == 1
     assert "| mine |" in (folder / "reports/cohorts/ours-wpw_side/README.md").read_text()
+    run("results/sweeps/priors.tsv")
+    swept = read_table(folder / "results/sweeps/priors.tsv").query("metric == 'accuracy'")
+    assert swept[["method", "value"]].to_numpy().tolist() == [["mine", 1], ["mine", 0.5]]
+
     (folder / "shape.py").write_text("def features(record): return [record.lead('V9').max()]")
-    assert "mine.py: " in run(succeeds=False).stderr
+    (folder / "typo.py").write_text("from sklearn.svm import SVC\nestimator, tasks = SVC(), ['sides']")
+    typo = ("--config", "own_methods.typo.study=wpw_side", "own_methods.typo.source=typo.py")
+    said = run("--keep-going", *typo, succeeds=False).stderr
+    assert "error: mine.py: " in said
+    assert re.search(r"error: typo\.py: .*'sides'", said)
     (folder / "shape.py").write_text("import random\nrandom.seed(0)\ndef features(_): return [random.random()]")
     run()
     assert score() < 1
+
+
+def test_a_run_that_loses_a_class_is_refused_and_keeps_the_earlier_results(lab):
+    folder, run = lab
+
+    def made():
+        return {path: path.read_bytes() for path in folder.glob("re[sp]*/**/*.*")}
+
+    earlier = made()
+    assert any(path.name == "model-paper.json" for path in earlier)
+    for n in (1, 3, 5, 7):
+        bard.write(sinus_rhythm(n, seconds=6, fs=250).record, folder / f"p{n}.txt")
+    said = run(succeeds=False).stderr
+    assert re.search(r"after exclusions, .*the class 'right'", said)
+    assert "no pre-excitation" in said
+    assert made() == earlier

@@ -175,8 +175,12 @@ def test_snakemakes_own_report_has_categories_and_captions(project):
     assert "Raw and filtered signal" in text
 
 
-def test_a_studys_own_target_ends_in_a_report(project):
-    assert {"study_claims", "study_report"} <= jobs(project[1]("wpw_side", "--dry-run", verbose=False))
+def test_a_studys_own_target_scores_a_users_method_and_ends_in_a_report(project):
+    folder, run = project
+    (folder / "mine.py").touch()
+    mine = ("--config", "own_methods.mine.study=wpw_side", "own_methods.mine.source=mine.py")
+    planned = jobs(run("wpw_side", "--dry-run", *mine, verbose=False))
+    assert {"study_claims", "score_own_method", "study_leaderboard", "study_report"} <= planned
 
 
 def test_an_options_value_is_not_taken_for_a_target(project):

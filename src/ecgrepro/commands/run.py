@@ -6,7 +6,7 @@ import re
 import subprocess
 import sys
 from argparse import Namespace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from pathlib import Path
 
 import yaml
@@ -55,7 +55,8 @@ def main(arguments: Namespace) -> int:
     for before, word in pairwise(["", *others]):
         is_value = before in _TAKE_A_NAME or (before in _TAKE_ALL and word == "all")
         (targets if word in TARGETS and not is_value else options).append(word)
-    options = _with_nested_settings(options)
+    files = list(takewhile(lambda word: not word.startswith("-"), options))
+    options = _with_nested_settings(options[len(files) :])
     overrides: Config = {}
     for path in arguments.configfile:
         overrides = merge(overrides, read_yaml(path))
@@ -66,7 +67,7 @@ def main(arguments: Namespace) -> int:
         targets = [f"reports/cohorts/{name}/index.html", *(t for t in targets if t == "sweep")]
     elif given := [key for key in _OF_A_COHORT if getattr(arguments, key, None)]:
         raise InputError(f"--{given[0].replace('_', '-')} describes a cohort, and needs --cohort")
-    targets += [f"reports/{target}/index.html" for target in targets if target in STUDIES]
+    targets += [f"reports/{target}/index.html" for target in targets if target in STUDIES] + files
 
     command = [sys.executable, "-m", "snakemake", *targets, "--snakefile", str(HOME / "Snakefile")]
     if overrides:
@@ -86,7 +87,7 @@ def main(arguments: Namespace) -> int:
     if is_quiet:
         status = run_quietly([*command, *options])
         if not status and not {"-U", "--until"} & set(options):
-            _point_to_reports(targets or ["all"] * (not _names_a_target(options)), load_config(overrides))
+            _point_to_reports(targets or ["all"], load_config(overrides))
         return status
     if os.name == "posix":  # so that a signal to this process is a signal to Snakemake
         os.execv(sys.executable, [*command, *options])
@@ -117,10 +118,6 @@ def _nested_setting(word: str) -> str:
     [(top, setting)] = nested({key.strip(): value}).items()
     checked_keys({top: setting}, "--config", is_part=True)
     return f"{top}={json.dumps(setting, ensure_ascii=False)}" if "." in key else word
-
-
-def _names_a_target(options: list[str]) -> bool:
-    return bool(options) and not options[0].startswith("-")
 
 
 def _point_to_reports(targets: list[str], config: Config) -> None:

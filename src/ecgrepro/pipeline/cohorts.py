@@ -13,9 +13,9 @@ from ecgrepro.io.beat_times import Beats, read_signal_or_beats
 from ecgrepro.io.cohort import Entry, read_cohort, row_fault
 from ecgrepro.io.finding import is_there, missing_hint
 from ecgrepro.io.leads import split_names
+from ecgrepro.io.long_records import recording_digest
 from ecgrepro.io.record import Record
 from ecgrepro.io.text import fold
-from ecgrepro.pipeline.contents import recording_digest
 from ecgrepro.settings import Values
 from ecgrepro.signal.duplicates import duplicate_pairs, fingerprints, interval_prints
 from ecgrepro.simulate.cohorts import write_members

@@ -9,6 +9,7 @@ from pathlib import Path
 from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.download import sha256
+from ecgrepro.io.long_records import recording_digest
 from ecgrepro.io.output import read_json, write_json
 
 # A file that changed this recently could change again within one tick of a coarse clock, so its hash is not kept.
@@ -50,14 +51,6 @@ def files_behind(path: Path) -> list[Path]:
         return [*source_files(path), *filter(os.path.isfile, beside)]
     except (InputError, OSError, ValueError):
         return [path]
-
-
-def recording_digest(path: Path) -> str:
-    """Return the digest of a recording's samples and header, or of its beats if it has no samples."""
-    from ecgrepro.io.beat_times import annotation_file
-    from ecgrepro.io.read import source_files
-
-    return sha256(*([annotated] if (annotated := annotation_file(path)) else source_files(path)))
 
 
 def require_unchanged(entry: Entry) -> None:
