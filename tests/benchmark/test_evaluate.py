@@ -43,7 +43,8 @@ def test_any_classifier_is_scored_beside_ours(task, estimator):
     assert result.value == (result.predictions["label"] == result.predictions["predicted"]).mean() > 0.7
     table = result.comparison.set_index("method").drop(index="yours")
     assert {"paper", "rule", "logistic"} <= set(table.index)
-    np.testing.assert_allclose(table["difference"], result.value - table["value"], atol=1e-12)
+    np.testing.assert_allclose(table["difference"], result.score - table["score"], atol=1e-12)
+    assert f"{len(table)} comparisons were made" in str(result)
 
 
 def test_the_shuffle_test_tells_an_effect_from_noise(task):
@@ -51,6 +52,7 @@ def test_the_shuffle_test_tells_an_effect_from_noise(task):
     found, nothing = (evaluate(GaussianNB(), task, features, shuffles=19) for features in ("paper", noise))
     assert found.p_value == 0.05 < nothing.p_value
     assert "With 19 shuffles of the labels" in str(found)
+    assert "'yours' is worse than paper" in str(nothing)
     assert "<td>paper</td>" in found._repr_html_()
     assert found.plot().axes
 
@@ -100,7 +102,9 @@ def test_the_cache_of_features_follows_their_settings(lab, tmp_path):
     usual = load_task("wpw_side/ptbxl_wpw", cohort="mine.csv").features
     (tmp_path / "config").mkdir()
     (tmp_path / "config/config.yaml").write_text("wpw_side: {features: {recurrence_rate: 0.3}}")
-    assert not load_task("wpw_side/ptbxl_wpw", cohort="mine.csv").features.equals(usual)
+    task = load_task("wpw_side/ptbxl_wpw", cohort="mine.csv")
+    assert not task.features.equals(usual)
+    assert "wpw_side.features.recurrence_rate: 0.3" in repr(task)
 
 
 def test_a_users_cohort_is_cached_until_a_file_changes_or_the_cache_is_damaged(lab, tmp_path):

@@ -60,7 +60,7 @@ def test_a_frozen_task_shows_the_leaderboards_numbers_and_computes_no_features(p
 
 
 def test_other_splits_or_records_do_not_get_the_shipped_predictions(packed):
-    task, runs, _ = packed
+    task, _, _ = packed
     task.shipped = shipped.shipped_for(task)
     assert "run once on these splits" in str(evaluate(GaussianNB(), task, shuffles=0, seed=1))
     assert not shipped.shipped_for(public_task(task.declared.name, ROWS[ROWS["record"] != "r0"])).runs

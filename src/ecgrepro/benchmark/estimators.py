@@ -20,7 +20,7 @@ from sklearn.utils.validation import has_fit_parameter
 from ecgrepro.benchmark.preparing import Prepared, last_step
 from ecgrepro.errors import InputError, warn
 from ecgrepro.evaluation.declare import Method
-from ecgrepro.models.classifiers import Answers, Classifier, answers_of
+from ecgrepro.models.classifiers import Answers, Classifier
 from ecgrepro.models.scaling import fit_scaling
 
 # They are given the paper's features. Their settings are scikit-learn's defaults.
@@ -127,7 +127,7 @@ class UsersClassifier(Classifier):
         raise self._explained(errors[0])
 
     def answers(self, X: np.ndarray) -> Answers:
-        return _own_answers(self.estimator_, self._given(X))
+        return _own_answers(self.estimator_, self._given(X), self.prepared.classes)
 
     def _fit(self, form: _Form, X: np.ndarray, y: np.ndarray, subjects: np.ndarray) -> None:
         self.form_, self.filling_ = form, None
@@ -167,22 +167,25 @@ class UsersClassifier(Classifier):
                 f"them ({type(error).__name__}: {error}); cut them to one length, or start the pipeline with a step "
                 "that takes such a list"
             )
-        if any(repr(label) in str(error) for label in self.prepared.classes):
+        if "class_weight" in str(error) or any(repr(label) in str(error) for label in self.prepared.classes):
             error.add_note(f"the classes {' and '.join(self.prepared.classes)} are given to the estimator as 0 and 1")
         return error
 
 
-def _own_answers(fitted: BaseEstimator, rows: _Rows) -> Answers:
+def _own_answers(fitted: BaseEstimator, rows: _Rows, classes: Sequence[str]) -> Answers:
     """Return the answers, with scores that are above 0 just where the estimator itself calls the second class.
 
     Answers are pooled by the sign of their scores, which would otherwise overrule a threshold of the estimator's.
     """
-    answers, last = answers_of(fitted, rows), last_step(fitted)
-    if isinstance(last, FixedThresholdClassifier | TunedThresholdClassifierCV):
-        answers["score"] = _beyond_threshold(fitted, last, rows)
-    if np.isnan(answers["score"]).any():
+    called = np.ravel(fitted.predict(rows))
+    if called.dtype.kind not in "biuf":
+        called = pd.Index(classes).get_indexer(called)
+    if len(called) != len(rows) or not np.isin(called := called.round(), (0, 1)).all():
+        raise InputError("the estimator's `predict` must give 0 or 1 for each row, as `fit` was given the classes")
+    scores = _margins(fitted, rows, called)
+    if np.isnan(scores).any():
         raise InputError("the estimator gave a score of NaN")
-    return answers | {"score": agreeing_scores(answers["score"], answers["predicted"] > 0)}
+    return {"predicted": called.astype(int), "score": agreeing_scores(scores, called > 0)}
 
 
 def agreeing_scores(scores: np.ndarray, is_second: np.ndarray) -> np.ndarray:
@@ -191,10 +194,22 @@ def agreeing_scores(scores: np.ndarray, is_second: np.ndarray) -> np.ndarray:
     return np.where(is_second == (scores > 0), scores, moved)
 
 
-def _beyond_threshold(fitted: BaseEstimator, last: BaseEstimator, rows: _Rows) -> np.ndarray:
-    by_probability = last.response_method != "decision_function" and hasattr(fitted, "predict_proba")
-    threshold = last.best_threshold_ if hasattr(last, "best_threshold_") else last.threshold
-    threshold = by_probability / 2 if threshold == "auto" else threshold
-    scores = fitted.predict_proba(rows)[:, 1] if by_probability else fitted.decision_function(rows)
-    is_for_first = getattr(last, "pos_label", None) == 0
-    return scores - (by_probability - threshold if is_for_first else threshold)
+def _margins(fitted: BaseEstimator, rows: _Rows, called: np.ndarray) -> np.ndarray:
+    """Return how far each row's decision function or probability lies above the estimator's threshold."""
+    last = last_step(fitted)
+    has_threshold = isinstance(last, FixedThresholdClassifier | TunedThresholdClassifierCV)
+    prefers_probability = has_threshold and last.response_method != "decision_function"
+    ways = ["decision_function", "predict_proba"][:: -1 if prefers_probability else 1]
+    if not (way := next((name for name in ways if hasattr(fitted, name)), "")):
+        return np.where(called > 0, 1.0, -1.0)
+    scores, is_probability = (
+        np.asarray(getattr(fitted, way)(rows), float).reshape(len(called), -1),
+        way != "decision_function",
+    )
+    scores = scores[:, -1] if is_probability or scores.shape[1] == 1 else scores[:, 1] - scores[:, 0]
+    threshold = (
+        (last.best_threshold_ if hasattr(last, "best_threshold_") else last.threshold) if has_threshold else "auto"
+    )
+    if threshold == "auto":
+        return scores - is_probability / 2
+    return scores - (is_probability - threshold if getattr(last, "pos_label", None) == 0 else threshold)

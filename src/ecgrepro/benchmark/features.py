@@ -1,5 +1,6 @@
 """The forms in which `evaluate` takes features, each turned into rows that belong to the task's examples."""
 
+import reprlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, get_args
 
@@ -88,6 +89,9 @@ def _reading(task: Task, inputs: Inputs, who: pd.DataFrame, pool: Pool) -> Itera
 def _rows_of(task: Task, features: Any) -> _Rows:
     if callable(features):
         return _joined(task, _measured(task, features))
+    columns = getattr(getattr(features, "dtype", None), "names", None) or getattr(features, "columns", None)
+    if columns is not None and not isinstance(features, pd.DataFrame):  # a structured array, or another library's table
+        features = pd.DataFrame({name: np.asarray(features[name]) for name in columns})
     if isinstance(features, Mapping):
         if record_names(task, pd.Series(list(features), dtype=object)).notna().any():
             features = pd.Series(dict(features.items()), dtype=object)
@@ -110,7 +114,7 @@ def _rows_of(task: Task, features: Any) -> _Rows:
     if not isinstance(features, Sequence) and np.ndim(features) == 0:
         raise InputError(
             "features must be the name of one of our methods, such as 'paper', a function of a record, a table or an "
-            f"array; got {features!r}. For the raw signal, pass `lambda record: record.signal.T`"
+            f"array; got {reprlib.repr(features)}. For the raw signal, pass `lambda record: record.signal.T`"
         )
     if len(features) != len(task.examples):
         raise InputError(f"the features have {len(features)} rows, and {task.name} has {len(task.examples)}")

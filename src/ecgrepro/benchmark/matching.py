@@ -52,11 +52,12 @@ def matched(task: Task, table: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
     for column in sorted(keys, key=lambda name: name != "record"):
         names = record_names(task, keys[column])
         if column == "record" or _names_records(task, column, keys[column], names):
-            return _by_name(task, table.drop(columns=column, errors="ignore"), names, "record", keys[column])
-    if "subject" in keys and (subjects := as_text(keys["subject"])).is_unique:
-        known = set(task.examples["subject"])
-        if subjects.isin(known).any():
-            return _by_name(task, table, subjects, "subject", keys["subject"])
+            return _by_name(task, table.drop(columns=[column], errors="ignore"), names, "record", keys[column])
+    known = set(task.examples["subject"])
+    for column, values in keys.items():
+        is_named = column == "subject" or not pd.api.types.is_numeric_dtype(values)
+        if is_named and (subjects := as_text(values)).is_unique and subjects.isin(known).mean() > 0.5:
+            return _by_name(task, table.drop(columns=[column], errors="ignore"), subjects, "subject", values)
     _check_order(task, table)
     return table, np.arange(len(table))
 
@@ -127,7 +128,7 @@ def without_task_columns(task: Task, table: pd.DataFrame, examples: np.ndarray) 
             # Labels may be coded in another way, so long as each code stands for one class.
             is_wrong = typed.isin(task.classes) & (typed != own["label"]) & (typed != own["given"])
             is_wrong |= (typed != "") & (own["label"] != own["label"].groupby(typed).transform("first"))
-        elif name == "subject":
+        elif name == "subject" and not (is_numeric and (values % 1 > 0).any()):
             is_wrong = typed.isin(task.examples["subject"]) & (typed != own["subject"])
         elif is_numeric and name != "record" and (typed != "").any() and (typed != own.get(name)).any():
             continue

@@ -3,6 +3,10 @@
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
+from inspect import getclosurevars
+from textwrap import shorten
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -27,8 +31,9 @@ class Prepared:
 
     def __init__(self, estimator: BaseEstimator, seed: int, classes: Sequence[str], columns: Sequence[str]) -> None:
         if not _classifies(estimator):
+            shown = shorten(repr(estimator), 60)
             raise InputError(
-                f"the estimator must be a scikit-learn classifier, such as LogisticRegression(); got {estimator!r}"
+                f"the estimator must be a scikit-learn classifier, such as LogisticRegression(); got {shown}"
             )
         self.seed, self.classes, self._columns = seed, list(classes), set(columns)
         self.is_plain, self.trained_parts, self._splitters = True, list[str](), list[_ByPatient]()
@@ -83,8 +88,8 @@ class Prepared:
                 self._splitters.append(part := _ByPatient(part))
         elif hasattr(part, "_score_func"):  # a scorer, which offers no public way to its arguments
             part._kwargs = self._ready("", part._kwargs)
-        elif isinstance(owner := getattr(part, "__self__", None), BaseEstimator):
-            self.trained_parts += [type(owner).__name__] * any(key.endswith("_") for key in vars(owner))
+        elif callable(part):
+            self.trained_parts += [type(each).__name__ for each in _reached_from(part) if _is_fitted(each)]
         return part
 
     def _number(self, label: object) -> object:
@@ -133,6 +138,22 @@ def _classifies(estimator: Any) -> bool:
     if isinstance(estimator, ClassifierMixin) or getattr(estimator, "_estimator_type", "") == "classifier":
         return True
     return hasattr(estimator, "__sklearn_tags__") and is_classifier(estimator)
+
+
+def _reached_from(function: object) -> list[object]:
+    """Return the objects that a method is bound to, or that a function takes from outside itself."""
+    if isinstance(function, partial):
+        return [*function.args, *function.keywords.values(), *_reached_from(function.func)]
+    if isinstance(function, FunctionType):
+        outside = getclosurevars(function)
+        return [*outside.nonlocals.values(), *outside.globals.values(), *(function.__defaults__ or ())]
+    return [getattr(function, "__self__", None)]
+
+
+def _is_fitted(part: object) -> bool:
+    if isinstance(part, Pipeline):
+        return any(_is_fitted(step) for _, step in part.steps)
+    return isinstance(part, BaseEstimator) and any(key.endswith("_") and key[0] != "_" for key in vars(part))
 
 
 def _takes_groups(splitter: Any) -> bool:

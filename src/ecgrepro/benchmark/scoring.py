@@ -13,6 +13,7 @@ from sklearn.base import BaseEstimator
 from ecgrepro.benchmark.estimators import BASELINES, Pool, UsersClassifier, seeded_globally
 from ecgrepro.benchmark.features import Features, users_method
 from ecgrepro.benchmark.given import given_methods
+from ecgrepro.benchmark.quick_logistic import for_shuffles
 from ecgrepro.benchmark.result import Result
 from ecgrepro.benchmark.task import RUN_COLUMNS, Task, check_count
 from ecgrepro.benchmark.writing import FURTHER_METRICS, PUBLISHED, About
@@ -64,7 +65,8 @@ def evaluate(
     with seeded_globally(seed):
         method = users_method(estimator, task, features, name, seed, pool)
         claim, runner = task.claim(method, shuffles), task.runner(seed)
-        runs, shuffled = runner.runs(claim), runner.shuffled(claim, in_processes=True)
+        runs, trains_again = runner.runs(claim), shuffles and not task.has_test_set
+        shuffled = runner.shuffled(for_shuffles(claim, runner) if trains_again else claim, in_processes=True)
     classifier = cast(UsersClassifier, method.classifier)
     source = f"the features of ecgrepro's method '{features}'" if isinstance(features, str) else "our own features"
     shown = re.sub(r" at 0x\w+", "", " ".join(repr(estimator).split()))

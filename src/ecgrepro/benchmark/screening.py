@@ -48,8 +48,9 @@ def _counts_rows(values: np.ndarray) -> np.ndarray:
 
 
 def _copies(values: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    """Return whether each column varies, but has one value for each label."""
-    first = np.unique(labels, return_index=True)[1]
-    if len(labels) - len(first) < _LEAST_STEPS:  # with so few rows, a true feature may do so
-        return np.zeros(values.shape[1], bool)
-    return (values == values[first][labels]).all(axis=0) & (values != values[0]).any(axis=0)
+    """Return whether each column varies, but has one value for each label. Gaps are overlooked."""
+    by_label = [values[labels == label] for label in np.unique(labels)]
+    lowest, highest = (np.array([end.reduce(own) for own in by_label]) for end in (np.fmin, np.fmax))
+    # With few rows, a true feature may do so.
+    has_enough = np.isfinite(values).sum(axis=0) - len(by_label) >= _LEAST_STEPS
+    return ~(lowest < highest).any(axis=0) & (np.fmin.reduce(lowest) < np.fmax.reduce(lowest)) & has_enough
