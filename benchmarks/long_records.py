@@ -19,7 +19,12 @@ from ecgrepro.io.resample import resample
 from ecgrepro.simulate.rhythms import sinus_rhythm
 
 MODEL = Path(__file__).resolve().parents[1] / "results/paf_prediction/afpdb/model-best.json"
-COMMANDS = {"vcg": ["vcg"], "inspect": ["inspect"], "predict": ["predict", "paf_prediction", "--model", str(MODEL)]}
+COMMANDS = {
+    "vcg": ["vcg"],
+    "episodes": ["episodes"],
+    "inspect": ["inspect"],
+    "predict": ["predict", "paf_prediction", "--model", str(MODEL)],
+}
 STRIP_SECONDS = 10
 
 

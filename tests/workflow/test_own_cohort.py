@@ -78,10 +78,9 @@ def test_predict_keeps_the_order_and_names_the_cohort(lab, command):
     assert "our_patients" in done.stderr
 
 
-def test_predict_prints_nothing_if_a_file_is_bad(lab, command):
+def test_predict_answers_the_other_files_if_one_is_bad(lab, command):
     done = command(lab, "predict", "wpw_side", "copy 2.txt", "gone.txt", "quick.yaml", succeeds=False)
-    assert done.stdout == ""
-    assert "2 faults" in done.stderr
+    assert [line.split("\t")[3] == "unreadable" for line in done.stdout.splitlines()[1:]] == [False, True, True]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,12 @@ from ecgrepro.studies.paf_prediction.settings import HolterSettings
 from ecgrepro.studies.premises import NOT_APPLICABLE, status_of
 from ecgrepro.validation.premises import annotated_rhythms, is_learned_from
 
-_NAMES = {"ltafdb": "ltafdb, annotated beats", "nsr2db": "nsr2db, annotated beats", "mitdb": "MIT-BIH DS2, signals"}
+_GROUPS = {
+    "ltafdb and nsr2db, annotated beats": ("ltafdb", "nsr2db"),
+    "ltafdb, annotated beats": ("ltafdb",),
+    "nsr2db, annotated beats": ("nsr2db",),
+    "MIT-BIH DS2, signals": ("mitdb",),
+}
 _WITHIN, _ENDED = (1, 5, 30), (5, 15, 30)  # seconds
 _LEAST_CASES = 20
 _MOST_ENDS, _MINUTES_IN_AF = 6, 20  # of one recording
@@ -36,13 +41,13 @@ def episodes_table(headers: list[Path], settings: Values) -> pd.DataFrame:
             found = episodes_in(Entry("", str(header)))
         return agreement(found, holter.bursts, holter.beats.times[[0, -1]]) | _early_ends(holter, found.beats)
 
-    rows = []
-    for database, name in _NAMES.items():
-        own = [header for header in headers if header.parts[-3] == database and not is_learned_from(header)]
-        tallies = forked_map(tally, own)
+    held_out = [header for header in headers if not is_learned_from(header)]
+    every, rows = forked_map(tally, held_out), []
+    for name, databases in _GROUPS.items():
+        tallies = [each for header, each in zip(held_out, every, strict=True) if header.parts[-3] in databases]
         for measure in tallies[0] if tallies else ():
             part, whole = sum(each[measure] for each in tallies)
-            if whole >= _LEAST_CASES or (whole and measure.startswith("hours")):
+            if whole > 0 if measure.startswith("hours") else whole >= _LEAST_CASES and len(databases) == 1:
                 rows.append((name, measure, sum(each[measure][1] > 0 for each in tallies), whole, part / whole))
     return pd.DataFrame(rows, columns=["tried_on", "measure", "records", "out_of", "share"])
 
