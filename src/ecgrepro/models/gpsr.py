@@ -40,17 +40,26 @@ class SparseCodes:
 
 
 def gpsr(
-    atoms: np.ndarray, signals: np.ndarray, penalty: float | np.ndarray, tolerance: float = 1e-4, rounds: int = 100
+    atoms: np.ndarray,
+    signals: np.ndarray,
+    penalty: float | np.ndarray,
+    tolerance: float = 1e-4,
+    rounds: int = 100,
+    start: np.ndarray | float = 0.0,
 ) -> SparseCodes:
-    """Code each row of `signals` over the rows of `atoms`. `penalty` is lambda, one or one a signal."""
+    """Code each row of `signals` over the rows of `atoms`. `penalty` is lambda, one or one a signal.
+
+    The search begins at the codes `start`. A good guess saves rounds, and leads to the same minimum.
+    """
     atoms, signals = (np.ascontiguousarray(array, dtype=np.float64) for array in (atoms, signals))
     penalties = np.broadcast_to(penalty, len(signals)).astype(np.float64)
     if not (penalties > 0).all():
         raise InputError("lambda must be positive")
     out = SparseCodes(np.zeros((len(signals), len(atoms))), np.empty(len(signals)), np.empty(len(signals), bool))
+    out.codes[:] = start
 
-    def solve(start: int) -> None:
-        part = slice(start, start + _BATCH)
+    def solve(first: int) -> None:
+        part = slice(first, first + _BATCH)
         out.objective[part], out.converged[part] = _solve(
             atoms, signals[part], penalties[part], out.codes[part], tolerance, rounds
         )
@@ -64,7 +73,8 @@ def gpsr(
 def _solve(
     atoms: np.ndarray, signals: np.ndarray, penalties: np.ndarray, codes: np.ndarray, tolerance: float, rounds: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    residuals, mass = signals.copy(), np.zeros(len(signals))
+    used = codes.any(axis=0)
+    residuals, mass = signals - codes[:, used] @ atoms[used], np.abs(codes[:, used]).sum(axis=1)
     objective, gap = np.zeros(len(signals)), np.full(len(signals), np.inf)
     current = np.full(len(signals), np.inf)
     active, places = np.arange(len(signals)), np.empty(len(atoms) + _NEW_ATOMS, np.int64)

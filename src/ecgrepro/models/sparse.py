@@ -47,14 +47,16 @@ class SparseClassifier(ClassifierMixin, BaseEstimator):
     def scaled(self, X: ArrayLike) -> np.ndarray:
         return normalize(X) if self.unit_norm else np.asarray(X, dtype=np.float64)
 
-    def encode(self, X: ArrayLike) -> tuple[csr_array, np.ndarray]:
-        """The samples' codes, and whether each converged. Labels play no part."""
+    def encode(self, X: ArrayLike, start: csr_array | None = None) -> tuple[csr_array, np.ndarray]:
+        """The samples' codes, and whether each converged. Labels play no part. `start` is a guess at the codes."""
         check_is_fitted(self)
         samples = self.scaled(validate_data(self, X, reset=False, dtype=np.float64))
         codes, converged = [], []
-        for part in np.split(samples, range(_BEATS_AT_ONCE, len(samples), _BEATS_AT_ONCE)):
+        for first in range(0, len(samples), _BEATS_AT_ONCE):
+            part = samples[rows := slice(first, first + _BEATS_AT_ONCE)]
+            guess = 0.0 if start is None else start[rows].toarray()
             penalties = self.penalty * np.abs(part @ self.atoms_.T).max(axis=1).clip(min=1e-12)
-            solved = gpsr(self.atoms_, part, penalties, self.tol, self.max_iter)
+            solved = gpsr(self.atoms_, part, penalties, self.tol, self.max_iter, guess)
             codes.append(csr_array(solved.codes))
             converged.append(solved.converged)
         return vstack(codes, format="csr"), np.concatenate(converged)

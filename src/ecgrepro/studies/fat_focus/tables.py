@@ -34,13 +34,14 @@ def tables(
     findings: Findings, rows: pd.DataFrame, settings: EvaluationSettings, published: Published
 ) -> dict[str, pd.DataFrame]:
     stages = findings.claims_table().query("method == 'paper'").drop(columns="method")
+    waves = part_named(rows[is_first_copy(rows)], "polarity").filter(regex="^(?!beat@|p_wave@)")
     found = {
         "stages": stages,
         "leak_control": _leak_control(findings, stages.set_index(["claim", "protocol"])["score"]),
         "convergence": _convergence(findings),
         "runs": _runs(findings.predictions["stage_1", "paper", AS_PUBLISHED], published),
         "spread": spread_of_runs(findings.runs["stage_1", "paper", AS_PUBLISHED], settings, published),
-        "rule": answer_table(part_named(rows[is_first_copy(rows)], "polarity"), decide, doubts),
+        "rule": answer_table(waves, decide, doubts),
         **_by_class(findings),
     }
     return found | ({"noise": noise} if len(noise := by_noise(findings, settings)) else {})

@@ -2,7 +2,8 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -20,7 +21,8 @@ from ecgrepro.studies.fat_focus.labels import SIDES, sides_of
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings
 from ecgrepro.studies.rows import part_named
 
-_MOST_CODES = 500
+_MOST_CODES, _SETS_OF_BEATS = 500, 8
+_EXACT = 1e-10  # under a looser tolerance, where the solver starts would show in the scores
 
 
 def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings, window: str = "beat") -> Method:
@@ -78,7 +80,10 @@ class TwoStages(Classifier):
     def answer_fold(self, folds: Folds, y: np.ndarray, split: Split) -> Answers:
         if Coder not in folds.memory:
             key = hashlib.sha256(folds.x.tobytes()).digest()
-            folds.memory[Coder] = self.coders.setdefault(key, Coder(folds.x, self.settings))
+            if key not in self.coders:
+                is_exact = self.settings.tolerance <= _EXACT
+                self.coders[key] = Coder(folds.x, self.settings, _guesses_for(key, len(folds.x)) if is_exact else None)
+            folds.memory[Coder] = self.coders[key]
         return self._answer(folds.memory[Coder], split, y, is_told_atrium=folds.leaks_labels)
 
     def _answer(self, coder: "Coder", split: Split, y: np.ndarray, *, is_told_atrium: bool) -> Answers:
@@ -95,12 +100,29 @@ def classifier_for(settings: EvaluationSettings) -> SparseClassifier:
     return SparseClassifier(settings.penalty, settings.rule, settings.unit_norm, settings.tolerance, settings.rounds)
 
 
+class Guesses:
+    """Each beat's first code. Other folds and repeats lack only a few of its atoms, so their search starts there."""
+
+    def __init__(self, beats: int) -> None:
+        self.codes = csr_array((beats, beats))
+
+    def note(self, split: Split, codes: csr_array) -> None:
+        if (is_new := np.diff(self.codes.indptr)[split.test] == 0).any():
+            new = codes[is_new].tocoo()
+            self.codes += csr_array((new.data, (split.test[is_new][new.row], split.train[new.col])), self.codes.shape)
+
+
+@lru_cache(maxsize=_SETS_OF_BEATS)
+def _guesses_for(_digest: bytes, beats: int) -> Guesses:
+    return Guesses(beats)
+
+
 class Coder:
     """Classifies beats against other beats. A code does not depend on labels, so each is kept for reuse."""
 
     @takes_mappings
-    def __init__(self, vectors: np.ndarray, settings: EvaluationSettings) -> None:
-        self.vectors, self.settings = classifier_for(settings).scaled(vectors), settings
+    def __init__(self, vectors: np.ndarray, settings: EvaluationSettings, guesses: Guesses | None = None) -> None:
+        self.vectors, self.settings, self.guesses = classifier_for(settings).scaled(vectors), settings, guesses
         self.kept: dict[tuple[bytes, bytes], csr_array] = {}
         self.coded = self.unconverged = 0
 
@@ -110,8 +132,10 @@ class Coder:
         """Return the training beats' classes, and the evidence for each, with a row for each test beat."""
         key = train.tobytes(), test.tobytes()
         if (codes := self.kept.pop(key, None)) is None:
-            dictionary = classifier_for(self.settings).fit(self.vectors[train], labels[train])
-            codes, converged = dictionary.encode(self.vectors[test])
+            dictionary = replace(classifier_for(self.settings), unit_norm=False)  # the vectors are scaled already
+            dictionary.fit(self.vectors[train], labels[train])
+            start = self.guesses.codes[test][:, train] if self.guesses else None
+            codes, converged = dictionary.encode(self.vectors[test], start)
             self.coded, self.unconverged = self.coded + len(test), self.unconverged + int((~converged).sum())
         self.kept[key] = codes
         if len(self.kept) > _MOST_CODES:  # the one that has been unused longest is some shuffle's
@@ -124,6 +148,8 @@ class Coder:
     def side_scores(self, split: Split, sides: np.ndarray, rule: str) -> np.ndarray:
         """Return a score for each test beat, which is above 0 for the left atrium."""
         classes, evidence = self.evidence(split.train, split.test, sides, rule)
+        if self.guesses:  # stage 2's dictionaries depend on labels, so its codes never serve as guesses
+            self.guesses.note(split, self.kept[split.train.tobytes(), split.test.tobytes()])
         signs = np.where(classes == "left", 1.0, -1.0)
         return evidence @ signs if len(classes) == 2 else np.full(len(split.test), signs[0])
 
