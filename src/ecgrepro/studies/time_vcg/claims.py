@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT, Claim, Method, Protocol, Task, own_classes
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT, Claim, Method, Protocol, Shuffles, Task, own_classes
 from ecgrepro.evaluation.intervals import Estimate, proportion
 from ecgrepro.evaluation.metrics import concordance
 from ecgrepro.models.classifiers import Answers, Rule
@@ -38,6 +38,7 @@ _TASK = Task(
     cohort="ptbxl_t_waves",
 )
 RESAMPLED = "resampled"
+_SHUFFLES = Shuffles(199)
 
 
 def tasks(_settings: EvaluationSettings) -> list[Task]:
@@ -46,7 +47,8 @@ def tasks(_settings: EvaluationSettings) -> list[Task]:
 
 def claims(rows: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
     yield from _statements(rows.drop_duplicates("recording"))
-    yield from t_wave_claims(rows, settings)
+    for claim in t_wave_claims(rows, settings):
+        yield replace(claim, shuffles=_SHUFFLES) if claim.name == "t_axis_flags" else claim
 
 
 def _statements(rows: pd.DataFrame) -> Iterator[Claim]:

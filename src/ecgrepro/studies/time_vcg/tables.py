@@ -17,7 +17,7 @@ _SPREADS += ["qrs_axis_error", "t_axis_error"]
 
 
 def tables(
-    _findings: Findings, rows: pd.DataFrame, _settings: EvaluationSettings, _published: Published
+    findings: Findings, rows: pd.DataFrame, _settings: EvaluationSettings, _published: Published
 ) -> dict[str, pd.DataFrame]:
     rows = rows.drop_duplicates("recording")
     return {
@@ -25,14 +25,15 @@ def tables(
         "loop_rates": _spread(rows["loop_rate"], rhythm_of(rows["label"])),
         "axes": _axes(rows["qrs_axis"].dropna(), axis_diagnosis_of(rows["label"]), NORMAL_QRS),
         "t_axes": _t_axes(rows),
+        "sector": _sector(findings),
         "measurements": _without_beat(rows).drop(columns=["part", "split", "recording"]),
     }
 
 
 def t_wave_tables(findings: Findings, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Return the tables of a cohort that tests the claims about T waves alone."""
-    rows, metrics = rows.drop_duplicates("recording"), ["sensitivity", "specificity"]
-    found = {"t_axes": _t_axes(rows), "sector": findings.metrics_table(["t_axis_flags"], metrics, T_WAVES[1])}
+    rows = rows.drop_duplicates("recording")
+    found = {"t_axes": _t_axes(rows), "sector": _sector(findings)}
     if ("t_axis_flags", RESAMPLED, AS_PUBLISHED) in findings.predictions:
         found["resampling"] = _resampling(rows)
     return found | ({"inputs": gains} if len(gains := _gains_of_the_curve(findings)) else {})
@@ -44,6 +45,10 @@ def feature_table(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _without_beat(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.loc[:, ~rows.columns.str.contains("@")]
+
+
+def _sector(findings: Findings) -> pd.DataFrame:
+    return findings.metrics_table(["t_axis_flags"], ["sensitivity", "specificity"], T_WAVES[1])
 
 
 def _gains_of_the_curve(findings: Findings) -> pd.DataFrame:

@@ -26,6 +26,10 @@ tables:
   loop_rates: {caption: "QRS loops a minute, by diagnosis."}
   axes: {caption: "QRS axis in degrees, by diagnosis. The normal range is -30 to 90."}
   t_axes: {caption: "T axis in degrees, by diagnosis. The normal range is 15 to 75."}
+  sector:
+    caption: &sector >-
+      The paper's range for the T axis as a test. Sensitivity is the share of abnormal T waves outside it, and specificity the share of
+      normal ones inside it.
   measurements: {caption: "Every measure of every record.", show: "no"}
 figures:
   construction: {caption: "Figures 5 and 12: perpendiculars from any two leads meet at the heart vector, and the third lead agrees."}
@@ -58,9 +62,7 @@ carry_over:
       title: 400 patients of PTB-XL
       claims: The paper's range for the T axis, and one classifier on four forms of the beat.
       tables:
-        sector: &sector >-
-          The paper's range as a test. Sensitivity is the share of abnormal T waves outside it, and specificity the share of normal ones
-          inside it.
+        sector: *sector
         inputs: >-
           The classifier's accuracy on the curve, less that on each other form of the beat. "Better" names a method only if the
           difference holds after allowing for the three comparisons.
