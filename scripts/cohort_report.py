@@ -20,4 +20,7 @@ with step(snakemake.log[0]):
         sections.insert(0, leaderboard_section(*map(Path, files.leaderboard)))
     write_text(render(report, sections, "html"), output.html)
     write_text(render(report, sections, "md"), output.markdown)
-    write_text("\n".join([report.head_count(), *report.findings(), ""]), output.finding)
+    write_text(
+        "\n".join([f"{report.head_count()} Brackets after a score hold its 95% interval.", *report.findings(), ""]),
+        output.finding,
+    )

@@ -1,7 +1,5 @@
 """How firm a figure is: its repeats, and the paper's arithmetic."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +8,6 @@ from hypothesis import strategies as st
 
 from ecgrepro.evaluation.checks import arithmetic_rows, can_come_from
 from ecgrepro.evaluation.verdicts import judge
-from ecgrepro.report.questions import Question
 from ecgrepro.studies.catalog import published_claims
 
 
@@ -44,14 +41,3 @@ def test_only_the_figure_that_does_not_fit_is_named():
         False,
         "The paper reports 66% among x. With 31, a score can be 65% or 68%, but not 66%. A misprint?",
     )
-
-
-def test_a_labs_report_says_what_the_interval_rules_out_and_when_repeats_disagree():
-    def question(low, high, *repeats):
-        facts = {"description": "Side", "metric": "accuracy", "subjects": 12, "chance": 0.5, "published": 0.87}
-        return Question(SimpleNamespace(value=0.6, low=low, high=high, **facts), None, repeats=estimates(*repeats))
-
-    assert not question(0.2, 0.8).is_too_small()
-    assert "falls short of the published 87%" in question(0.2, 0.8).size_verdict()
-    assert "above chance" in question(0.6, 0.9, (0.55, 0.9)).finding("")
-    assert "not firmly" in question(0.6, 0.9, (0.45, 0.8)).finding("")

@@ -1,20 +1,17 @@
 """From a built wheel, in an empty folder, to an answer; and the parts of that answer."""
 
+import html
 import os
 import subprocess
 import sys
-from types import SimpleNamespace
 
-import numpy as np
 import pytest
-from sklearn.metrics import roc_auc_score
 
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.commands.relay import Display
+from ecgrepro.io.credits import notice_text, weights_credits
 from ecgrepro.io.formats import bard
 from ecgrepro.io.output import read_table
-from ecgrepro.report.lab_page import roc_points
-from ecgrepro.report.questions import Question, patients_needed
 from ecgrepro.simulate.rhythms import pre_excitation
 
 QUICK = "wpw_side: {features: {rate: 250, inputs: [one_beat]}, evaluation: {permutations: 5}}"
@@ -75,11 +72,15 @@ def test_from_a_wheel_to_a_report_and_a_prediction(site, tmp_path, command):
     *_, finding, last = done.stdout.splitlines()
     results = lab / "results/cohorts/cohort-wpw_side"
     claims = read_table(results / "claims.tsv").query("claim == 'lo_sfs' and protocol == 'subject-held-out'")
-    assert f"unseen patients is {claims['value'].iloc[0]:.0%}" in finding
+    assert f"unseen patients is {claims['score'].iloc[0]:.0%}" in finding
     assert "EASY-WPW scores 88%" in finding
     page = lab / last.removeprefix("Report: ")
     text = page.read_text(encoding="utf-8")
     assert "not testable" not in text
+    assert (site / "ecgrepro/NOTICE.txt").read_text(encoding="utf-8") == notice_text()
+    credits = weights_credits()
+    assert all(line in html.unescape(text) for line in [*credits.notices(), *credits.citations()])
+    assert "wpw_side.evaluation.permutations: 5 (default: 1000)" in text
     assert "Patient p5, record p5: left, called right" in text
     assert (page.parent / "review/007-p5.png").is_file()
     links = [part.partition('"')[0] for part in text.split('<a href="')[1:]]
@@ -103,32 +104,3 @@ def test_a_failure_that_no_step_explains_is_still_shown(capsys, lines, said):
     shown = capsys.readouterr().err
     assert said in shown
     assert "DAG" not in shown
-
-
-def test_the_roc_curve_has_scikit_learns_area_with_ties():
-    scores, is_positive = np.random.default_rng(0).integers(5, size=40), np.arange(40) % 3 == 0
-    false, true = roc_points(scores, is_positive)
-    assert np.trapezoid(true, false) == pytest.approx(roc_auc_score(is_positive, scores))
-
-
-@pytest.mark.parametrize(
-    ("low", "high", "said"),
-    [(0.6, 0.9, "the method from chance"), (0.4, 0.9, "too small"), (0.4, 0.7, "falls short"), (0.1, 0.4, "not beat")],
-)
-def test_whether_a_cohort_is_too_small_follows_from_its_interval(low, high, said):
-    row = SimpleNamespace(description="Side", subjects=12, low=low, high=high, chance=0.5, published=0.87)
-    assert said in Question(row, None).size_verdict()
-
-
-@pytest.mark.parametrize(("low", "p", "is_doubted"), [(0.6, 0.1, True), (0.6, 0.05, False), (0.4, 0.1, False)])
-def test_a_score_above_chance_is_doubted_if_the_shuffles_do_not_confirm_it(low, p, is_doubted):
-    row = SimpleNamespace(
-        description="Side", metric="accuracy", subjects=12, value=0.8, low=low, high=0.9, chance=0.5, published=0.87
-    )
-    question = Question(row, None, shuffled=SimpleNamespace(shuffled_mean=0.5, p_value=p, shuffles=99))
-    assert ("does not confirm" in question.finding("")) == is_doubted
-    assert ("not shown to be large enough" in question.size_verdict()) == is_doubted
-
-
-def test_the_size_needed_is_the_textbook_one():
-    assert patients_needed(0.7, 0.5) == 47

@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from ecgrepro.evaluation.printing import score_text
 from ecgrepro.io.formats import bard
 from ecgrepro.io.output import read_table
 from ecgrepro.simulate.rhythms import pre_excitation
@@ -54,8 +55,13 @@ def test_the_report_fits_the_screen_and_shows_ids_as_text(lab, open_page, width)
     assert page.evaluate("document.images.length > 7 && [...document.images].every(image => image.naturalWidth)")
     assert "<b>x</b>" in page.locator("td").all_text_contents()
     claims = read_table(lab / RESULTS / "claims.tsv").query("claim == 'lo_sfs' and method == 'paper'")
-    for value in claims["value"]:
-        assert f"{100 * value:.1f}".removesuffix(".0") + "%" in page.inner_text("#scorecard")
+    for row in claims.itertuples():
+        assert score_text(row.score, row.score_low, row.score_high) in page.inner_text("#scorecard")
+    [folder] = (lab / RESULTS / "wpw_side").iterdir()
+    for row in read_table(folder / "rates.tsv").query("claim == 'lo_sfs' and positive == 'left'").itertuples():
+        assert score_text(row.score, row.score_low, row.score_high) in page.inner_text("#answers")
+    assert "8 of 8 patients were analysed (4 left, 4 right), with 11 of 11 recordings" in page.inner_text("#excluded")
+    assert sorted(page.locator("#patients td:first-child").all_text_contents()) == sorted(SUBJECTS)
 
 
 def test_the_markdown_report_escapes_ids_and_finds_its_figures(lab):

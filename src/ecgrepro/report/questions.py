@@ -3,40 +3,39 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from types import SimpleNamespace
 
 import pandas as pd
 
-from ecgrepro.evaluation.intervals import Z
+from ecgrepro.evaluation.intervals import LEVEL, Z
+from ecgrepro.evaluation.printing import SCORE, score_text
+from ecgrepro.evaluation.scores import ABOVE, BELOW, against_chance
 from ecgrepro.io.output import Row
 
-_Z_POWER = 0.8416  # 80%
-_LEVEL = 0.05
+_POWER, _Z_POWER = 0.8, 0.8416
 _METRICS = {"class_mean_accuracy": "mean accuracy over classes", "auc": "AUC"}
 
 
 @dataclass
 class Question:
-    """One claim with subjects held out. `row`, `rule` and `shuffled` are rows of the results, or None."""
+    """One claim with patients held out.
+
+    `row` and `rule` are rows of claims.tsv, and so is `shuffled`, if the claim's labels were shuffled. `repeats` has
+    the claim's rows of repeats.tsv.
+    """
 
     row: Row
     predictions: pd.DataFrame
     rule: Row | None = None
     shuffled: Row | None = None
-    repeats: pd.DataFrame | None = None  # the claim's rows of repeats.tsv
+    repeats: pd.DataFrame | None = None
+
+    def __post_init__(self) -> None:
+        self.row = _with_score(self.row)
 
     @cached_property
     def by_record(self) -> pd.DataFrame:
-        """A record's answer is the commonest over its beats, segments or repeats, and its score their mean."""
-        return (
-            self.predictions.groupby("record", sort=False)
-            .agg(
-                subject=("subject", "first"),
-                label=("label", "first"),
-                predicted=("predicted", lambda answers: answers.mode().iloc[0]),
-                score=("score", "mean"),
-            )
-            .reset_index()
-        )
+        return one_answer_each(self.predictions, "record")
 
     @property
     def positive(self) -> str | None:
@@ -44,6 +43,13 @@ class Question:
         classes = sorted(set(self.predictions["label"]))
         is_high, predicted = self.predictions["score"] > 0, self.predictions["predicted"]
         return next((name for name in classes if len(classes) == 2 and is_high.equals(predicted == name)), None)
+
+    @property
+    def place(self) -> str:
+        """Where the score lies against chance, as claims.tsv says."""
+        row, p_value = self.row, self.shuffled.p_value if self.shuffled else math.nan
+        stated = getattr(row, "against_chance", None)
+        return stated or against_chance(row.score, row.score_low, row.score_high, row.chance, p_value)
 
     def confusion(self) -> pd.DataFrame:
         table = self.by_record
@@ -55,74 +61,97 @@ class Question:
     def finding(self, rule_name: str) -> str:
         row = self.row
         metric = _METRICS.get(row.metric, row.metric.replace("_", " "))
-        place = "above" if row.low > row.chance else "below" if row.high < row.chance else "not distinguishable from"
-        place = "not firmly distinguishable from" if self._is_unsteady() else place
-        score = f"{metric} on unseen patients is {estimate(row)}"
-        sentences = [f"{row.description}: the method's {score}, {place} chance ({row.chance:.0%})."]
-        if self.repeats is not None and len(values := self.repeats["value"]):
-            span = f"{values.mean():.0%}, and run from {values.min():.0%} to {values.max():.0%}"
-            sentences.append(f"{len(values)} repeats, with other draws of what is left to chance, average {span}.")
+        place = self.place if self.place in (ABOVE, BELOW) else "not distinguishable from"
+        sentences = [
+            f"{row.description}: the method's {metric} on unseen patients is {estimate(row)}, "
+            f"{place} chance ({row.chance:.0%})."
+        ]
         if self.shuffled is not None:
-            doubt = ", so that test does not confirm it" * self.is_unconfirmed()
+            doubt = ", so that test does not confirm what the interval suggests" * self.is_unconfirmed()
             sentences.append(f"Shuffled labels score {shuffle_test(self.shuffled)}{doubt}.")
         if self.rule is not None:
-            sentences.append(f"{rule_name} scores {estimate(self.rule)}.")
+            answered = f" on the {self.rule.subjects} patients that it answers" * (self.rule.subjects < row.subjects)
+            sentences.append(f"{rule_name} scores {estimate(self.rule)}{answered}.")
         if pd.notna(row.published):
             sentences.append(f"The paper reports {row.published:.0%}.")
         return " ".join(sentences)
 
     def is_unconfirmed(self) -> bool:
-        """The interval clears chance, but it ignores the spread from retraining, which the shuffles have."""
-        return self.row.low > self.row.chance and self.shuffled is not None and self.shuffled.p_value > _LEVEL
-
-    def _is_unsteady(self) -> bool:
-        """Return whether the interval clears chance in some repeats and not in others."""
-        repeats = () if self.repeats is None else self.repeats.itertuples()
-        return len({(each.low > each.chance, each.high < each.chance) for each in (self.row, *repeats)}) > 1
+        """Return whether the interval clears chance, and the shuffle test, which decides, does not."""
+        return self.row.score_low > self.row.chance and self.shuffled is not None and self.shuffled.p_value > LEVEL
 
     def is_too_small(self) -> bool:
-        """Return whether the interval rules out neither chance nor the published figure."""
-        row = self.row
-        return row.low <= row.chance <= row.high and not row.high < row.published
+        """Return whether neither chance nor the published figure is ruled out."""
+        return self.place not in (ABOVE, BELOW) and not self.row.score_high < self.row.published
 
     def size_verdict(self) -> str:
         row = self.row
-        span = f"with {row.subjects} patients, the interval runs from {row.low:.0%} to {row.high:.0%}"
-        if self._is_unsteady() and not self.is_too_small():
-            verdict = (
-                f"not large enough for a firm answer; {span}, but whether it holds chance changes between repeats."
-            )
-        elif self.shuffled and self.is_unconfirmed():
+        span = f"with {row.subjects} patients, the interval runs from {row.score_low:.0%} to {row.score_high:.0%}"
+        if self.shuffled and self.is_unconfirmed():
             verdict = f"not shown to be large enough; {span}, but shuffled labels score {shuffle_test(self.shuffled)}."
-        elif row.low > row.chance:
-            verdict = f"large enough to tell the method from chance; {span}."
+        elif self.place == ABOVE:
+            test = " by the shuffle test, though not by its interval" * (row.score_low <= row.chance)
+            verdict = f"large enough to tell the method from chance{test}; {span}."
         elif self.is_too_small():
             verdict = f"too small to tell; {span}, which holds chance"
-            verdict += f" and the published {row.published:.0%}." if row.low <= row.published else "."
-        elif row.high < row.chance:
+            verdict += f" and the published {row.published:.0%}." if row.score_low <= row.published else "."
+        elif self.place == BELOW:
             verdict = f"large enough to tell that the method does not beat chance here; {span}."
         else:
             verdict = (
                 f"large enough to tell that the method falls short of the published {row.published:.0%} here, "
                 f"but not whether it beats chance; {span}."
             )
-        needed = patients_needed(row.published, row.chance) if row.published > row.chance else 0
-        if self.is_too_small() and needed > row.subjects:
-            verdict += f" A true {row.published:.0%} would beat chance four times in five with about {needed} patients."
-        if row.high < row.published and "falls short" not in verdict:
+        if row.score_high < row.published and "falls short" not in verdict:
             verdict += f" It rules out the published {row.published:.0%}."
         return f"{row.description}: the cohort is {verdict}"
 
 
+def one_answer_each(predictions: pd.DataFrame, unit: str) -> pd.DataFrame:
+    """Return a row for each record or subject, with its commonest answer and its mean score."""
+    return predictions.groupby(unit, sort=False, as_index=False).agg(
+        **{name: (name, "first") for name in ("subject", "label") if name != unit},
+        predicted=("predicted", lambda answers: answers.mode().iloc[0]),
+        score=("score", "mean"),
+    )
+
+
 def estimate(row: Row) -> str:
-    return "undefined" if pd.isna(row.value) else f"{row.value:.0%} (95% interval {100 * row.low:.0f}–{row.high:.0%})"
+    return score_text(*(getattr(_with_score(row), name) for name in SCORE))
 
 
 def shuffle_test(row: Row) -> str:
+    if pd.isna(row.p_value):
+        return f"{row.shuffled_mean:.0%} on average ({row.shuffles:.0f} shuffles, which are too few for a test)"
     return f"{row.shuffled_mean:.0%} on average (p = {row.p_value:.2g}, {row.shuffles:.0f} shuffles)"
 
 
 def patients_needed(true: float, chance: float) -> int:
-    """For a test of one proportion at the 5% level, two-sided, with 80% power, by the normal approximation."""
+    """Return how many independent patients tell a `true` share from `chance`, or from any other fixed figure.
+
+    That is a two-sided test at the 5% level with 80% power, by the normal approximation.
+    """
+    if chance == 1:  # one wrong answer refutes it, and the approximation fails
+        return math.ceil(math.log(1 - _POWER) / math.log(true)) if true else 1
     spread = Z * math.sqrt(chance * (1 - chance)) + _Z_POWER * math.sqrt(true * (1 - true))
     return math.ceil((spread / (true - chance)) ** 2)
+
+
+def design_effect(row: Row) -> float:
+    """Return how many of a cohort's patients are worth one independent patient, by the width of its interval.
+
+    It exceeds 1 because the folds share their training patients, and because the repeats differ.
+    """
+    end = max(row.score_low, row.score_high, key=lambda end: abs(end - row.score))
+    if not 0 < end < 1 or end == row.score:
+        return 1.0
+    independent = Z**2 * end * (1 - end) / (row.score - end) ** 2  # Wilson's interval, solved for its size
+    return max(1.0, row.subjects / independent)
+
+
+def _with_score(row: Row) -> Row:
+    """Return a row that has the score. In a row of an earlier release, its one run's estimate is the score."""
+    if hasattr(row, "score"):
+        return row
+    cells = row._asdict() if isinstance(row, tuple) else vars(row)
+    return SimpleNamespace(**cells, score=cells.get("value", row.high), score_low=row.low, score_high=row.high)
