@@ -32,7 +32,7 @@ PREDICTIONS = pd.DataFrame(
 )
 
 
-def claim(low, high, **more):
+def claim(low, high, /, **more):
     facts = {"description": "Side", "metric": "accuracy", "subjects": 12, "chance": 0.5, "published": 0.87}
     return SimpleNamespace(**facts | {"score": (low + high) / 2, "score_low": low, "score_high": high} | more)
 

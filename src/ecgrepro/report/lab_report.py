@@ -40,8 +40,8 @@ class CohortReport:
         self.study, self.name = place.split("/")
         self.results, self.page = claims.parent / place, page(self.study)
         self.text = {"rule": "The clinical rule"} | self.page.get("own_cohort", {})
-        ours = self.page.get("method_names", {}).get("best", "Our method")
-        self.method_names = {"paper": "The paper's method", "rule": self.text["rule"], "best": ours}
+        names = {"rule": self.text["rule"], "best": "Our method"} | self.page.get("method_names", {})
+        self.method_names = names | {"paper": "The paper's method"}
         described = self.whole.described
         described["description"] = (
             described["claim"].map(self.text.get("questions", {})).fillna(described["description"])
@@ -60,7 +60,8 @@ class CohortReport:
         """A paragraph for each question; for a study that trains nothing, for each headline statement."""
         if self.questions:
             found = [
-                question.finding(self.text["rule"]) + " The cohort is too small to tell." * question.is_too_small()
+                question.finding(self.method_names["rule"])
+                + " The cohort is too small to tell." * question.is_too_small()
                 for question in self.questions
             ]
             return [*found, *self._further_findings()]
@@ -176,7 +177,7 @@ class CohortReport:
             answer = row.site if isinstance(row.site, str) else row.predicted
             if row.record in said and isinstance(answer, str):
                 doubts = f", with a doubt: {row.doubts}" if isinstance(row.doubts, str) else ""
-                said[row.record] += f" {self.text['rule']} says {answer.replace('_', ' ')}{doubts}."
+                said[row.record] += f" {self.method_names['rule']} says {answer.replace('_', ' ')}{doubts}."
         return said
 
     def sizes(self) -> list[str]:
@@ -229,7 +230,7 @@ class CohortReport:
                 sentences.append(f"It was tested against {first.shuffled.shuffles:.0f} shuffles of the labels.")
             if first.rule is not None and "rule_citation" in self.text:
                 sentences.append(
-                    f"{self.text['rule']} [3] was applied to automatic measurements of the same recordings."
+                    f"{self.method_names['rule']} [3] was applied to automatic measurements of the same recordings."
                 )
         sentences.append(
             "Intervals are 95%, with patients as the sample (Wilson's, or a bootstrap for rank measures)"

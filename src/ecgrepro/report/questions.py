@@ -64,11 +64,13 @@ class Question:
         place = self.place if self.place in (ABOVE, BELOW) else "not distinguishable from"
         sentences = [
             f"{row.description}: the method's {metric} on unseen patients is {estimate(row)}, "
-            f"{place} chance ({row.chance:.0%})."
+            f"{place} chance ({row.chance:.0%}){' by the shuffle test' * self._rests_on_shuffles()}."
         ]
         if self.shuffled is not None:
             doubt = ", so that test does not confirm what the interval suggests" * self.is_unconfirmed()
             sentences.append(f"Shuffled labels score {shuffle_test(self.shuffled)}{doubt}.")
+        else:
+            sentences.append("No shuffle test was run for this question.")
         if self.rule is not None:
             answered = f" on the {self.rule.subjects} patients that it answers" * (self.rule.subjects < row.subjects)
             sentences.append(f"{rule_name} scores {estimate(self.rule)}{answered}.")
@@ -80,6 +82,9 @@ class Question:
         """Return whether the interval clears chance, and the shuffle test, which decides, does not."""
         return self.row.score_low > self.row.chance and self.shuffled is not None and self.shuffled.p_value > LEVEL
 
+    def _rests_on_shuffles(self) -> bool:
+        return bool(self.place == ABOVE and self.row.score_low <= self.row.chance)
+
     def is_too_small(self) -> bool:
         """Return whether neither chance nor the published figure is ruled out."""
         return self.place not in (ABOVE, BELOW) and not self.row.score_high < self.row.published
@@ -90,7 +95,7 @@ class Question:
         if self.shuffled and self.is_unconfirmed():
             verdict = f"not shown to be large enough; {span}, but shuffled labels score {shuffle_test(self.shuffled)}."
         elif self.place == ABOVE:
-            test = " by the shuffle test, though not by its interval" * (row.score_low <= row.chance)
+            test = " by the shuffle test, though not by its interval" * self._rests_on_shuffles()
             verdict = f"large enough to tell the method from chance{test}; {span}."
         elif self.is_too_small():
             verdict = f"too small to tell; {span}, which holds chance"
