@@ -5,7 +5,7 @@ it has `overlap`, which says how far the tested rows also trained the models of 
 """
 
 from collections.abc import Iterable, Mapping
-from itertools import combinations
+from itertools import combinations, cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -86,8 +86,9 @@ def against_chance(score: float, low: float, high: float, chance: float, p_value
 def difference(first: pd.DataFrame, second: pd.DataFrame, metric: str, positive: str = "") -> Difference:
     """Return the first score less the second, on the examples that both tables of runs have.
 
-    The variance comes from a bootstrap over patients, and is multiplied for the overlap of the training sets. If two
-    methods always agree a bootstrap has no width, so it is never less than for two proportions with no discordant pair.
+    The variance comes from a bootstrap over the patients of one repeat at a time, since more repeats add no patients.
+    It is multiplied for the overlap of the training sets. If two methods always agree a bootstrap has no width, so the
+    variance is never less than for two proportions with no discordant pair.
     """
     first, second = scored_runs(first), scored_runs(second)
     unit = "record" if "record" in first and "record" in second else "subject"
@@ -98,8 +99,11 @@ def difference(first: pd.DataFrame, second: pd.DataFrame, metric: str, positive:
     values = [np.array([point_score(own, metric, positive) for own in _repeats(table)]) for table in tables]
     if any(np.isnan(own).all() for own in values):
         return Difference(np.nan, np.nan, np.nan, np.nan, count)
-    drawn = np.subtract(*(weighted(table, metric, positive, subjects)(resampled(count)) for table in tables))
-    between_patients = max(np.nanvar(drawn) * count / (count - 1), (Z / (count + Z**2)) ** 2)
+    weights = resampled(count)
+    drawn = [[weighted(own, metric, positive, subjects)(weights) for own in _repeats(table)] for table in tables]
+    in_turn = islice(zip(*map(cycle, drawn), strict=False), max(map(len, drawn)))
+    variances = pd.DataFrame(np.transpose([one - other for one, other in in_turn])).var(ddof=0)
+    between_patients = max(variances.mean() * count / (count - 1), (Z / (count + Z**2)) ** 2)
     of_the_means = sum(np.nanvar(own) / len(own) for own in values)
     error = np.sqrt(between_patients * max(map(_inflation, tables)) + of_the_means)
     value, half = float(np.nanmean(values[0]) - np.nanmean(values[1])), stdtrit(count - 1, 1 - LEVEL / 2) * error
