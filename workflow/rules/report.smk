@@ -78,7 +78,7 @@ rule cohort_report:
         segments=lambda wildcards: own_analysis(wildcards.cohort).shard_paths("segments"),
         page=lambda wildcards: page_file(own_analysis(wildcards.cohort).study),
         compiled=lambda wildcards: ["work/wpw_side/compiled"] * (own_analysis(wildcards.cohort).study == "wpw_side"),
-        texts=[*sorted((HOME / "workflow/report").glob("cohort.*")), *PUBLISHED_FILES],
+        texts=[*sorted((HOME / "workflow/report").glob("*")), HOME / "config/datasets.tsv", *PUBLISHED_FILES],
     output:
         forest=scorecard("reports/cohorts/{cohort}/forest.png", "forest plot"),
         html="reports/cohorts/{cohort}/index.html",
