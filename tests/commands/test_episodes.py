@@ -134,6 +134,7 @@ def test_an_end_that_is_unsure_is_marked_and_one_that_is_no_end_is_left_out():
 
 def test_the_half_hours_are_those_of_the_paf_database():
     assert {each.label for each in half_hours_of(known(9000))} == {"normal"}
+    assert {(each.label, bool(each.review)) for each in half_hours_of(known(9000, (8000, 8010)))} == {("normal", True)}
     distant, near = half_hours_of(known(9000, (5000, 5600), (6000, 6100)))
     assert (distant[:3], near[:3]) == (("distant", 0, 1800), ("pre-onset", 3200, 5000))
     _, near = half_hours_of(known(9000, (5000, 5600), mark=UNSURE))

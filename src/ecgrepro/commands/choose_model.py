@@ -59,7 +59,7 @@ def describe_model(path: Path, model: Stored, classifier: Stored) -> str:
     """Return where the model is from, and its score in the words of its report."""
     source = "the shipped model" if path.parent == FOLDER else f"the model {path}"
     about = model | {key: classifier[key] for key in ("cohort", "subjects", "performance") if key in classifier}
-    if classifier["part"] == "times" and "performance" not in classifier and classifier is not model["classifier"]:
+    if classifier["part"] != model["classifier"]["part"] and "performance" not in classifier:
         about["performance"] = ""  # it was measured for the signal's classifier
     alone = " on beat times alone," * (classifier["part"] == "times")
     performance = about.get("performance") or "How it does on unseen patients was not recorded."

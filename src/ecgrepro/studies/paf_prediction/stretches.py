@@ -21,8 +21,11 @@ def labelled_stretches(found: Episodes) -> list[LabelledStretch]:
     bursts = merge_spans(found.spans, settings.merged_gap_seconds)
     holter = Holter("", found.beats, bursts, bursts[:, 1] - bursts[:, 0] >= settings.least_episode_seconds)
     has_af = holter.is_episode.any()
-    is_slight = has_af and not found.is_annotated and found.af_seconds < _LITTLE_AF
-    slight = f"only {found.af_seconds:.0f} s of AF were found, which may be premature beats" if is_slight else ""
+    slight = ""
+    if found.af_seconds and not has_af:
+        slight = f"{found.af_seconds:.0f} s of AF were found, but in no episode of {settings.least_episode_seconds:g} s"
+    elif has_af and found.af_seconds < _LITTLE_AF and not found.is_annotated:
+        slight = f"only {found.af_seconds:.0f} s of AF were found, which may be premature beats"
     far = [(end, slight) for end in holter.distant_ends(ANALYSED_SECONDS, settings)]
     near = []
     for onset in holter.onsets(ANALYSED_SECONDS):

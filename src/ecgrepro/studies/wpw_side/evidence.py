@@ -12,6 +12,8 @@ from ecgrepro.studies.wpw_side.premises import most_pre_excited
 from ecgrepro.studies.wpw_side.segment import segment_record
 from ecgrepro.studies.wpw_side.settings import FeatureSettings
 
+_MARGIN = 0.1  # seconds around the boundaries
+
 
 def draw(panel: SubFigure, record: Record, entry: Entry, settings: FeatureSettings, method: str) -> None:
     if method == "paper":
@@ -21,4 +23,6 @@ def draw(panel: SubFigure, record: Record, entry: Entry, settings: FeatureSettin
     median = most_pre_excited(as_simultaneous(record), entry)
     marks = median.bounds[["p_onset", "qrs_onset", "qrs_offset"]].dropna()
     title = "The median of the most pre-excited beats, with the start of the P wave and both ends of the QRS"
-    draw_wave(panel, median.beat, title, marks)
+    margin, beat = round(_MARGIN * median.beat.fs), median.beat
+    first, last = (max(0, int(marks.min()) - margin), int(marks.max()) + margin) if len(marks) else (0, None)
+    draw_wave(panel, Record(beat.signal[first:last], beat.fs, beat.leads), title, marks - first)
