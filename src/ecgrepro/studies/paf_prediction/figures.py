@@ -137,12 +137,12 @@ def gap(view: View) -> Figure:
     trend.set(
         title="Accuracy toward the onset",
         xlabel="Minutes before the end",
-        ylim=(0.3, 1),
+        ylim=(min(0.3, ours["score_low"].min()), 1.02),
         xticks=sorted({*minutes, *theirs}),
     )
     trend.invert_xaxis()
     trend.yaxis.set_major_formatter(PercentFormatter(1, 0))
-    trend.legend(loc="lower center", ncols=2)
+    trend.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2)
     return figure
 
 
