@@ -43,10 +43,10 @@ def test_a_patient_is_left_out_with_the_last_of_their_recordings():
     assert table["patients left out"].tolist() == [0, 1, 0, 1, 2]
     assert table["recordings remaining"].tolist() == [8, 5, 5, 4, 2]
     assert table["why"].tolist()[1:] == [
-        "no clear pre-excitation: 3 recordings of 2 patients",
+        "no clear pre-excitation (1 patient, 3 recordings)",
         "",
-        "too few beats: 1 patient",
-        "a label that the question is not about: 1 patient; only learned from: 1 patient",
+        "too few beats (1 patient, 1 recording)",
+        "a label that the question is not about (1 patient, 1 recording); only learned from (1 patient, 1 recording)",
     ]
 
 

@@ -99,7 +99,10 @@ def _answers(report: CohortReport) -> list[Section]:
             "the answer that they got when their patient was held out."
         )
         if question.repeats is not None and len(question.repeats):
-            caption += " These counts are from one run, while the score and the rates are means over the repeats."
+            caption += (
+                " These counts are from the one run under your seed. The score and the rates are means over the "
+                "repeats, so quote those: an unsteady method can do much better or worse in one run."
+            )
         if len(question.predictions) > len(records):
             caption += " A recording counts once, by its commonest answer; the score counts every answer."
         blocks = parts.setdefault(question.row.claim, [])

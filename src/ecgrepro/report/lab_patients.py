@@ -26,12 +26,15 @@ def flow(records: pd.DataFrame, questions: list[Question]) -> pd.DataFrame:
 
     def row(step: str, before: pd.DataFrame, reasons: pd.Series) -> dict[str, str | int]:
         lost, after = before.loc[reasons.index], before.drop(reasons.index)
-        patients = before["subject"].nunique() - after["subject"].nunique()
-        causes = lost.groupby(reasons, sort=False)["subject"]
-        why = "; ".join(f"{cause}: {_head_count(subjects)}" for cause, subjects in causes)
+        gone = lost[~lost["subject"].isin(after["subject"])].drop_duplicates("subject")
+        patients = reasons[gone.index].value_counts()
+        why = "; ".join(
+            f"{cause} ({counted(patients.get(cause, 0), 'patient')}, {counted(count, 'recording')})"
+            for cause, count in reasons.value_counts(sort=False).items()
+        )
         return {
             "step": step,
-            "patients left out": patients,
+            "patients left out": len(gone),
             "patients remaining": after["subject"].nunique(),
             "recordings left out": len(lost),
             "recordings remaining": len(after),
@@ -77,11 +80,6 @@ def marked_answers(predictions: pd.DataFrame, records: pd.DataFrame) -> dict[str
         row.record: row.predicted.replace("_", " ") + WRONG * (row.predicted != row.label)
         for row in answers.itertuples()
     }
-
-
-def _head_count(subjects: pd.Series) -> str:
-    patients = counted(subjects.nunique(), "patient")
-    return patients if subjects.is_unique else f"{len(subjects)} recordings of {patients}"
 
 
 def _cause(reason: str) -> str:

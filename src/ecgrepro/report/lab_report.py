@@ -1,6 +1,7 @@
 """The report on a user's own cohort. Every number is read from its results."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -85,7 +86,8 @@ class CohortReport:
         shown = self.claims[self.claims["method"].isin(_SHOWN_METHODS)]
         for claim in (*self.scored()["claim"], *self.text.get("also", [])):
             own = shown[shown["claim"] == claim]
-            for row in own.sort_values("protocol", ascending=False, kind="stable").itertuples():
+            order = own["method"].map(_SHOWN_METHODS.index) + len(_SHOWN_METHODS) * (own["protocol"] != HELD_OUT)
+            for row in own.loc[order.sort_values().index].itertuples():
                 if row.protocol == HELD_OUT or row.method == "paper":
                     how = ", unseen patients" if row.protocol == HELD_OUT else ", its own protocol"
                     name = self.method_names[row.method] + how * (row.method == "paper")
@@ -98,8 +100,7 @@ class CohortReport:
             return []
         table = pd.DataFrame(
             {
-                "question": rows["description"] if rows["claim"].nunique() > 1 else None,
-                "method": rows["name"] if self.questions else None,
+                "method" if self.questions else "statement": rows["name" if self.questions else "description"],
                 "score (95% interval)": [Cell(estimate(row), is_number=True) for row in rows.itertuples()],
                 "patients": rows["subjects"],
                 "chance": rows["chance"],
@@ -110,7 +111,11 @@ class CohortReport:
         caption = "The scores. Patients are the sample, however many recordings each has."
         if self.questions and (rows["protocol"] != HELD_OUT).any():
             caption += " The paper's own protocol can flatter its method, so quote the score on unseen patients."
-        return table_block(table, caption)
+        [block] = table_block(table, caption)
+        if self.questions and rows["claim"].nunique() > 1:  # a row of one cell heads each question's rows
+            for at, description in rows.drop_duplicates("claim")["description"][::-1].items():
+                block.rows.insert(at, [Cell(description)])
+        return [block]
 
     def rates(self) -> dict[str, list[Block]]:
         """The sensitivity, specificity and predictive values of each claim in the opening figure, by its name."""
@@ -208,8 +213,9 @@ class CohortReport:
         return table_block(table if table["question"].nunique() > 1 else table.drop(columns="question"), caption)
 
     def details(self) -> list[Block]:
-        """All that the replication report shows of a cohort."""
-        return [block for section in self.whole.sections()[:1] for part in section.parts.values() for block in part]
+        """All that the replication report shows of a cohort, but for verdicts, which only a paper's own data get."""
+        blocks = [block for section in self.whole.sections()[:1] for part in section.parts.values() for block in part]
+        return [replace(b, rows=[[cell._replace(verdict="") for cell in row] for row in b.rows]) for b in blocks]
 
     def methods(self) -> str:
         software = ", ".join(f"{name} {self.versions[name]}" for name in _CITED)
@@ -282,7 +288,7 @@ class CohortReport:
         for description, rows in shown[shown["claim"].isin(self.text.get("also", []))].groupby("description"):
             scores = [
                 f"{row.name} scores {estimate(row)} on {row.subjects} patients, where chance is {row.chance:.0%}."
-                for row in rows.sort_values("method", ascending=False).itertuples()
+                for row in rows.itertuples()
             ]
             found.append(f"{description}: {' '.join(scores)}")
         return found
