@@ -1,7 +1,6 @@
 """docs/development.md, followed in a copy of the project. The files that are added come from its code blocks."""
 
 import re
-import shutil
 import subprocess
 import sys
 
@@ -16,13 +15,9 @@ ANY_METHOD = "from sklearn.naive_bayes import GaussianNB\nestimator = GaussianNB
 
 
 @pytest.fixture(scope="module")
-def project(tmp_path_factory, command):
+def project(copy_of_project, command):
     """A copy with the guide's method and the guide's paper, and a way to run it."""
-    folder = tmp_path_factory.mktemp("project")
-    for name in ("src", "scripts", "workflow", "config", "docs", "envs", "tests"):
-        shutil.copytree(HOME / name, folder / name)
-    for name in ("Snakefile", "pyproject.toml"):
-        shutil.copy(HOME / name, folder)
+    folder = copy_of_project("docs", "tests", "pyproject.toml")
     written = {}
     for name, text in re.findall(r"\*\*`(\S+)`\*\*.*?```\w+\n(.*?)```", GUIDE, re.DOTALL):
         written[name] = (folder / name).read_text() + text if name.endswith(".tsv") else text

@@ -74,7 +74,13 @@ def lab(tmp_path_factory, command):
     def run(*more, **options):
         return command(folder, "run", "wpw_side", "--cohort", "ours.csv", *more, "--configfile", "mine.yaml", **options)
 
-    run(env={"PYTHONPATH": f"{watched}{os.pathsep}{PACKAGE.parent}", "WATCHED": str(watched), "ECGREPRO_PLAIN_JOBS": "1"})
+    run(
+        env={
+            "PYTHONPATH": f"{watched}{os.pathsep}{PACKAGE.parent}",
+            "WATCHED": str(watched),
+            "ECGREPRO_PLAIN_JOBS": "1",
+        }
+    )
     return folder, run
 
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -30,11 +29,8 @@ sweeps:
 
 
 @pytest.fixture(scope="module")
-def project(tmp_path_factory, command):
-    folder = tmp_path_factory.mktemp("project")
-    for name in ("src", "scripts", "workflow", "config", "envs", "profiles"):
-        shutil.copytree(HOME / name, folder / name)
-    shutil.copy(HOME / "Snakefile", folder)
+def project(copy_of_project, command):
+    folder = copy_of_project()
     (folder / "small.yaml").write_text(CONFIG)
 
     def run(*arguments, verbose=True, **options):
@@ -80,6 +76,25 @@ def test_a_script_starts_warm_with_a_folder_for_the_run_unless_that_is_switched_
         written = (tmp_path / "command").read_text()
         assert ("ecgrepro.pipeline.warm" in written) == written.endswith("True") == (not switch)
         assert not list(tmp_path.glob(".snakemake/reused-*"))
+
+
+def test_a_job_that_holds_no_core_starts_while_every_core_is_busy(tmp_path):
+    (tmp_path / "Snakefile").write_text(f"""include: {str(HOME / "workflow/rules/local.smk")!r}
+rule busy:
+    output: "busy"
+    shell: "for _ in $(seq 600); do [ -e second ] && break; sleep 0.1; done; cp second busy"
+rule first:
+    output: touch("first")
+    threads: 0
+    resources: downloads=1
+rule second:
+    input: "first"
+    output: touch("second")
+    threads: 0
+    resources: downloads=1
+""")
+    options = ["--cores", "1", "--scheduler", "greedy", "--resources", "downloads=1"]
+    subprocess.run([sys.executable, "-m", "snakemake", "busy", "second", *options], cwd=tmp_path, check=True)
 
 
 def test_a_rename_inside_snakemake_costs_only_the_warm_start(tmp_path):
