@@ -218,7 +218,7 @@ def test_a_study_starts_while_other_records_are_still_on_their_way(server, mirro
         """Holds nstdb back until the cohort that came before it has been checked."""
 
         def get(self, path):
-            deadline = time.monotonic() + 100
+            deadline = time.monotonic() + 200
             while "nstdb" in path and not list(tmp_path.glob("work/*/*/cohort.json")):
                 if time.monotonic() > deadline:
                     return None
@@ -226,8 +226,10 @@ def test_a_study_starts_while_other_records_are_still_on_their_way(server, mirro
             return (mirror / path[1:]).read_bytes()
 
     server.files = Files()
-    overrides = {"mirror": server.url, "download": {"timeout": 120}}
+    overrides = {"mirror": server.url, "download": {"timeout": 240}}
     (tmp_path / "slow.yaml").write_text(json.dumps(overrides))
-    checked = Plan(overrides).analysis(MAIN, "wpw_side", "bundle_branch").checked
-    command(tmp_path, "run", "data/verified/nstdb.json", checked, "--cores", "1", "--configfile", "slow.yaml")
+    targets = "data/verified/nstdb.json", Plan(overrides).analysis(MAIN, "wpw_side", "bundle_branch").checked
+    done = command(tmp_path, "run", *targets, "--cores", "1", "--configfile", "slow.yaml", "--verbose")
     assert len(read_json(tmp_path / "data/verified/nstdb.json")) == 6
+    later = expected_bytes("nstdb", REFERENCE_SETS["nstdb"][0]) // 1000
+    assert re.findall(r"later_kb=(\d+)", done.stderr) == [str(later), "0"]

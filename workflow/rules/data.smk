@@ -103,6 +103,8 @@ rule validate:
         "logs/validate/{run}{check}.log",
     wildcard_constraints:
         check="|".join(page("validation")["tables"]),
+    # These are among the longest jobs, so they must not be left to the end.
+    priority: 15
     group:
         "checks"
     conda:

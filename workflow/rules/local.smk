@@ -29,8 +29,19 @@ def stop_polling(scheduler):
         scheduler.job_rate_limiter = None
 
 
+def keep_downloading(scheduler):
+    """Let a download start while every core is busy. Snakemake starts no job, however light, if no core is free.
+
+    So it gets half a core more, on which no other job can run.
+    """
+    resources = getattr(scheduler, "resources", None)
+    if isinstance(resources, dict) and isinstance(resources.get("_cores"), int):
+        resources["_cores"] += 0.5
+
+
 onstart:
     if getattr(workflow, "local_exec", False):
         stop_polling(getattr(workflow, "scheduler", None))
+        keep_downloading(getattr(workflow, "scheduler", None))
     if STARTS_WARM and getattr(workflow, "local_exec", False):
         start_scripts_warm(PythonScript, early_process)

@@ -4,22 +4,14 @@ from ecgrepro.pipeline.sharing import Presence
 
 # Early steps go first, so that a run ends in many short jobs, and not in one chain on one core.
 PRIORITIES = {"filter": 20, "segment": 20, "features": 20, "tables": 10, "figures": 5, "curves": 0}
-# Downloads that give much work for few bytes go first. These large ones follow, the one with least to do last.
-LAST_DOWNLOADS = ["holter", "ludb", "afpdb", "mitdb", "afpdb_test", "svdb", "nstdb"]
 # One download runs at a time, since each has several connections, and PhysioNet turns away many more.
 if "downloads" not in workflow.global_resources:
     workflow.register_resource("downloads", 1)
 
-
-def download_priority(wildcards):
-    name = wildcards.name
-    return 1000 - LAST_DOWNLOADS.index(name) if name in LAST_DOWNLOADS else 1001 + 10**6 // kilobytes_of(name)
-
-
 for scheduled in workflow.rules:
     # An older Snakemake has one priority for all of a rule's jobs.
     if "downloads" in scheduled.resources and hasattr(scheduled, "expand_priority"):
-        scheduled.priority = download_priority
+        scheduled.priority = lambda wildcards: download_priority(wildcards.name)
     owner, _, step = scheduled.name.rpartition("_")
     if owner.endswith(tuple(STUDIES)) and step in PRIORITIES:
         scheduled.priority = PRIORITIES[step]
