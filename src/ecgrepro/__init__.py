@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from ecgrepro.signal.delineation import delineate
     from ecgrepro.signal.episodes import af_episodes
     from ecgrepro.signal.heart_vector import frontal_axes, time_vcg
+    from ecgrepro.signal.measurement import measure_ecg
     from ecgrepro.signal.stockwell import stockwell
     from ecgrepro.studies.af_termination.f_waves import f_waves
 
@@ -47,6 +48,7 @@ _HOMES = {
     "load_task": "benchmark.loading",
     "f_waves": "studies.af_termination.f_waves",
     "frontal_axes": "signal.heart_vector",
+    "measure_ecg": "signal.measurement",
     "read_beats": "io.beat_times",
     "read_record": "io.read",
     "sample_entropy": "features.entropy",

@@ -2,30 +2,27 @@
 
 import numpy as np
 import pytest
-from drawn import drawn_ecg, steady
 
-from ecgrepro import Record
+from ecgrepro import measure_ecg, read_record
+from ecgrepro.cli import main
 from ecgrepro.io.formats import bard
-from ecgrepro.signal.cart_measures import cart_measures
-from ecgrepro.simulate.rhythms import focal_tachycardia
+from ecgrepro.simulate.rhythms import focal_tachycardia, sinus_rhythm
 
 
-def measured(interval, **waves):
-    lead = drawn_ecg(steady(interval, 11), 500, **waves)
-    return cart_measures(Record(np.c_[lead, 2 * lead], 500, ["I", "II"]))
-
-
-def test_intervals_follow_the_waves_that_were_drawn():
-    usual, long = measured(0.9), measured(0.9, p_lag=0.21, t_lag=0.33)
-    assert usual.rate == pytest.approx(60 / 0.9, abs=0.5)
-    assert (long.pr - usual.pr, long.qt - usual.qt) == pytest.approx((60, 60), abs=12)
-    assert usual.qtc == pytest.approx(usual.qt / 0.9**0.5, rel=0.01)
-    # With II twice I, lead III equals I, so the axis lies along lead II.
-    assert usual.axes.qrs == pytest.approx(60, abs=1)
-
-
-def test_the_command_prints_them_and_says_that_its_qrs_runs_wide(tmp_path, command):
-    bard.write(focal_tachycardia(0, "crista_terminalis", 75, 10).record, tmp_path / "a.txt")
-    printed = command(tmp_path, "inspect", "a.txt").stdout
-    assert all(part in printed for part in ("75 a minute", "wider than a cart's", "PR ", "QTc ", "axes      P "))
+def test_the_command_prints_what_measure_ecg_gives(tmp_path, command):
+    bard.write(focal_tachycardia(0, "crista_terminalis", 75, 20).record, tmp_path / "a.txt")
+    printed, found = command(tmp_path, "inspect", "a.txt").stdout, measure_ecg(read_record(tmp_path / "a.txt"))
+    intervals = f"PR        {found.pr_ms:.0f} ms\nQRS       {found.qrs_ms:.0f} ms"
+    assert all(part in printed for part in ("75 a minute", "from 0 to 20 s", intervals, "Bazett", "axes      P "))
     assert (tmp_path / "a.inspect.png").is_file()
+
+
+@pytest.mark.filterwarnings("ignore::ecgrepro.InputWarning")
+def test_an_amplifier_that_is_still_settling_is_not_measured(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    record = sinus_rhythm(0, 72, seconds=40, fs=250, variation=0).record.select(["II"])
+    signal, time = record.signal.copy(), np.arange(14 * 250) / 250
+    signal[: len(time), 0] = 100 * np.exp(-time / 3) * np.sin(time)
+    np.savetxt("a.csv", signal, "%.3f", header="Sample rate: 250 Hz\nII (mV)", comments="")
+    assert main(["inspect", "a.csv"]) == 0
+    assert "heart     72 a minute" in capsys.readouterr().out

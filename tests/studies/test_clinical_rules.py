@@ -4,14 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ecgrepro import InputError, InputWarning, Record
+from ecgrepro import InputError, InputWarning, Record, measure_ecg, read_record
 from ecgrepro.errors import collected_warnings
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import INDEPENDENT, PRECORDIAL
-from ecgrepro.simulate.rhythms import focal_tachycardia, pre_excitation
+from ecgrepro.simulate.rhythms import PATHWAYS, SINUS_NODE, Heart, Wave, focal_tachycardia, pre_excitation, render
 from ecgrepro.studies.catalog import published_values
 from ecgrepro.studies.fat_focus.methods import rule as kistler
 from ecgrepro.studies.fat_focus.p_wave import PWave, p_measures
+from ecgrepro.studies.premises import NOT_APPLICABLE, status_of
+from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.wpw_side.beats import DELTA_LEADS, MEASURES, beat_snr_db
 from ecgrepro.studies.wpw_side.evaluate import evaluate
 from ecgrepro.studies.wpw_side.features import extract
@@ -94,8 +96,47 @@ def test_every_branch_of_kistler(v1, v2_to_v4, i, ii, sinus_v1, site):
 def test_kistler_reads_a_clear_p_wave_and_doubts_a_hidden_one():
     slow, fast = (focal_tachycardia(0, "mitral_annulus", rate, 10, variation=0).record for rate in (100, 190))
     assert kistler.apply_rule(slow, ENTRY)["label"] == "mitral_annulus"
-    with pytest.warns(InputWarning, match="no readable P wave"):
-        kistler.apply_rule(fast, ENTRY)
+    with pytest.warns(InputWarning, match="no readable P wave.*--p-start"):
+        assert [kistler.apply_rule(fast, ENTRY)[name] for name in ("label", "site", "side")] == ["", "", ""]
+
+
+def test_without_a_p_wave_there_is_no_answer_until_one_is_marked():
+    fast, marked = focal_tachycardia(0, "mitral_annulus", 190, 6, 250, 0), Entry("", "", p_start=2.0, p_end=2.12)
+    statuses = {
+        (method, entry is marked): status_of(STUDIES["fat_focus"].doubts(fast.record, entry, method))
+        for method in ("rule", "best", "paper")
+        for entry in (ENTRY, marked)
+    }
+    assert [key for key, status in statuses.items() if status == NOT_APPLICABLE] == [("rule", False), ("best", False)]
+
+
+def test_intermittent_pre_excitation_is_read_in_the_pre_excited_beats():
+    rng, times = np.random.default_rng(0), 0.6 + 0.8 * np.arange(12)
+    heart = Heart(rng, 0)
+    delta, waves = heart.body.direction(PATHWAYS["left_lateral"][1], 1.0, rng), []
+    for time, share in zip(times, np.tile([0, 0, 0.8], 4), strict=True):
+        beat = [*heart.p_wave(SINUS_NODE), *heart.t_wave(0.8), Wave(-0.06 * share, 0.13, share * delta)]
+        waves += [wave.moved(time) for wave in beat] + [wave.moved(time, 1 - 0.6 * share) for wave in heart.qrs]
+    record = render(heart.body, waves, 10.5, 250, rng)
+    with pytest.warns(InputWarning, match="another shape"):
+        answer = easy.apply_rule(record, ENTRY)
+    assert (answer["site"], answer["pr_ms"]) == ("left_anterolateral", measure_ecg(record).pr_ms)
+    assert status_of(STUDIES["wpw_side"].doubts(record, ENTRY, "rule")) != NOT_APPLICABLE
+    ordinary = Entry("", "", beat_start=times[3] - 0.2, beat_end=times[3] + 0.4)
+    assert status_of(STUDIES["wpw_side"].doubts(record, ordinary, "rule")) == NOT_APPLICABLE
+
+
+def ptb_xl(mirror, number):
+    return read_record(mirror / f"ptb-xl/1.0.3/records100/{number // 1000:02}000/{number:05}_lr.hea")
+
+
+def test_real_records_that_were_once_misread(mirror):
+    with collected_warnings():
+        upright, short = (easy.apply_rule(ptb_xl(mirror, number), ENTRY) for number in (10822, 19918))
+    assert upright["delta_ii_mv"] > 0.05 and upright["delta_avr_mv"] < -0.05
+    assert short["pr_ms"] < 120
+    for study, number in (("wpw_side", 19003), ("fat_focus", 16229)):
+        assert status_of(STUDIES[study].doubts(ptb_xl(mirror, number), ENTRY, "rule")) == NOT_APPLICABLE
 
 
 def test_a_beats_snr_is_that_of_its_added_noise():

@@ -4,7 +4,7 @@ TRAINING_DATA = {
     **dict.fromkeys(("qrs", "waves"), ("mitdb", "ludb", "nstdb")),
     "kinds": ("mitdb", "svdb", "nstdb"),
     "wiring": ("ludb", "ptbxl_wpw", "ptbxl_bundle_branch"),
-    "pre_excitation": ("ludb", "ptbxl_wpw", "ptbxl_bundle_branch", "ptbxl_premises"),
+    "pre_excitation": ("ludb", "ptbxl_wpw", "ptbxl_bundle_branch", "ptbxl_premises", "ptbxl_t_waves", "chapman_cart"),
     "rhythm": ("holter", "mitdb"),
 }
 TRAINERS = dict.fromkeys(("wiring", "pre_excitation", "rhythm"), "premises")

@@ -23,6 +23,7 @@ from ecgrepro.report.content import Report, Section
 from ecgrepro.report.pages import FRONT, Page, shared_text
 from ecgrepro.report.render import render_page
 from ecgrepro.settings import takes_mappings
+from ecgrepro.signal.measurement import RATE, measure_beats, measure_ecg
 from ecgrepro.studies.fat_focus.p_wave import POLARITY_LEADS, find_p_wave, polarities_of
 from ecgrepro.studies.fat_focus.settings import FilterSettings
 from ecgrepro.studies.paf_prediction.segment import segment_record
@@ -31,6 +32,8 @@ from ecgrepro.studies.registry import STUDIES
 from ecgrepro.studies.time_vcg.features import vector_of
 from ecgrepro.studies.time_vcg.figures import SHOWN_SECONDS, with_time
 from ecgrepro.studies.time_vcg.settings import FeatureSettings
+from ecgrepro.studies.wpw_side import delta_wave
+from ecgrepro.studies.wpw_side.beats import qrs_balances
 
 
 def sliding_windows(entry: Entry, every: float, least: float, length: float) -> Iterator[tuple[float, Record | Beats]]:
@@ -144,3 +147,12 @@ def predict_record(model: Stored, record: Record | Beats, entry: Entry) -> tuple
     """Return a stored model's label and score for one record. The study's premises are not checked."""
     answer = answer_by_model(model, settings_of(model), record, entry)
     return answer["label"], answer["score"]
+
+
+def delta_measures(record: Record, beats: np.ndarray) -> dict[str, float]:
+    """Return what EASY-WPW reads in the beats whose start, QRS onset and QRS offset are the rows of `beats`."""
+    usual = measure_ecg(record)
+    times = usual.strip.waves["r_peak"].to_numpy() / RATE * record.fs
+    is_given = ((beats[:, 1, None] <= times) & (times <= beats[:, 2, None])).any(axis=0)
+    read = measure_beats(usual.strip, usual.strip.waves[is_given]) if is_given.any() else usual
+    return delta_wave.delta_measures(usual, read) | qrs_balances(record, beats)

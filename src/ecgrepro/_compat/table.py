@@ -228,6 +228,7 @@ _NAMES = {
     ("studies.validation.training.waves", "training.waves"): "train=train_waves",
     ("studies.wpw_side.controls", "_compat.studies"): "held_out_accuracy=wpw_side__held_out_accuracy",
     ("studies.wpw_side.evaluate", "_compat.studies"): "evaluate=wpw_side__evaluate train=wpw_side__train",
+    ("studies.wpw_side.beats", "_compat.helpers"): "delta_measures",
     ("studies.wpw_side.features", "_compat.prepared"): "Prepared prepare",
     ("studies.wpw_side.features", "studies.wpw_side.filter"): "ANALYSED_SECONDS",
     ("studies.wpw_side.features", "studies.wpw_side.study"): "extract=STUDY.extract",

@@ -10,11 +10,12 @@ from ecgrepro.commands.window import open_window, output_path
 from ecgrepro.errors import InputError, collected_warnings
 from ecgrepro.io.beat_times import Beats, NotBeats, read_beats
 from ecgrepro.io.leads import surface_leads
+from ecgrepro.io.read import RecordFile
 from ecgrepro.io.record import Record
-from ecgrepro.plots.overview import SECONDS, overview, tachogram
+from ecgrepro.plots.overview import overview, tachogram
 from ecgrepro.plots.style import save
 from ecgrepro.signal.blocks import Scan, scan
-from ecgrepro.signal.cart_measures import CartMeasures, cart_measures
+from ecgrepro.signal.measurement import MEASURED_SECONDS, Measurement, measure_ecg
 
 
 def main(arguments: Namespace) -> int:
@@ -28,8 +29,12 @@ def main(arguments: Namespace) -> int:
             raise no_signal from None
     with sparing_the_compiler(file.length * len(file.leads)):
         found = scan(file)
+        # The same stretch as `predict` measures, however much is drawn.
+        first, last = file.window(start / file.fs, MEASURED_SECONDS)
+        measures = _measured(file.load(first, last))
+        if not start:
+            start, stop = _first_trusted(found.untrusted, file, stop)
         beats, window = found.beats, file.load(start, stop)
-        measures = _measured(window)
     save(
         overview(
             window,
@@ -53,19 +58,39 @@ def main(arguments: Namespace) -> int:
         f"untrusted {np.ptp(found.untrusted, axis=1).sum():g} s{', shaded in the plot' * bool(len(found.untrusted))}\n"
     )
     print(*_lead_lines(found), sep="\n")
+    span = f"from {first / file.fs:g} to {last / file.fs:g} s"
     if measures:
-        print(f"\nThe median beat from {start / file.fs:g} s on:", *measures.lines(), sep="\n")
+        print(f"\nThe median of {len(measures.beats)} trusted beats {span}:", *measures.lines(), sep="\n")
+    else:
+        print(f"\nNot measured: no whole beat {span} can be trusted. --start chooses another stretch.")
     print(f"\nplot      {output}")
     return 0
 
 
-def _measured(window: Record) -> CartMeasures | None:
-    """Return the measurements of the window's first ten seconds, or None if they hold no beat."""
+def _measured(record: Record) -> Measurement | None:
+    """Return the record's measurement, or None if it has no beat to measure."""
     try:
         with collected_warnings():  # the scan of the whole file has given them
-            return cart_measures(Record(window.signal[: round(SECONDS * window.fs)], window.fs, window.leads))
+            measured = measure_ecg(record)
     except InputError:
         return None
+    return measured if np.isfinite(measured.qrs_ms) else None
+
+
+def _first_trusted(untrusted: np.ndarray, file: RecordFile, length: int) -> tuple[int, int]:
+    """Return the first window of `length` samples that can be trusted and starts in the stretch that is measured.
+
+    Failing that, the window starts with the file.
+    """
+    for time in (0, *untrusted[:, 1]):
+        end = time + length / file.fs
+        if (
+            time < MEASURED_SECONDS
+            and end <= file.seconds
+            and not any((untrusted[:, 0] < end) & (untrusted[:, 1] > time))
+        ):
+            return file.window(time, length / file.fs)
+    return 0, length
 
 
 def _inspect_beats(beats: Beats, file: Path, output: Path) -> int:

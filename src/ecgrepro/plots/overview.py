@@ -1,5 +1,6 @@
 """A record at a glance, for `ecgrepro inspect`. Twelve leads are drawn as a cart prints them, on a millimetre grid."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.figure import Figure, SubFigure
 from ecgrepro.io.leads import STANDARD
 from ecgrepro.io.record import Record
 from ecgrepro.plots.style import BLUE, GREY, INK, RED, panels
-from ecgrepro.signal.cart_measures import CartMeasures
+from ecgrepro.signal.measurement import Measurement
 
 MOST_LEADS = 32
 _MOST_RATES = 100_000
@@ -30,7 +31,7 @@ def overview(
     *,
     offset: int = 0,
     seconds: float | None = None,
-    measures: CartMeasures | None = None,
+    measures: Measurement | None = None,
 ) -> Figure:
     """Samples `start` to `stop` of each lead with the beats marked, over the whole recording's heart rate.
 
@@ -99,14 +100,15 @@ def page_height(record: Record) -> float:
     return 3.2 + 5.3 * _has_twelve(record)
 
 
-def draw_page(figure: SubFigure, record: Record, measures: CartMeasures) -> None:
+def draw_page(figure: SubFigure, record: Record, measures: Measurement) -> None:
     """Draw the median beat and the measurements, under the standard layout if the record has all twelve leads."""
     rows: Any = [["page", "page"]] * _has_twelve(record) + [["beat", "text"]]
     axes = figure.subplot_mosaic(rows, height_ratios=[5.3, 3.2][-len(rows) :])
     if "page" in axes:
         _twelve_leads(axes["page"], record)
     _median_beat(axes["beat"], measures)
-    axes["text"].text(0, 0.95, "\n".join(measures.lines()), family="monospace", va="top", linespacing=1.9, fontsize=10)
+    lines = [textwrap.fill(line, 56, subsequent_indent=" " * 10) for line in measures.lines()]
+    axes["text"].text(0, 0.95, "\n".join(lines), family="monospace", va="top", linespacing=1.9, fontsize=10)
     axes["text"].set_axis_off()
 
 
@@ -129,7 +131,7 @@ def _twelve_leads(axes: Axes, record: Record) -> None:
     axes.set_title("A large square is 0.2 s by 0.5 mV, as at 25 mm/s and 10 mm/mV")
 
 
-def _median_beat(axes: Axes, measures: CartMeasures) -> None:
+def _median_beat(axes: Axes, measures: Measurement) -> None:
     beat, bounds = measures.median.beat, measures.median.bounds / measures.median.beat.fs
     axes.plot(np.arange(len(beat.signal)) / beat.fs, beat.signal, color=INK, lw=0.6)
     for name, label in _BOUNDS.items():

@@ -13,8 +13,10 @@ from ecgrepro.signal.intervals import kept_intervals
 from ecgrepro.signal.network import Content, Layer, to_content
 from ecgrepro.signal.wiring import WIRINGS, describe_wiring, rewired
 from ecgrepro.validation.premises import (
+    UPSTROKE_STRENGTH,
     annotated_rhythms,
     is_learned_from,
+    teaches_wiring,
     twelve_lead_examples,
     upstroke_lessons,
 )
@@ -72,7 +74,7 @@ def _varied(times: np.ndarray, rng: np.random.Generator, *, is_af: bool) -> np.n
 
 def train_wiring(headers: list[Path]) -> Content:
     """Train the logistic model that tells exchanged electrodes, on sound records and on copies with each fault."""
-    medians = [example.median for example in twelve_lead_examples(headers) if example.is_learning]
+    medians = [median for case, median in twelve_lead_examples(headers) if teaches_wiring(case)]
     rows = [
         describe_wiring(rewired(median, wiring), is_sinus=is_sinus)
         for wiring in WIRINGS
@@ -84,8 +86,7 @@ def train_wiring(headers: list[Path]) -> Content:
 
 
 def train_pre_excitation(headers: list[Path]) -> Content:
-    """Train the logistic model that tells pre-excitation from ordinary beats and from bundle-branch block."""
-    rows, is_wpw, is_learned = upstroke_lessons(twelve_lead_examples(headers))
-    weights, bias = fit_logistic(rows[is_learned], is_wpw[is_learned], 1.0)
+    """Train the logistic model that tells pre-excitation from every other kind of twelve-lead record."""
+    weights, bias = fit_logistic(*upstroke_lessons(twelve_lead_examples(headers)), UPSTROKE_STRENGTH)
     layer = Layer(np.column_stack([0 * weights, weights])[None], np.array([0, bias]), 0)
     return to_content({"pre_excitation": [layer]})

@@ -2,17 +2,14 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ecgrepro._runtime.parallel import forked_map
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import collected_warnings
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.datasets import DS1
-from ecgrepro.io.formats.wfdb_pair import read_header
 from ecgrepro.io.output import read_table
 from ecgrepro.io.read import read_entry, read_record
 from ecgrepro.models.tuning import fit_logistic
@@ -21,58 +18,53 @@ from ecgrepro.signal.median_beat import MedianBeat
 from ecgrepro.signal.wiring import WIRINGS, rewired, wiring_doubt
 from ecgrepro.simulate.rhythms import PATHWAYS, pre_excitation, sinus_rhythm
 from ecgrepro.studies.af_termination import premises as af
-from ecgrepro.studies.fat_focus import premises as tachycardia
 from ecgrepro.studies.paf_prediction import premises as paf
 from ecgrepro.studies.paf_prediction.holter import Holter, read_holter
 from ecgrepro.studies.paf_prediction.settings import HolterSettings
 from ecgrepro.studies.premises import NOT_APPLICABLE, OK, Doubt, status_of
 from ecgrepro.studies.wpw_side import premises as wpw
-from ecgrepro.studies.wpw_side.premises import describe_upstroke, most_pre_excited
+from ecgrepro.studies.wpw_side.delta_wave import describe_upstroke
+from ecgrepro.validation.twelve_leads import ATRIAL, BLOCK, LUDB, SINUS, WPW, Case, cases_among, readings_of
 
-LUDB, BLOCK, WPW = "LUDB", "PTB-XL, bundle-branch block", "PTB-XL, pre-excitation"
-_LAST_OF_DEVELOPMENT = 120
+UPSTROKE_STRENGTH = 0.05  # of the model of pre-excitation, as scikit-learn's C
+_FOLDS = 10
 # The check, the records that it is tried on, whether it should speak up, the patient, and what it said.
 Trial = tuple[str, str, bool, str, list[Doubt]]
 _NOBODY = Entry("", "")
 _NOT_IN_AF, _IN_AF = "PAF prediction: AF is not under way", "AF termination: AF is under way"
+_HAS_P_WAVE = dict.fromkeys((SINUS, "normal"), True) | dict.fromkeys(
+    (ATRIAL, "AF", "flutter", "supraventricular tachycardia"), False
+)
 
 
-class Example(NamedTuple):
-    """`is_learning` marks LUDB 1 to 120 and the blocks with an even number. The wiring model learns from those."""
-
-    group: str
-    is_learning: bool
-    median: MedianBeat
+Example = tuple[Case, MedianBeat]
 
 
 def twelve_lead_examples(headers: list[Path]) -> list[Example]:
-    """Return the median beat of each record of LUDB and PTB-XL among `headers`. Each is another patient's."""
-    pre_excited = {Path(file).stem for file in read_table(HOME / "config/cohorts/ptbxl_wpw.tsv")["file"]}
-
-    def example(header: Path) -> Example:
-        with collected_warnings():
-            median = most_pre_excited(read_record(header), Entry("", ""))
-        number = int(header.stem.partition("_")[0])
-        if "ludb" in header.parts[-4:]:
-            return Example(LUDB, number <= _LAST_OF_DEVELOPMENT, median)
-        return Example(WPW, False, median) if header.stem in pre_excited else Example(BLOCK, number % 2 == 0, median)
-
-    return forked_map(example, [h for h in headers if h.parts[-4] == "ludb" or h.stem.endswith("_lr")])
+    """Return each twelve-lead record among `headers`, with the beat that the WPW rule reads."""
+    cases = cases_among(headers)
+    return [(case, read.median) for case, read in zip(cases, readings_of(cases), strict=True) if read.median]
 
 
-def upstroke_lessons(examples: list[Example]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the inputs of the pre-excitation model, whether each row is pre-excited, and whether the model learns it.
+def teaches_wiring(case: Case) -> bool:
+    """The wiring model learns from LUDB 1 to 120, and from the blocks whose record has an even number."""
+    if case.database == LUDB:
+        return not case.is_held_out
+    return case.kind == BLOCK and int(case.header.stem.partition("_")[0]) % 2 == 0
 
-    It learns from all of PTB-XL's records and LUDB 1 to 120. After `examples` come simulated patients, three for each
-    pathway site and as many without one, since the few real pathways lack some sites.
+
+def upstroke_lessons(examples: list[Example]) -> tuple[np.ndarray, np.ndarray]:
+    """Return the inputs of the model of pre-excitation, and whether each row is pre-excited.
+
+    After `examples` come simulated patients, two for each pathway site, since the few real pathways lack some sites,
+    and one without a pathway for each site.
     """
-    sites = list(PATHWAYS) * 3
+    sites = list(PATHWAYS) * 2
     records = [pre_excitation(100 + n, site, fs=500).record for n, site in enumerate(sites)]
-    records += [sinus_rhythm(100 + n).record for n in range(len(sites))]
-    medians = [*(one.median for one in examples), *(most_pre_excited(record, Entry("", "")) for record in records)]
-    is_wpw = [one.group == WPW for one in examples] + [True] * len(sites) + [False] * len(sites)
-    is_learned = [one.is_learning or one.group != LUDB for one in examples] + [True] * len(records)
-    return np.array(list(map(describe_upstroke, medians))), np.array(is_wpw), np.array(is_learned)
+    records += [sinus_rhythm(100 + n).record for n in range(len(PATHWAYS))]
+    medians = [*(median for _, median in examples), *(wpw.most_pre_excited(record, _NOBODY) for record in records)]
+    is_wpw = [case.kind == WPW for case, _ in examples] + [True] * len(sites) + [False] * len(PATHWAYS)
+    return np.array(list(map(describe_upstroke, medians))), np.array(is_wpw)
 
 
 def annotated_rhythms(path: Path) -> Holter | None:
@@ -154,31 +146,39 @@ def _signals(headers: list[Path]) -> Iterator[Trial]:
 
 
 def _p_waves(headers: list[Path]) -> Iterator[Trial]:
-    for _, header in _of(headers, "ludb"):
-        is_atrial = any(line.startswith("Rhythm: Atrial") for line in read_header(header)[1])
-        half = "121-200" if int(header.stem) > 120 else "1-120, on which its limits were set"
-        if is_atrial or int(header.stem) > 120:
-            doubts = [d for d in tachycardia.doubts(read_record(header), _NOBODY, "") if "may be" not in d.text]
-            kind = f"LUDB {half}, {'AF or flutter' if is_atrial else 'sinus rhythm'}"
-            yield "Tachycardia: a discrete P wave", kind, is_atrial, header.stem, doubts
+    """Try Kistler's rule on the held-out records whose rhythm is known. Doubts about the wiring are left out."""
+    cases = [case for case in cases_among(headers) if case.is_held_out and case.kind in _HAS_P_WAVE]
+    for case, reading in zip(cases, readings_of(cases), strict=True):
+        doubts = [doubt for doubt in reading.p_doubts if "may be" not in doubt.text]
+        doubts += [Doubt("no beat", rules_out=True)] * (not reading.p_wave)
+        yield "Tachycardia: a discrete P wave", case.group, not _HAS_P_WAVE[case.kind], case.patient, doubts
 
 
 def _upstrokes(examples: list[Example]) -> Iterator[Trial]:
-    """Refit the model without each patient in turn, since it learned from all who have pre-excitation."""
-    rows, is_wpw, learning = upstroke_lessons(examples)
-    for at, one in enumerate(examples):
-        others = learning & (np.arange(len(rows)) != at)
-        weights, bias = fit_logistic(rows[others], is_wpw[others], 1.0)
-        belief = 1 / (1 + np.exp(-(rows[at] @ weights + bias)))
-        doubts = [Doubt("", belief < wpw.RULED_OUT)] * int(belief < wpw.LIKELY)
-        yield "WPW: pre-excitation", one.group, not is_wpw[at], str(at), doubts
+    """Refit the model without each tenth of the patients in turn, since it learned from them all.
+
+    Its inputs and limits were chosen without the held-out patients, so only those are counted.
+    """
+    rows, is_wpw = upstroke_lessons(examples)
+    patients = pd.factorize(np.array([case.patient for case, _ in examples]))[0]
+    folds, beliefs = np.r_[patients % _FOLDS, np.full(len(rows) - len(examples), -1)], np.zeros(len(rows))
+    for fold in range(_FOLDS):
+        weights, bias = fit_logistic(rows[folds != fold], is_wpw[folds != fold], UPSTROKE_STRENGTH)
+        beliefs[folds == fold] = 1 / (1 + np.exp(-(rows[folds == fold] @ weights + bias)))
+    for (case, _), belief in zip(examples, beliefs, strict=False):
+        for group in (case.group, *["all without pre-excitation"] * (case.kind != WPW)) if case.is_held_out else ():
+            yield "WPW: pre-excitation", group, case.kind != WPW, case.patient, wpw.pre_excitation_doubts(belief)
 
 
 def _wirings(examples: list[Example]) -> Iterator[Trial]:
-    """Try each held-out record as it was recorded, and as it would be with each fault."""
-    for check, is_sinus in (("WPW: the wiring", True), ("Tachycardia: the wiring, without the P wave", False)):
-        for at, one in enumerate(examples):
-            for wiring in () if one.is_learning else WIRINGS:
-                said = wiring_doubt(rewired(one.median, wiring), is_sinus=is_sinus)
-                kind = wiring.replace(" may be", "") or f"{one.group}, as recorded"
-                yield check, kind, bool(wiring), str(at), [Doubt(said)] * bool(said)
+    """Try LUDB, the blocks and pre-excitation as they were recorded, and as they would be with each fault."""
+    checks = {"WPW: the wiring": True, "Tachycardia: the wiring, without the P wave": False}
+    for case, median in examples:
+        if teaches_wiring(case) or not (case.database == LUDB or case.kind in (BLOCK, WPW)):
+            continue
+        for wiring in WIRINGS:
+            kind = wiring.replace(" may be", "") or f"{LUDB if case.database == LUDB else case.group}, as recorded"
+            beat = rewired(median, wiring)
+            for check, is_sinus in checks.items():
+                said = wiring_doubt(beat, is_sinus=is_sinus)
+                yield check, kind, bool(wiring), case.patient, [Doubt(said)] * bool(said)

@@ -93,19 +93,31 @@ tables:
     expect: records > 0
     column: median
     tolerance: 2
+  cart:
+    module: twelve_leads
+    caption: >-
+      Our rate and intervals less those that a GE cart printed, on Chapman's twelve-lead records, in beats a minute and in ms. The limits
+      of the measurement were chosen on the records with an even number, and the others are held out. The cart's PR interval is not
+      public, so those rows only count the records that get one. In AF and flutter, none should.
+    study: wpw_side
+    data: [chapman_cart]
+    expect: part == 'held out' and rhythm == 'sinus rhythm' and measure != 'pr_ms'
+    column: mean_difference
+    tolerance: 0.5
   premises:
     caption: >-
       The checks that a method applies to a recording, on patients that they did not learn from. Warned is the share that gets any
       doubt, and refused the share that gets no answer. Where a check should warn, that is its sensitivity; elsewhere it is its rate
-      of false warnings. Wiring faults are made by arithmetic on the held-out records of LUDB and PTB-XL.
+      of false warnings. Wiring faults are made by arithmetic on the held-out records of LUDB and PTB-XL. The model of pre-excitation
+      is fitted again without each tenth of the patients. A supraventricular tachycardia can have a readable P wave, so not all should be refused.
     study: paf_prediction
-    data: [holter, aftdb, afpdb, mitdb, ludb, ptbxl_wpw, ptbxl_bundle_branch]
+    data: [holter, aftdb, afpdb, mitdb, ludb, ptbxl_wpw, ptbxl_bundle_branch, ptbxl_premises, ptbxl_t_waves, chapman_cart]
     expect: cases > 0
     column: warned
     tolerance: 0.002
   p_waves:
     caption: >-
-      Kistler's algorithm on automatic measurements, as counts of records. In sinus rhythm the expected site is the crista terminalis.
+      Kistler's algorithm on automatic measurements, as counts of records. Only those with a readable P wave get a site. In sinus rhythm the expected site is the crista terminalis.
       The simulated patients beat 150 to 180 times a minute, and their expected site is the one that they get at 80 a minute.
     study: fat_focus
     data: [ludb]

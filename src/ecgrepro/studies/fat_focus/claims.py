@@ -99,7 +99,7 @@ def _papers_claims(stages: dict[str, Task], rows: pd.DataFrame, settings: Evalua
 def _kistlers_claims(stages: dict[str, Task], waves: pd.DataFrame, settings: EvaluationSettings) -> Iterator[Claim]:
     """Yield the rule's scores on the records that it answers, and the share of records that those are."""
     side = stages["stage_1"]
-    is_answered = np.array([not rule.unreadable_doubts(row) for _, row in waves.iterrows()], bool)
+    is_answered = np.array([rule.is_answered(row) for _, row in waves.iterrows()], bool)
     for name, task in stages.items():
         yield Claim(name, task, rule.method(task, waves[is_answered], settings), task.protocol, ranked=task is side)
     says = Rule(lambda table: {"predicted": np.where(table["answers"], "answer", "none")}, ["answers"])

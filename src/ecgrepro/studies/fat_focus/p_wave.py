@@ -7,12 +7,24 @@ import numpy as np
 from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import FROM_I_AND_II, INDEPENDENT
-from ecgrepro.io.record import Record
+from ecgrepro.io.record import Record, resample
 from ecgrepro.signal.delineation import LONGEST_PR, delineate
 from ecgrepro.signal.filters import bandpass
+from ecgrepro.signal.measurement import (
+    ABSENT,
+    FIBRILLATION,
+    FLUTTER,
+    MEASURED_SECONDS,
+    ON_T_WAVE,
+    RATE,
+    UNSTEADY,
+    Measurement,
+    measure_ecg,
+)
+from ecgrepro.signal.paper_ecgs import is_page
 from ecgrepro.signal.quality import touch
 from ecgrepro.signal.templates import beat_windows
-from ecgrepro.studies.fat_focus.filter import Filtered
+from ecgrepro.studies.fat_focus.filter import ANALYSED_SECONDS, Filtered
 
 AFTER_PAUSE, SUBTRACTED = "after a pause", "T wave subtracted"
 _LONGEST_CYCLE = 0.6  # s; a rhythm under 100 a minute is no tachycardia
@@ -27,6 +39,7 @@ MEASURES = (
 )
 _USUAL_P = (-0.17, -0.05)  # s from the QRS onset, where the T wave hides the P
 P_SOURCES = ("median of the beats", AFTER_PAUSE, SUBTRACTED, "marked")
+WHY_NO_P = ("", FLUTTER, FIBRILLATION, ABSENT, UNSTEADY, ON_T_WAVE)
 # The outline of the wave in each lead, for the method best: its mean height in each quarter.
 OUTLINE = tuple(f"p_{lead}_{quarter}" for lead in INDEPENDENT for quarter in range(1, 5))
 
@@ -34,17 +47,60 @@ OUTLINE = tuple(f"p_{lead}_{quarter}" for lead in INDEPENDENT for quarter in ran
 class PWave(NamedTuple):
     """`signal` is samples x leads. `found` is the share of beats with a P wave, and `t_to_p` the gap before it in s.
 
-    `source` says in words where the wave was taken from.
+    `source` says in words where the wave was taken from. If `why_no_p` gives a reason, the stretch is no P wave.
     """
 
     signal: np.ndarray
     found: float
     t_to_p: float
     source: str = P_SOURCES[0]
+    why_no_p: str = ""
+
+
+def p_wave_for_rule(record: Record, entry: Entry) -> PWave | None:
+    """Return the P wave that the user marked, or else the one that `measure_ecg` finds; None if it finds no beat."""
+    if (entry.p_start, entry.p_end) != (None, None):
+        if is_page(record):
+            raise InputError("a P wave cannot be marked on leads that are not simultaneous")
+        start = Record(record.signal[: round(ANALYSED_SECONDS * record.fs)], record.fs, record.leads)
+        return _marked(resample(start.surface(), RATE), entry)
+    measured = measure_ecg(record)
+    if np.isnan(measured.qrs_ms):
+        return None
+    if measured.why_no_p not in (FLUTTER, FIBRILLATION) and 60 / measured.rate < _PAUSE * _LONGEST_CYCLE:
+        if found := _at_pause(measured):
+            return found
+        may_pause_later = record.seconds > MEASURED_SECONDS and not measured.beats["t_to_p"].median() > 0
+        if may_pause_later and (found := _at_pause(measure_ecg(record, seconds=ANALYSED_SECONDS))):
+            return found
+    beat, bounds, beats = measured.median.beat.select(INDEPENDENT), measured.median.bounds, measured.beats
+    usual_place = bounds["qrs_onset"] + np.multiply(_USUAL_P, RATE)
+    start, stop = _p_span(*(usual_place if measured.why_no_p else bounds[["p_onset", "p_offset"]]), bounds["qrs_onset"])
+    # The QRS is cut off first, or the filter would spread it over the P wave.
+    signal = bandpass(beat.signal[: max(stop, int(bounds["qrs_onset"]))], RATE, None, 40.0)[start:stop]
+    why_no_p = measured.why_no_p or ABSENT * bool(bounds["p_onset"] < 0)
+    return PWave(signal, beats["p_onset"].notna().mean(), beats["t_to_p"].median() / RATE, why_no_p=why_no_p)
+
+
+def _at_pause(measured: Measurement) -> PWave | None:
+    record, bounds = measured.strip.record.select(INDEPENDENT), measured.median.bounds
+    # A beat that was left out as untrusted would pass for a pause.
+    if np.isnan(record.signal).any() or measured.strip.waves["interval"].iloc[1:].isna().any():
+        return None
+    found = p_wave_at_pause(
+        record, measured.strip.waves["r_peak"].to_numpy(int), bounds["r_peak"] - bounds["qrs_onset"]
+    )
+    return PWave(found[0], 1.0, np.nan, found[1]) if found else None
+
+
+def _p_span(onset: float, offset: float, qrs_onset: float) -> tuple[int, int]:
+    """A P wave that turns sharply can be marked as ending at the turn, so it is given 100 ms if there is room."""
+    start = max(0, round(onset))
+    return start, round(max(offset, min(start + 0.1 * RATE, qrs_onset), start + 4))
 
 
 def find_p_wave(record: Record, leads: tuple[str, ...] = INDEPENDENT, raw: Record | None = None) -> PWave | None:
-    """Return the median P wave, or None if no beat is found.
+    """Return the median P wave, or None if no beat is found. Stored models learned from it, so it must not change.
 
     `raw` is the record before filtering. With it, a pause in a tachycardia is used, and beats with a gap are not.
     """
@@ -70,10 +126,14 @@ def find_p_wave(record: Record, leads: tuple[str, ...] = INDEPENDENT, raw: Recor
 
 
 def p_wave_of(filtered: Filtered, entry: Entry) -> PWave | None:
-    """Return the P wave that the user marked, or else the one that can be found."""
+    """Return the P wave that the method best reads: the one that the user marked, or else that of `find_p_wave`."""
     if (entry.p_start, entry.p_end) == (None, None):
         return find_p_wave(filtered.signal, raw=filtered.raw)
-    raw = filtered.raw.select(INDEPENDENT)
+    return _marked(filtered.raw, entry)
+
+
+def _marked(record: Record, entry: Entry) -> PWave:
+    raw = record.select(INDEPENDENT)
     part = slice(*(round(time * raw.fs) for time in entry.marked_p(raw.seconds)))
     if np.isnan(raw.signal[part]).any():
         raise InputError("a lead has no samples in the P wave that p_start and p_end give")
@@ -98,7 +158,7 @@ def p_measures(wave: PWave | None, fs: float) -> dict[str, float]:
     A group of leads gets the mean height of one: the middle one of V2 to V4, and the highest of the inferior leads.
     """
     if wave is None:
-        return dict.fromkeys((*MEASURES, "p_source"), 0.0)
+        return dict.fromkeys((*MEASURES, "p_source", "why_no_p"), 0.0)
     level = levelled(wave.signal)
     leads = dict(zip(INDEPENDENT, level.T, strict=True))
     leads |= {name: level[:, :2] @ weights for name, weights in FROM_I_AND_II.items()}
@@ -115,7 +175,8 @@ def p_measures(wave: PWave | None, fs: float) -> dict[str, float]:
         wave.found,
         1000 * wave.t_to_p,
     )
-    return dict(zip(MEASURES, map(float, values), strict=True)) | {"p_source": float(P_SOURCES.index(wave.source))}
+    codes = {"p_source": P_SOURCES.index(wave.source), "why_no_p": WHY_NO_P.index(wave.why_no_p)}
+    return {name: float(value) for name, value in (*zip(MEASURES, values, strict=True), *codes.items())}
 
 
 def _notch(lead: np.ndarray) -> float:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ecgrepro._runtime.run_cache import once_a_run
 from ecgrepro.errors import InputError
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import INDEPENDENT
@@ -11,7 +12,7 @@ from ecgrepro.io.record import Record
 from ecgrepro.signal.beats import detect_beats
 from ecgrepro.signal.quality import touch, untrusted_samples
 from ecgrepro.studies.fat_focus.filter import Filtered
-from ecgrepro.studies.fat_focus.p_wave import POLARITY_LEADS, outline_of, p_measures, p_wave_of
+from ecgrepro.studies.fat_focus.p_wave import POLARITY_LEADS, outline_of, p_measures, p_wave_for_rule, p_wave_of
 from ecgrepro.studies.fat_focus.settings import SegmentSettings
 
 
@@ -20,7 +21,7 @@ class Segments:
     """Each of `windows` is beats x samples x leads, and `signal` is the whole beats end to end.
 
     `numbers` says which of the record's beats they are. `p_wave` and `p_shape` are for the clinical comparators
-    and the method best, and `p_leads` is their P wave in the eight independent leads.
+    and the method best, and `p_leads` is the P wave of Kistler's rule in the eight independent leads.
     """
 
     signal: Record
@@ -48,5 +49,9 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
     joined = Record(np.vstack(list(windows["beat"])), settings.rate, settings.leads)
     wave = p_wave_of(filtered, entry)
     p_wave = None if wave is None else wave.signal[:, [INDEPENDENT.index(lead) for lead in POLARITY_LEADS]]
-    shape = p_measures(wave, raw.fs) | outline_of(wave)
-    return Segments(joined, windows, chosen + 1, p_wave, shape, None if wave is None else wave.signal)
+    for_rule = once_a_run(p_wave_for_rule)(raw, entry)
+    measures = p_measures(for_rule, raw.fs)
+    # The stored models of the method best read `p_ms` from their own wave.
+    lengths = {"p_ms": p_measures(wave, raw.fs)["p_ms"], "rule_p_ms": measures["p_ms"]}
+    shape = measures | lengths | outline_of(wave)
+    return Segments(joined, windows, chosen + 1, p_wave, shape, None if for_rule is None else for_rule.signal)

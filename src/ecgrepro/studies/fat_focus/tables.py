@@ -14,7 +14,7 @@ from ecgrepro.studies.answers import answer_table
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.fat_focus.claims import BEAT_SPLIT, METRICS
 from ecgrepro.studies.fat_focus.labels import REGIONS
-from ecgrepro.studies.fat_focus.methods.rule import decide, doubts
+from ecgrepro.studies.fat_focus.methods.rule import answer, doubts
 from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings
 from ecgrepro.studies.rows import part_named
 from ecgrepro.studies.view import View
@@ -41,7 +41,7 @@ def tables(
         "convergence": _convergence(findings),
         "runs": _runs(findings.predictions["stage_1", "paper", AS_PUBLISHED], published),
         "spread": spread_of_runs(findings.runs["stage_1", "paper", AS_PUBLISHED], settings, published),
-        "rule": answer_table(waves, decide, doubts),
+        "rule": answer_table(waves, answer, doubts),
         **_by_class(findings),
     }
     return found | ({"noise": noise} if len(noise := by_noise(findings, settings)) else {})

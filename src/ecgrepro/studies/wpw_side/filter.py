@@ -22,6 +22,7 @@ class Filtered:
     raw: Record
     snr: float
     has_gap: np.ndarray | None = None  # at each sample, whether I, II or a chest lead has no value
+    source: Record | None = None  # the same stretch as it was read, which `measure_ecg` takes
 
 
 def stretch_needed(entry: Entry, settings: FilterSettings) -> Stretch:
@@ -31,12 +32,13 @@ def stretch_needed(entry: Entry, settings: FilterSettings) -> Stretch:
 def filter_record(record: Record, entry: Entry, settings: FilterSettings) -> Filtered:
     fs, (low, high) = settings.rate, settings.band
     _, seconds = stretch_needed(entry, settings)
-    surface = resample(Record(record.signal[: round(seconds * record.fs)], record.fs, record.leads).surface(), fs)
+    source = Record(record.signal[: round(seconds * record.fs)], record.fs, record.leads).surface()
+    surface = resample(source, fs)
     raw, signal = surface.select(PRECORDIAL), Record(bandpass(surface.signal, fs, low, high), fs, surface.leads)
     # An amplifier's constant offset is not noise.
     snr = snr_db(raw.signal - np.nanmean(raw.signal, axis=0), signal.select(PRECORDIAL).signal)
     has_gap = np.isnan(surface.signal[:, np.isin(surface.leads, INDEPENDENT)]).any(axis=1)
-    return Filtered(signal, raw, snr, has_gap if has_gap.any() else None)
+    return Filtered(signal, raw, snr, has_gap if has_gap.any() else None, source)
 
 
 def passes_literal_gate(record: Record) -> bool:

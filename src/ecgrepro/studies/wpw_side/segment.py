@@ -4,12 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ecgrepro.errors import InputError
+from ecgrepro._runtime.run_cache import once_a_run
+from ecgrepro.errors import InputError, warn
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import PRECORDIAL
 from ecgrepro.io.record import Record
 from ecgrepro.signal.quality import untrusted_samples
-from ecgrepro.studies.wpw_side.beats import BEATS_READ, beat_snr_db, delta_measures, rank_beats
+from ecgrepro.studies.wpw_side.beats import BEATS_READ, MEASURES, beat_snr_db, qrs_balances, rank_beats
+from ecgrepro.studies.wpw_side.delta_wave import delta_measures, pre_excited_beats
 from ecgrepro.studies.wpw_side.filter import Filtered
 from ecgrepro.studies.wpw_side.settings import FilterSettings, SegmentSettings
 
@@ -19,7 +21,7 @@ class Segments:
     """`signal` has the filtered chest leads, and `inputs` what is cut from them.
 
     `spans` has the first and one-past-last sample of each usable beat, the best first; `qrs` has that beat's QRS.
-    `delta` has what the clinical rule reads.
+    `delta` has what the clinical rule and the method best read.
     """
 
     signal: Record
@@ -35,8 +37,17 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
     spans, read = choose_beats(filtered.signal, entry, settings, filtered.has_gap)
     if fault := noise_fault(filtered, spans[0], settings):
         raise InputError(fault)
-    inputs, delta = cut_inputs(chest, spans, settings), delta_measures(filtered.signal, read)
-    return Segments(chest, inputs, np.array(spans), read[0, 1:], filtered.snr, delta)
+    delta = _read_for_rule(filtered.source or filtered.signal, entry) | qrs_balances(filtered.signal, read)
+    return Segments(chest, cut_inputs(chest, spans, settings), np.array(spans), read[0, 1:], filtered.snr, delta)
+
+
+@once_a_run
+def _read_for_rule(record: Record, entry: Entry) -> dict[str, float]:
+    try:
+        return delta_measures(*pre_excited_beats(record, entry))
+    except InputError as error:  # the paper's method has found its own beat, and goes on
+        warn(f"the clinical rule could read nothing: {error}")
+        return dict.fromkeys(MEASURES, np.nan) | {"v1_r_mv": 0.0, "v1_s_mv": 0.0}
 
 
 def noise_fault(filtered: Filtered, span: tuple[int, int], settings: FilterSettings) -> str:

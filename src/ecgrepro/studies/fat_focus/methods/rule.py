@@ -8,12 +8,11 @@ from ecgrepro.errors import InputError, warn
 from ecgrepro.evaluation.declare import Method, Task
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
-from ecgrepro.signal.paper_ecgs import as_simultaneous
+from ecgrepro.signal.measurement import RATE
 from ecgrepro.studies.answers import rule_method
-from ecgrepro.studies.fat_focus.filter import Filtered, filter_record
 from ecgrepro.studies.fat_focus.labels import SIDES
-from ecgrepro.studies.fat_focus.p_wave import MEASURES, P_SOURCES, p_measures, p_wave_of
-from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FilterSettings
+from ecgrepro.studies.fat_focus.p_wave import MEASURES, P_SOURCES, WHY_NO_P, p_measures, p_wave_for_rule
+from ecgrepro.studies.fat_focus.settings import EvaluationSettings
 from ecgrepro.studies.rows import part_named
 
 # Each end of the tree, with the nearest of this study's nine sites, and its atrium.
@@ -33,6 +32,7 @@ ISOELECTRIC_MV = 0.05  # half a small square
 NOTCH_MV = 0.01
 MINOR_SHARE = 0.25  # of V1's main deflection; a smaller part is flat
 LEAST_GAP_MS = 10
+HOW_TO_MARK = "If you can see one, mark it with --p-start and --p-end, or with p_start and p_end in the cohort table"
 # By how much each height may be misread, in mV.
 _SLACK = {"v1_peak_mv": 0.012, "v1_trough_mv": 0.012} | dict.fromkeys(
     ("v2_to_v4_mv", "inferior_mv", "avl_mv", "notch_mv"), 0.005
@@ -47,12 +47,19 @@ def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Meth
 def apply_rule(record: Record, entry: Entry, sinus: Record | None = None) -> dict[str, str | float]:
     """One of the nine sites as `label`, a `score` that is higher for left, the tree's own `site`, and measurements.
 
-    `sinus` is the same patient in sinus rhythm, which one branch asks for.
+    Without a readable P wave, the label and the site are empty. `sinus` is the same patient in sinus rhythm, which one
+    branch asks for.
     """
     measures = measured_p_wave(record, entry)
     for doubt in doubts(measures):
         warn(f"{entry.file}: {doubt}" if entry.file else doubt)
-    return decide(measures, v1_shape(measured_p_wave(sinus, Entry("", ""))) if sinus else "")
+    return answer(measures, v1_shape(measured_p_wave(sinus, Entry("", ""))) if sinus else "")
+
+
+def answer(measures: Mapping[str, float], sinus_v1: str = "") -> dict[str, str | float]:
+    """Return what `decide` does, but with no label, site or side if there is no readable P wave."""
+    withheld = () if is_answered(measures) else ("label", "site", "side")
+    return decide(measures, sinus_v1) | dict.fromkeys(withheld, "")
 
 
 def decide(measures: Mapping[str, float], sinus_v1: str = "") -> dict[str, str | float]:
@@ -61,15 +68,15 @@ def decide(measures: Mapping[str, float], sinus_v1: str = "") -> dict[str, str |
     label, side = ENDS[site]
     # The tree gives no degree, so the size of the P wave in V1 stands for one.
     size = max(measures["v1_peak_mv"], -measures["v1_trough_mv"])
-    answer: dict[str, str | float] = {
+    found: dict[str, str | float] = {
         "label": label,
         "score": size if side == "left" else -size,
         "site": site,
         "side": side,
         "v1_shape": shape,
     }
-    answer |= {name: measures[name] for name in MEASURES}
-    return answer | {"p_source": P_SOURCES[int(measures.get("p_source", 0))]}
+    found |= {name: measures[name] for name in MEASURES} | {"p_ms": measures.get("rule_p_ms", measures["p_ms"])}
+    return found | {"p_source": P_SOURCES[int(measures.get("p_source", 0))]}
 
 
 def v1_shape(measures: Mapping[str, float]) -> str:
@@ -98,14 +105,20 @@ def _borderline(measures: Mapping[str, float]) -> list[str]:
     return []
 
 
+def is_answered(measures: Mapping[str, float]) -> bool:
+    """Return whether there is a readable P wave, without which the rule gives no site."""
+    return not unreadable_doubts(measures)
+
+
 def unreadable_doubts(measures: Mapping[str, float]) -> list[str]:
-    if measures["p_found"] < 0.5:
-        return [f"no readable P wave: one was found in {measures['p_found']:.0%} of the beats"]
-    if measures["p_size_mv"] < ISOELECTRIC_MV:
-        return [f"no readable P wave: it is under {ISOELECTRIC_MV:g} mV in every lead"]
-    if measures["t_to_p_ms"] < LEAST_GAP_MS:
-        return ["no readable P wave: it starts on the T wave, and the rule needs a flat stretch before it"]
-    return []
+    reasons = {
+        WHY_NO_P[int(measures.get("why_no_p", 0))]: bool(measures.get("why_no_p")),
+        f"one was found in {measures['p_found']:.0%} of the beats": measures["p_found"] < 0.5,
+        f"it is under {ISOELECTRIC_MV:g} mV in every lead": measures["p_size_mv"] < ISOELECTRIC_MV,
+        "it starts on the T wave, and the rule needs a flat stretch before it": measures["t_to_p_ms"] < LEAST_GAP_MS,
+    }
+    advice = "" if P_SOURCES[int(measures.get("p_source", 0))] == "marked" else f". {HOW_TO_MARK}"
+    return [f"no readable P wave: {reason}{advice}" for reason, holds in reasons.items() if holds][:1]
 
 
 def _follow_tree(shape: str, measures: Mapping[str, float], sinus_v1: str) -> str:
@@ -123,15 +136,7 @@ def _follow_tree(shape: str, measures: Mapping[str, float], sinus_v1: str) -> st
     return "right pulmonary veins" if sinus_v1 == "pos/neg" else "crista terminalis or right pulmonary veins"
 
 
-def _filtered(record: Record, entry: Entry) -> Filtered:
-    together = as_simultaneous(record)
-    if together is not record and entry.p_start is not None:
-        raise InputError("a P wave cannot be marked on leads that are not simultaneous")
-    return filter_record(together, entry, FilterSettings())
-
-
 def measured_p_wave(record: Record, entry: Entry) -> dict[str, float]:
-    filtered = _filtered(record, entry)
-    if (wave := p_wave_of(filtered, entry)) is None:
-        raise InputError("no beat was found at which every lead has samples")
-    return p_measures(wave, filtered.signal.fs)
+    if (wave := p_wave_for_rule(record, entry)) is None:
+        raise InputError("no whole beat was found that can be trusted")
+    return p_measures(wave, RATE)

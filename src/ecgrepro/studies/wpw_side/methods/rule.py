@@ -9,13 +9,14 @@ from ecgrepro.errors import warn
 from ecgrepro.evaluation.declare import Method, Task
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.record import Record
-from ecgrepro.signal.paper_ecgs import as_simultaneous
+from ecgrepro.signal.measurement import RATE, Measurement
 from ecgrepro.studies.answers import rule_method
 from ecgrepro.studies.rows import part_named
-from ecgrepro.studies.wpw_side.beats import DELTA_LEADS, INDISTINCT_MV, LEAD_CHOICES, MEASURES, delta_measures
+from ecgrepro.studies.wpw_side.beats import DELTA_LEADS, INDISTINCT_MV, LEAD_CHOICES, MEASURES
+from ecgrepro.studies.wpw_side.delta_wave import delta_measures, pre_excited_beats
 from ecgrepro.studies.wpw_side.filter import filter_record
-from ecgrepro.studies.wpw_side.segment import choose_beats, noise_fault
-from ecgrepro.studies.wpw_side.settings import EvaluationSettings, SegmentSettings
+from ecgrepro.studies.wpw_side.segment import noise_fault
+from ecgrepro.studies.wpw_side.settings import EvaluationSettings, FilterSettings
 
 # The site, by the lead with the most positive delta wave.
 _LEFT = {"II": "posterolateral", "III": "anterolateral", "aVR": "posterolateral", "aVL": "posteroseptal"}
@@ -34,11 +35,9 @@ def method(task: Task, rows: pd.DataFrame, settings: EvaluationSettings) -> Meth
 
 def apply_rule(record: Record, entry: Entry) -> dict[str, str | float]:
     """The side as `label`, a `score` that is higher for left, the finer `site`, and the measurements."""
-    settings = SegmentSettings()
-    filtered = filter_record(as_simultaneous(record), entry, settings)
-    spans, read = choose_beats(filtered.signal, entry, settings, filtered.has_gap)
-    measures = delta_measures(filtered.signal, read)
-    for doubt in filter(None, [noise_fault(filtered, spans[0], settings), *doubts(measures)]):
+    usual, read = pre_excited_beats(record, entry)
+    measures = delta_measures(usual, read)
+    for doubt in filter(None, [_noise_fault(read), *doubts(measures)]):
         warn(f"{entry.file}: {doubt}" if entry.file else doubt)
     return decide(measures)
 
@@ -62,7 +61,9 @@ def decide(measures: Mapping[str, float]) -> dict[str, str | float]:
 def doubts(measures: Mapping[str, float]) -> list[str]:
     pr, qrs = measures["pr_ms"], measures["qrs_ms"]
     found = []
-    if pr > np.clip(qrs, LONGEST_PR_MS, LONGEST_PR_UNDER_QRS_MS) or qrs < SHORTEST_QRS_MS:
+    if measures.get("other_shape"):
+        found.append("the rule read beats of another shape than the usual ones, which pr_ms and qrs_ms describe")
+    elif pr > np.clip(qrs, LONGEST_PR_MS, LONGEST_PR_UNDER_QRS_MS) or qrs < SHORTEST_QRS_MS:
         intervals = f"PR {pr:.0f} ms, " * bool(np.isfinite(pr)) + f"QRS {qrs:.0f} ms"
         found.append(f"no clear pre-excitation ({intervals}), which the rule assumes")
     elif np.isnan(pr):
@@ -76,6 +77,14 @@ def doubts(measures: Mapping[str, float]) -> list[str]:
         if others := others - {str(decide(measures)["site"])}:
             found.append(f"the site is unstable: moving the QRS onset by 10 ms gives {' or '.join(sorted(others))}")
     return found
+
+
+def _noise_fault(read: Measurement) -> str:
+    """Hold the middle one of the beats that were read to the paper's gate on noise."""
+    settings, peak = FilterSettings(rate=RATE), int(read.beats["r_peak"].iloc[len(read.beats) // 2])
+    filtered = filter_record(read.strip.record, Entry("", ""), settings)
+    span = max(0, peak - round(0.2 * RATE)), min(peak + round(0.35 * RATE), len(filtered.signal.signal))
+    return noise_fault(filtered, span, settings)
 
 
 def _site(measures: Mapping[str, float], lead: str) -> str:
