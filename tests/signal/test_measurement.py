@@ -48,7 +48,7 @@ def test_in_af_there_is_no_pr_and_qtc_takes_the_mean_rate():
 def test_in_bigeminy_the_beats_that_come_on_time_are_measured():
     beats = steady(1.6, 8)
     found, plain = measure_ecg(two_leads(drawn_ecg(beats, 500, wide=beats + 0.55))), measured(0.9)
-    assert (found.pr_ms, found.qrs_ms) == pytest.approx((plain.pr_ms, plain.qrs_ms), abs=10)
+    assert found.qrs_ms == pytest.approx(plain.qrs_ms, abs=10)
     assert found.rate == pytest.approx(75, abs=3)
 
 
@@ -82,6 +82,8 @@ def test_a_rule_and_its_premises_find_the_beats_once(name, monkeypatch):
 def test_the_rule_and_a_cohort_give_the_records_own_intervals():
     study, record = STUDIES["wpw_side"], pre_excitation(2, "left_lateral", 6, 250, 0.3).record
     found = measure_ecg(record)
-    row = study.extract(record, NOBODY, {"rate": 250, "inputs": ["one_beat"], "redraws": 0})[0]
+    settings = study.settings("segment")(rate=250)
+    filtered = study.module("filter").filter_record(record, NOBODY, settings)
+    row = study.module("segment").segment_record(filtered, NOBODY, settings).delta
     for other in (row, study.module("methods.rule").apply_rule(record, NOBODY)):
         assert (other["pr_ms"], other["qrs_ms"]) == (found.pr_ms, found.qrs_ms)

@@ -221,11 +221,11 @@ def _qrs_bounds(median: MedianBeat) -> tuple[float, float]:
     if median.between("qrs_onset", "qrs_offset") is None:
         return np.nan, np.nan
     speed = np.linalg.norm(np.gradient(bandpass(median.beat.signal, RATE, None, _QRS_BAND), axis=0), axis=1)
-    slack = round(0.01 * RATE)
-    first, last = max(1, int(median.bounds["qrs_onset"]) - slack), int(median.bounds["qrs_offset"]) + slack
+    # Before the network's onset there may be the tail of a P wave, which a delta wave can follow without a lull.
+    first, last = max(1, int(median.bounds["qrs_onset"])), int(median.bounds["qrs_offset"]) + round(0.01 * RATE)
     peak, noise = speed[first:last].max(), np.quantile(speed, 0.25)
     level, foot = (min(max(share * peak, 2 * noise), peak / 2) for share in (_QRS_SPEED, _FOOT_SPEED))
-    # The tail of a P wave can be as fast, so the QRS cannot start while the speed is still falling.
+    # Nor can the QRS start while the speed is still falling.
     while speed[first + 1] < speed[first] < peak / 4:
         first += 1
     fast = first + np.flatnonzero(speed[first:last] > level)
