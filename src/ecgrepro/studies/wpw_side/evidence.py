@@ -6,7 +6,6 @@ from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import PRECORDIAL
 from ecgrepro.io.record import Record
 from ecgrepro.plots.evidence import draw_wave
-from ecgrepro.signal.paper_ecgs import as_simultaneous
 from ecgrepro.studies.wpw_side.filter import filter_record
 from ecgrepro.studies.wpw_side.premises import most_pre_excited
 from ecgrepro.studies.wpw_side.segment import segment_record
@@ -20,7 +19,7 @@ def draw(panel: SubFigure, record: Record, entry: Entry, settings: FeatureSettin
         beat = segment_record(filter_record(record, entry, settings), entry, settings).inputs["one_beat"]
         draw_wave(panel, Record(beat, settings.rate, PRECORDIAL), "The beat that was chosen, after filtering")
         return
-    median = most_pre_excited(as_simultaneous(record), entry)
+    median = most_pre_excited(record, entry)
     marks = median.bounds[["p_onset", "qrs_onset", "qrs_offset"]].dropna()
     title = "The median of the most pre-excited beats, with the start of the P wave and both ends of the QRS"
     margin, beat = round(_MARGIN * median.beat.fs), median.beat
