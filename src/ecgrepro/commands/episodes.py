@@ -58,7 +58,7 @@ def main(arguments: Namespace) -> int:
 
 def _recordings(arguments: Namespace) -> list[str]:
     """Return the files, with each folder replaced by the recordings in it."""
-    files = []
+    files: list[str] = []
     for typed in arguments.files:
         files += map(str, recordings_in(Path(typed))) if Path(typed).is_dir() else [typed]
     if not arguments.cohort:

@@ -124,21 +124,23 @@ def annotated_episodes(entry: Entry) -> Episodes:
         notes = read_rhythm_notes(
             notes_file, source.seconds, source.fs if isinstance(source, RecordFile) else entry.rate
         )
-    has_signal = isinstance(source, RecordFile)
-    if isinstance(source, RecordFile):
-        try:
-            source = Beats(read_beats(notes_file, source.fs).times, source.seconds)
-        except InputError:  # the file notes rhythms alone
-            source = trusted_beats(source)
-    first, last = source.times[[0, -1]] if len(source.times) else (0, source.seconds)
+    beats = source if isinstance(source, Beats) else _noted_beats(source, notes_file)
+    first, last = beats.times[[0, -1]] if len(beats.times) else (0, beats.seconds)
     if np.isnan(notes.first):
         warn(f"{notes_file}: notes no rhythm, so it is taken to hold no AF")
     elif notes.first > first + LONGEST_GAP:
         warn(f"{notes_file}: its first rhythm note is at {notes.first:.0f} s; the time before is taken to hold no AF")
     spans = merge_spans(notes.af[notes.af[:, 1] > notes.af[:, 0]], 1e-9)
     marks = np.where(np.column_stack([spans[:, 0] <= first + PAUSE, spans[:, 1] >= last]), UNSEEN, SURE)
-    judged = [spans[:, 0].min(initial=0 if first <= PAUSE else first), source.seconds]
-    return Episodes(source, spans, marks, np.array([judged]), has_signal, is_annotated=True)
+    judged = [spans[:, 0].min(initial=0 if first <= PAUSE else first), beats.seconds]
+    return Episodes(beats, spans, marks, np.array([judged]), has_signal=beats is not source, is_annotated=True)
+
+
+def _noted_beats(file: RecordFile, notes_file: Path) -> Beats:
+    try:
+        return Beats(read_beats(notes_file, file.fs).times, file.seconds)
+    except InputError:  # the file notes rhythms alone
+        return trusted_beats(file)
 
 
 def trusted_beats(file: RecordFile) -> Beats:

@@ -46,7 +46,7 @@ def episodes_table(headers: list[Path], settings: Values) -> pd.DataFrame:
     for name, databases in _GROUPS.items():
         tallies = [each for header, each in zip(held_out, every, strict=True) if header.parts[-3] in databases]
         for measure in tallies[0] if tallies else ():
-            part, whole = sum(each[measure] for each in tallies)
+            part, whole = np.sum([each[measure] for each in tallies], axis=0)
             if whole > 0 if measure.startswith("hours") else whole >= _LEAST_CASES and len(databases) == 1:
                 rows.append((name, measure, sum(each[measure][1] > 0 for each in tallies), whole, part / whole))
     return pd.DataFrame(rows, columns=["tried_on", "measure", "records", "out_of", "share"])

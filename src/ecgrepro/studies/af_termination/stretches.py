@@ -20,7 +20,7 @@ def labelled_stretches(found: Episodes) -> list[LabelledStretch]:
     times, going_on, ending = found.beats.times, [], []
 
     def minute_before(label: str, time: float, review: str = "") -> LabelledStretch:
-        end = times[max(0, np.searchsorted(times, time) - 1)] + TRIMMED_AFTER_SECONDS
+        end = times[max(0, int(np.searchsorted(times, time)) - 1)] + TRIMMED_AFTER_SECONDS
         return LabelledStretch(label, end - _MINUTE, end, review)
 
     following = np.r_[found.spans[1:, 0], np.inf]

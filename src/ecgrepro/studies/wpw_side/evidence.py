@@ -16,8 +16,8 @@ _MARGIN = 0.1  # seconds around the boundaries
 
 def draw(panel: SubFigure, record: Record, entry: Entry, settings: FeatureSettings, method: str) -> None:
     if method == "paper":
-        beat = segment_record(filter_record(record, entry, settings), entry, settings).inputs["one_beat"]
-        draw_wave(panel, Record(beat, settings.rate, PRECORDIAL), "The beat that was chosen, after filtering")
+        chosen = segment_record(filter_record(record, entry, settings), entry, settings).inputs["one_beat"]
+        draw_wave(panel, Record(chosen, settings.rate, PRECORDIAL), "The beat that was chosen, after filtering")
         return
     median = most_pre_excited(record, entry)
     marks = median.bounds[["p_onset", "qrs_onset", "qrs_offset"]].dropna()
