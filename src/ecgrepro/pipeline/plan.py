@@ -142,11 +142,6 @@ class Analysis:
             for count, name in enumerate(("filtered", "segments", "features"), 1)
         }
 
-    @property
-    def signal_folders(self) -> list[str]:
-        """The folders in work/ that hold signals, and so nearly all of its size."""
-        return [self.folders["filtered"], self.folders["segments"], *self.sources * (self.kind == SIMULATED)]
-
     def shard_paths(self, name: str) -> list[str]:
         return [f"{self.folders[name]}/{number}of{self.shards}" for number in range(1, self.shards + 1)]
 
@@ -243,7 +238,7 @@ class Plan:
         """
 
         def signals(analyses: Iterable[Analysis]) -> set[str]:
-            return {folder for analysis in analyses for folder in analysis.signal_folders}
+            return {analysis.folders[step] for analysis in analyses for step in ("filtered", "segments")}
 
         drawn = [analysis for analyses in self.runs.values() for analysis in analyses]
         return signals(a for a in self._every if all(Path(path).exists() for path in a.features)) - signals(drawn)
