@@ -14,7 +14,7 @@ _NOT_ASKED = "–"
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def flow(records: pd.DataFrame, questions: list[Question]) -> pd.DataFrame:
