@@ -76,6 +76,15 @@ def test_keep_unfit_gives_the_label_and_keeps_the_status(predict):
     assert (refused["label"], bool(kept["label"]), kept["status"]) == ("", True, "not applicable")
 
 
+def test_keep_unfit_gives_a_site_without_a_readable_p_wave(predict):
+    record = pre_excitation(1, "left_lateral", fs=250, variation=0.3).record
+    teeth = 0.2 * (5 * np.arange(len(record.signal)) / 250 % 1 - 0.5)
+    flutter = record.signal + np.outer(teeth, [0, -1, -1, 0.5, 0.5, -1, 0.5, 0, 0, 0, 0, 0])
+    words = "fat_focus", "--method", "rule", write("a.csv", Record(flutter, record.fs, record.leads))
+    (refused,), (kept,) = (predict(*words, *flag)[0] for flag in ((), ("--keep-unfit",)))
+    assert (refused["site"], bool(kept["site"]), kept["status"]) == ("", True, "not applicable")
+
+
 @pytest.mark.parametrize(("even_beats", "is_refused"), [(0, False), (17, True)])
 def test_af_must_last_to_the_end(even_beats, is_refused):
     times = np.cumsum(np.r_[AF[:90], SINUS[:even_beats]])

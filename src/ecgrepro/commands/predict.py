@@ -77,6 +77,7 @@ class Predictor:
 
     def __init__(self, study: Study, arguments: Namespace) -> None:
         self.study, self.model, self.path, self.arguments = study, None, Path(), arguments
+        self.keeps_unfit = getattr(arguments, "keep_unfit", False)
         self.panels: list[SubFigure] = []
         self._said: set[str] = set()
         if not (arguments.method == "rule" and study.has_clinical_rule):
@@ -178,7 +179,7 @@ class Predictor:
         doubts += [Doubt(without_name(text, entry)) for text in said]
         doubts += [Doubt(text) for text in remarks if not text.startswith(_HARMLESS)]
         status, texts = status_of(doubts), list(dict.fromkeys(doubt.text for doubt in doubts))
-        if status == NOT_APPLICABLE and not getattr(self.arguments, "keep_unfit", False):
+        if status == NOT_APPLICABLE and not self.keeps_unfit:
             answer |= {name: "" for name in _ANSWERS if name in answer}
         meaning = self.study.meanings.get(answer["label"], "")
         if (caveat := self.study.function("premises", "caveat")) and (words := caveat(answer["label"])):
@@ -188,7 +189,8 @@ class Predictor:
     def _answer(self, record: Record | Beats, entry: Entry) -> Answer:
         if self.model is None:
             self._say("method rule, a published clinical rule that needs no training; see docs/rules.md.")
-            return dict(self.study.module("methods.rule").apply_rule(record, entry))
+            anyway = self.study.function("methods.rule", "apply_rule_anyway") if self.keeps_unfit else None
+            return dict((anyway or self.study.module("methods.rule").apply_rule)(record, entry))
         answer = answer_by_model(self.model, self.settings, record, entry)
         self._say(describe_model(self.path, self.model, _classifier(self.model, record)))
         return answer

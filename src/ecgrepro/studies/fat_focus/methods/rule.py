@@ -62,6 +62,11 @@ def answer(measures: Mapping[str, float], sinus_v1: str = "") -> dict[str, str |
     return decide(measures, sinus_v1) | dict.fromkeys(withheld, "")
 
 
+def apply_rule_anyway(record: Record, entry: Entry) -> dict[str, str | float]:
+    """Return what `apply_rule` does, with the tree followed even where there is no readable P wave."""
+    return apply_rule(record, entry) | decide(measured_p_wave(record, entry))
+
+
 def decide(measures: Mapping[str, float], sinus_v1: str = "") -> dict[str, str | float]:
     shape = v1_shape(measures)
     site = _follow_tree(shape, measures, sinus_v1)
