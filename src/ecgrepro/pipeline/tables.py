@@ -50,7 +50,9 @@ def write_results(
     for name, path in paths.items():
         if (method := name.removeprefix("model_")) != name:
             model = model_file(method, view.rows, view.identity, view.settings, models.get(method))
-            about = {"performance": _performance(view.study, method, claims), "learned_files": files}
+            classes = set((models.get(method) or {}).get("classes", ()))
+            asked = {claim.name for claim in findings.declared.values() if set(claim.task.classes) == classes}
+            about = {"performance": _performance(view.study, method, claims, asked), "learned_files": files}
             write_json(model | about, path, indent=None)
 
 
@@ -126,10 +128,11 @@ def model_file(
     }
 
 
-def _performance(study: str, method: str, claims: pd.DataFrame) -> str:
-    """How the method did with subjects held out, on the first of its claims that the cohort allows."""
+def _performance(study: str, method: str, claims: pd.DataFrame, asked: set[str]) -> str:
+    """Return how the method did with subjects held out, on one of the claims that `asked` its model's question."""
     own = claims[(claims["method"] == method) & (claims["protocol"] == HELD_OUT)]
     described = published_claims().query("study == @study")[["claim", "description"]].merge(own, on="claim")
+    described = described.sort_values("claim", key=lambda names: ~names.isin(asked), kind="stable")
     return next((f"{row.description}, subjects held out: {row.finding}" for row in described.itertuples()), "")
 
 
