@@ -96,7 +96,8 @@ def main(arguments: Namespace) -> int:
 
 def _with_nested_settings(options: list[str]) -> list[str]:
     """Return the options with each setting of --config checked, and with `a.b=1` spelled as Snakemake takes it."""
-    words, is_setting = [], False
+    words: list[str] = []
+    is_setting = False
     for word in options:
         if word.startswith("--config="):
             words, is_setting = [*words, "--config", _nested_setting(word.partition("=")[2])], False
