@@ -108,7 +108,7 @@ class CohortReport:
                 "published": rows["published"].where(rows["method"] == "paper").map("{:.0%}".format, "ignore"),
             }
         )
-        caption = "The scores. Patients are the sample, however many recordings each has."
+        caption = "Patients are the sample, however many recordings each has."
         if self.questions and (rows["protocol"] != HELD_OUT).any():
             caption += " The paper's own protocol can flatter its method, so quote the score on unseen patients."
         [block] = table_block(table, caption)
