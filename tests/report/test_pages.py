@@ -35,13 +35,12 @@ CROPPED = """[...document.querySelectorAll('img, table, pre')]
 
 
 def copy_of_run(folder):
-    """Copy the committed results and reports, and add the curve's page and video, which git does not hold."""
+    """Copy the committed results and reports, and add the curve's page, which git does not hold."""
     unread = shutil.ignore_patterns("demo", "cohorts", "*.npz", "*.html", "*.json", "predictions.*", "features.*")
     for name in ("results", "reports"):
         shutil.copytree(HOME / name, folder / name, ignore=unread)
     time, curves = np.linspace(0, 3, 300), folder / "reports/time_vcg/georgia"
     (curves / "curve.html").write_text(curve_page(np.c_[np.sin(6 * time), np.cos(6 * time), time], "a helix"), "utf-8")
-    (curves / "rotation.gif").touch()
     return folder
 
 

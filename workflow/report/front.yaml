@@ -26,7 +26,7 @@ origins:
   real: The recording is real.
   stand-in: The recording is real, from a stand-in patient.
   simulated: The recording is simulated.
-interactive: "A run also writes this figure as a page on which you can turn it, and as a video:"
+interactive: "A run also writes this figure as a page, on which you can turn it yourself:"
 result_figure: Our scores, with their 95% intervals. Where a method leaves something to chance, its score is the mean over repeats.
 # Each of these joins a caption only if its mark is drawn.
 marks:
@@ -39,7 +39,7 @@ explanation_figure: >-
 explanation_table: >-
   Each departure from a sound protocol, with its score on true labels and on shuffled ones. A row that repeats a claim has that
   claim's score; each of the others is one run.
-methods_figure: Each method on the same unseen patients. The leaderboard has more.
+methods_figure: Each method on the same unseen patients, with each task's best shortcut. The leaderboard has more.
 again: This command makes this page, with every table and figure behind it.
 again_one: >-
   This command makes this page, with every table and figure behind it. The target "all" makes a fuller one, which also has the
@@ -60,9 +60,17 @@ leaderboard:
   kinds:
     paper: {kind: Replication, meaning: "The paper's method, as we rebuilt it."}
     ours: {kind: Alternative, meaning: "A published rule or a model of ours, which we ran."}
-    baseline: {kind: Baseline, meaning: "A plain classifier on the paper's own features. Where it does as well, the paper's classifier adds nothing."}
-    shortcut: {kind: Shortcut, meaning: "It uses no physiology. Where it does as well as a method, that method's score need not come from the heart."}
-    published: {kind: Reported, meaning: "Another group's own figure, which we did not rerun. Each is that group's best of several tries, so it flatters."}
+    baseline:
+      kind: Baseline
+      meaning: >-
+        A standard classifier on the paper's own features, or another group's fixed threshold. Where a standard classifier does as
+        well as the paper's, the paper's adds nothing.
+    shortcut:
+      kind: Shortcut
+      meaning: >-
+        It uses no physiology, or only the mean heart rate. Where one does as well as a method, that method may have learned nothing
+        more. Each task shows the best of several, which flatters it.
+    published: {kind: Reported, meaning: "Another group's own figure, with no interval. We did not rerun it. Each is that group's best of several tries, so it flatters."}
     own: {kind: Yours, meaning: A method of your own.}
   # A study's `method_names` adds to these.
   methods:

@@ -80,6 +80,8 @@ def present(table: pd.DataFrame) -> tuple[list[str], list[list[Cell]]]:
     table = table.drop(columns=_MARKS, errors="ignore")
     if "protocol" in table and ("score_low" in table or {"value", "low", "high"} <= set(table)):
         table = _protocols_side_by_side(with_scores(table).drop(columns=_OF_SINGLE_RUNS, errors="ignore"))
+    elif "score" in table and "record" in table:  # a record's score is a signed decision value, and no share
+        table = table.assign(score=[_cell("", value) for value in table["score"]])
     elif "score" in table:
         table = _score_in_one_column(table)
     table = table.dropna(axis=1, how="all")

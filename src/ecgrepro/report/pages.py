@@ -1,6 +1,6 @@
 """The report's pages: the front page, a short article for each paper, the leaderboard, and the appendix."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -246,8 +246,8 @@ class Site:
         notice = NOTICES.get(claims["cohort_kind"].iloc[0], "")
         claims = claims[~claims["source"].str.startswith("our question", na=True)]
         columns = ["claim", "published", "source", "protocol", *SCORE, "subjects", "verdict"]
-        table = claims.assign(claim=claims["description"], protocol=claims["protocol"].replace(_WAYS))[columns]
-        return table_block(table, self.text["beside"], notice)
+        blocks = table_block(claims.assign(claim=claims["description"])[columns], self.text["beside"], notice)
+        return [replace(block, headings=[_WAYS.get(name, name) for name in block.headings]) for block in blocks]
 
 
 def _whose(claim: Claim) -> str:

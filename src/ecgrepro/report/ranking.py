@@ -74,7 +74,7 @@ def _cells(row: Row, chance: float) -> list[Cell]:
     middle, low, high, guess = (round(100 * share, 1) for share in (row.score, *ends, chance))
     bar = Bar(middle, low, high, guess, row.kind) if pd.notna(middle) else None
     score = Cell(score_text(row.score, row.score_low, row.score_high), is_number=True, bar=bar)
-    name = Cell(row.name, remark=row.training or row.source)
+    name = Cell(row.name, remark=f"It {row.training}." if row.training else row.source)
     return [name, Cell(shared_text()["leaderboard"]["kinds"][_kind(row)]["kind"]), score]
 
 
