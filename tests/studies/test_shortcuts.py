@@ -6,6 +6,7 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 import pytest
+import wfdb
 from feature_rows import QUICK
 
 from ecgrepro import Record
@@ -162,6 +163,15 @@ def test_set_a_compares_sustained_with_paroxysmal_af(mirror):
         shares[label].append(np.diff(holter.bursts).sum() / holter.beats.seconds)
     assert min(shares["N"]) >= 0.975
     assert max(shares["T"]) <= 0.93
+
+
+def test_only_afpdbs_normal_records_have_coarse_steps(mirror):
+    """The article and the manual quote these counts."""
+    coarse = {"n": 0, "p": 0}
+    for path in mirror.glob("afpdb/1.0.0/[np][0-9][0-9].hea"):
+        leads = wfdb.rdrecord(path.with_suffix(""), sampfrom=192_000, physical=False).d_signal[:-1].T
+        coarse[path.name[0]] += any(np.diff(np.unique(lead)).min(initial=3) == 2 for lead in leads)
+    assert coarse == {"n": 26, "p": 0}
 
 
 def test_a_long_stretch_before_the_first_rhythm_note_gives_no_window(mirror):

@@ -47,7 +47,7 @@ questions:
     question: Will this episode of AF stop within a second, or last an hour?
     meaning: Each record is one minute of AF in two leads. After N, AF goes on for an hour; after T, it stops within a second.
     limits: >-
-      Every N comes from a day that is at least 98% AF, and every T from one that is at most 93% AF, so a high score may only tell
+      Every N comes from a day that is about 98% AF or more, and every T from one that is at most 93% AF, so a high score may only tell
       sustained from paroxysmal AF. There are 20 records to learn from, and the test set has been public since 2004. Patients are inferred.
     patients: 29
   set_b:
@@ -103,7 +103,7 @@ front:
   meaning:
     say: >-
       The frequency of the fibrillation alone gets {{ ranked('set_a', 'rule')|interval }}, but we chose it after many looks at these patients.
-    if: ranked('set_a', 'rule').against_chance == 'above'
+    if: held_out('set_a', '', 'rule').against_chance == 'above'
 findings:
   result:
     - - >-
@@ -120,9 +120,9 @@ findings:
         {{ readings('set_a').readings }} readings of the paper gives {{ readings('set_a').most_generous|pct }}.
       - >-
         {% set gain = row('af_termination/aftdb/extractors') %}The network is the paper's own contribution. With one classifier, it scores
-        {{ gain.first|pct }}, and plainly subtracting the average beat scores {{ gain.second|pct }}: a gain of {{ gain.difference|points }} points
+        {{ gain.first|pct }}, and plainly subtracting the average beat scores {{ gain.second|pct }}. Before rounding, the gain is {{ gain.difference|points }} points
         ({{ gain.difference_low|points }} to {{ gain.difference_high|points }}).
-      - say: So, once repaired, it does beat that.
+      - say: So the repaired network is the better.
         if: row('af_termination/aftdb/extractors').difference_low > 0
     - - >-
         As a check on our f-waves, we applied three other groups' published thresholds. They score {{ claim('set_a', '', 'langley').score|pct }},
@@ -144,16 +144,15 @@ findings:
           departure('set_a', 'trained').score == departure('set_b', 'trained').score == departure('set_a', 'trained').shuffled == 1
   carry_over:
     - - >-
-        That is untested. The public sets ltafdb, CPSC 2021, SHDB-AF and IRIDIA-AF would serve, and we have not run them. Both test sets
-        give reason for doubt.
+        That is untested. The public sets ltafdb, CPSC 2021, SHDB-AF and IRIDIA-AF would serve, and we have not run them.
     - - >-
-        Set A compares patients as much as episodes. Every episode that lasts comes from a day that is at least 98% AF, and every one that stops
+        Set A compares patients as much as episodes. Every episode that lasts comes from a day that is about 98% AF or more, and every one that stops
         from a day that is at most 93% AF. A high score may only tell sustained AF from AF that comes and goes.
     - - >-
         Where each file was cut gives answers away. The time from the last beat to the file's end scores
         {{ held_out('set_a', '', 'cut_time')|interval }} on set A and {{ held_out('set_b', '', 'cut_time')|interval }} on set B. Comparing a
         patient's two recordings raises the latter to {{ held_out('set_b', '', 'cut_time_in_pairs')|interval }}.
-      - say: The other methods shown here score about the same when every file is trimmed to just after a beat.
+      - say: The paper's method, and the two that we offer below, score about the same when every file is trimmed to just after a beat.
         if: >-
           [row('af_termination/aftdb/trimmed', claim='set_a', method='paper').difference,
           row('af_termination/aftdb/trimmed', claim='set_b', method='paper').difference,
@@ -167,7 +166,7 @@ findings:
         Slow f-waves tend to stop. A threshold on their peak frequency scores {{ ranked('set_a', 'rule')|interval }} on set A, and needs only
         one lead. We chose it after many looks at that set, so expect less elsewhere.
       - say: On set B it is no better than guessing.
-        if: ranked('set_b', 'rule').against_chance != 'above'
+        if: held_out('set_b', '', 'rule').against_chance != 'above'
       - >-
         There, pairing the recordings by the shape of their beats, and picking the one whose last second is slower, scores
         {{ ranked('set_b', 'slower_in_pairs')|interval }}. That too was chosen after many looks.

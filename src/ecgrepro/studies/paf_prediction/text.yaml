@@ -37,7 +37,8 @@ questions:
       Each record is half an hour in two leads, without AF. Paf means that the person has paroxysmal AF, whether or not an episode is
       near.
     limits: >-
-      The two groups may differ in age, health and recorder, so a score need not be about AF. Many files end in a spike, more often
+      The two groups may differ in age and health, and half of the normal records have coarser voltage steps than any other, so a score
+      need not be about AF. Many files end in a spike, more often
       those of people without AF; only its shortcut is given that sample.
     patients: 47
   afpdb_onset:
@@ -190,8 +191,12 @@ findings:
       - say: That could be chance.
         if: claim('event_2', 'afpdb_test', 'paper', 'external').against_chance != 'above'
     - - >-
-        Many of these files end in a spike, more often those of people without AF. That one sample tells who has AF with a score of
-        {{ held_out('accuracy_5min', '', 'last_sample')|interval }}, so we hide it from every other method.
+        The two groups were not recorded alike. Half of the recordings without AF are stored in coarser voltage steps than any patient's, and
+        that alone scores {{ ranked('afpdb', 'gain')|interval }} on the paper's question. The method reads only beat times, but its groups may
+        differ in more than AF.
+      - >-
+        Many files also end in a spike, more often in people without AF. That one sample scores {{ held_out('accuracy_5min', '', 'last_sample')|interval }},
+        and we hide it from every other method.
   instead:
     - - >-
         {% set gain = row('paf_prediction/afpdb/early_beats') %}Our own model counts recent premature beats from the atria. On the paper's
@@ -201,8 +206,12 @@ findings:
         if: row('paf_prediction/afpdb/early_beats').difference_low < 0 < row('paf_prediction/afpdb/early_beats').difference_high
       - >-
         In the test set, it picks the recording before AF in {{ claim('event_2', 'afpdb_test', 'best', 'external')|interval }} of patients.
+    - - say: On day-long recordings, its lead over the paper's method is gone five minutes before an episode.
+        if: >-
+          claim('holter_auc_5min_early', 'ltafdb', 'best', 'external').score
+          < claim('holter_auc_5min_early', 'ltafdb', 'paper', 'external').score + 0.02
       - >-
-        {% set alarm = row('paf_prediction/ltafdb/alarm_curve', method='best', horizon_minutes=5, allowed_a_day=10) %}On day-long recordings, as an
+        {% set alarm = row('paf_prediction/ltafdb/alarm_curve', method='best', horizon_minutes=5, allowed_a_day=10) %}As an
         alarm that is wrong ten times a day, it warns of {{ alarm.warned|pct }} ({{ alarm.warned_low|points }}–{{ alarm.warned_high|pct }}) of
         episodes within five minutes. A random alarm warns of {{ alarm.warned_at_random|pct }}.
   useful:

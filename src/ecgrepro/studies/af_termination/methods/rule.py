@@ -34,7 +34,7 @@ def with_published_cuts(rows: pd.DataFrame) -> list[Method]:
         return Rule(lambda table: by_sign(cut - table[COLUMN]), [COLUMN])
 
     outside = part_named(rows, "outside")
-    return [Method(name, outside, [COLUMN], under(cut), kind="baseline") for name, cut in PUBLISHED_CUTS.items()]
+    return [Method(name, outside, [COLUMN], under(cut)) for name, cut in PUBLISHED_CUTS.items()]
 
 
 class Threshold(Classifier):
