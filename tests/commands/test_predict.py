@@ -16,7 +16,7 @@ from ecgrepro.io.output import write_json
 from ecgrepro.models.stored import load_model, shipped_path
 from ecgrepro.plots.evidence import scores_over_time
 from ecgrepro.simulate.holter import fibrillation
-from ecgrepro.simulate.rhythms import focal_tachycardia, pre_excitation
+from ecgrepro.simulate.rhythms import focal_tachycardia, pre_excitation, sinus_rhythm
 from ecgrepro.studies.af_termination.premises import rhythm_doubts
 
 pytestmark = pytest.mark.filterwarnings("always::ecgrepro.InputWarning")
@@ -77,7 +77,7 @@ def test_keep_unfit_gives_the_label_and_keeps_the_status(predict):
 
 
 def test_keep_unfit_gives_a_site_without_a_readable_p_wave(predict):
-    record = pre_excitation(1, "left_lateral", fs=250, variation=0.3).record
+    record = sinus_rhythm(1, 75, fs=250, variation=0.1).record
     teeth = 0.2 * (5 * np.arange(len(record.signal)) / 250 % 1 - 0.5)
     flutter = record.signal + np.outer(teeth, [0, -1, -1, 0.5, 0.5, -1, 0.5, 0, 0, 0, 0, 0])
     words = "fat_focus", "--method", "rule", write("a.csv", Record(flutter, record.fs, record.leads))
