@@ -43,7 +43,7 @@ def in_pairs(task: Task, rows: pd.DataFrame) -> list[Method]:
 
 def partners(task: Task, rows: pd.DataFrame) -> dict[str, str]:
     """Return each record's partner, found from the median beats alone. The learning and test sets are paired apart."""
-    found = {}
+    found: dict[str, str] = {}
     for _, own in task.examples(part_named(rows, "median_beat")).groupby("split"):
         beats, names = [np.array(json.loads(text)) for text in own["median_beat"]], own["record"].to_numpy()
         leads = min(beat.shape[1] for beat in beats)

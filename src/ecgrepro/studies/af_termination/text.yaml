@@ -165,10 +165,10 @@ findings:
     - - >-
         Slow f-waves tend to stop. A threshold on their peak frequency scores {{ ranked('set_a', 'rule')|interval }} on set A, and needs only
         one lead. We chose it after many looks at that set, so expect less elsewhere.
-      - say: On set B it is no better than guessing.
+      - say: It is no better than guessing on set B.
         if: held_out('set_b', '', 'rule').against_chance != 'above'
       - >-
-        There, pairing the recordings by the shape of their beats, and picking the one whose last second is slower, scores
+        On set B, pairing the recordings by the shape of their beats, and picking the one whose last second is slower, scores
         {{ ranked('set_b', 'slower_in_pairs')|interval }}. That too was chosen after many looks.
   useful:
     - - >-

@@ -205,8 +205,9 @@ findings:
       - say: So neither is shown to be better.
         if: row('paf_prediction/afpdb/early_beats').difference_low < 0 < row('paf_prediction/afpdb/early_beats').difference_high
       - >-
-        In the test set, it picks the recording before AF in {{ claim('event_2', 'afpdb_test', 'best', 'external')|interval }} of patients.
-    - - say: On day-long recordings, its lead over the paper's method is gone five minutes before an episode.
+        In the test set, it picks the recording before AF in {{ claim('event_2', 'afpdb_test', 'best', 'external')|interval }} of patients. The
+        mean heart rate alone does so in {{ ranked('event_2', 'mean_rate')|interval }}.
+    - - say: Frozen and tried on day-long recordings, it has no lead over the paper's method five minutes before an episode.
         if: >-
           claim('holter_auc_5min_early', 'ltafdb', 'best', 'external').score
           < claim('holter_auc_5min_early', 'ltafdb', 'paper', 'external').score + 0.02
