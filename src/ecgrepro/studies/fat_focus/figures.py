@@ -1,6 +1,6 @@
 """The paper's figures, and a picture of the P waves that were read, so that a clinician can check them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,19 +8,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
-from ecgrepro.evaluation.printing import SCORE, score_text
-from ecgrepro.io.cohort import Entry
 from ecgrepro.io.leads import FROM_I_AND_II, INDEPENDENT
 from ecgrepro.plots.style import BLUE, GREY, INK, PROTOCOL_COLOURS, RED, panels, placeholder, trace
 from ecgrepro.signal.beats import detect_beats, detector_stages
-from ecgrepro.signal.paper_ecgs import as_simultaneous
-from ecgrepro.studies.fat_focus.filter import WORKING_RATE, Filtered, filter_record, stretch_needed
+from ecgrepro.studies.fat_focus.filter import WORKING_RATE, Filtered
 from ecgrepro.studies.fat_focus.labels import REGIONS, sides_of
 from ecgrepro.studies.fat_focus.methods.paper import classifier_for
-from ecgrepro.studies.fat_focus.p_wave import P_SOURCES, levelled, p_wave_of
+from ecgrepro.studies.fat_focus.methods.rule import is_answered
+from ecgrepro.studies.fat_focus.p_wave import P_SOURCES, levelled
 from ecgrepro.studies.fat_focus.segment import Segments
-from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSettings
-from ecgrepro.studies.rows import load_record
+from ecgrepro.studies.fat_focus.settings import EvaluationSettings
+from ecgrepro.studies.fat_focus.tables import SCORE
 from ecgrepro.studies.view import View
 
 SHOWN_SECONDS = 5
@@ -46,7 +44,11 @@ def preprocessing(view: View) -> Figure:
 
 def _p_waves(view: View) -> Figure:
     made = [(entry, view.product(Segments, entry)) for entry in view.entries]
-    return p_wave_figure([(f"{e.record}, {P_SOURCES[int(own.p_shape['p_source'])]}", own.p_leads) for e, own in made])
+    return p_wave_figure([(f"{entry.record}, {_source(own.p_shape)}", own.p_leads) for entry, own in made])
+
+
+def _source(measures: Mapping[str, float]) -> str:
+    return P_SOURCES[int(measures["p_source"])] + ": no readable P wave" * (not is_answered(measures))
 
 
 def detector(view: View) -> Figure:
@@ -106,8 +108,6 @@ def accuracy_by_site(view: View) -> Figure:
         y, (score, low, high) = np.arange(len(table)) + shift, (table[name, protocol] for name in SCORE)
         axes.hlines(y, low, high, color=colour, lw=1.6)
         axes.plot(score, y, "o", color=colour, ms=5, label=_WAYS[protocol])
-        for height, *own in zip(y, score, low, high, strict=True):
-            axes.text(1.03, height, score_text(*own), va="center", fontsize=8)
     axes.set_yticks(range(len(table)), table.index.str.replace("_", " "))
     axes.set(xlim=(-0.02, 1.02), ylim=(len(table) - 0.5, -0.5), xlabel="Accuracy by beat, with its 95% interval")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
@@ -174,13 +174,6 @@ FIGURES = {
     "confusion_matrix": confusion,
     "leak": leak,
 }
-
-
-def p_wave_read(entry: Entry, settings: FeatureSettings) -> tuple[str, np.ndarray | None]:
-    """Return a title, and the P wave that `predict` has read in a file."""
-    record = as_simultaneous(load_record(entry, stretch_needed(entry, settings)))
-    wave = p_wave_of(filter_record(record, entry, settings), entry)
-    return (f"{entry.file}, {wave.source}", wave.signal) if wave else (entry.file, None)
 
 
 def p_wave_figure(waves: Sequence[tuple[str, np.ndarray | None]]) -> Figure:

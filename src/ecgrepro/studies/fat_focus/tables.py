@@ -1,6 +1,7 @@
 """Both stages' scores beside those on shuffled labels, and by site, from the finished predictions."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,8 +9,6 @@ import pandas as pd
 from ecgrepro.evaluation.declare import AS_PUBLISHED, GROUPING, HELD_OUT, is_first_copy
 from ecgrepro.evaluation.intervals import permutation_p
 from ecgrepro.evaluation.predictions import Explanation, Findings
-from ecgrepro.evaluation.printing import SCORE
-from ecgrepro.evaluation.scores import summarise
 from ecgrepro.studies.answers import answer_table
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.fat_focus.claims import BEAT_SPLIT, METRICS
@@ -19,6 +18,7 @@ from ecgrepro.studies.fat_focus.settings import EvaluationSettings, FeatureSetti
 from ecgrepro.studies.rows import part_named
 from ecgrepro.studies.view import View
 
+SCORE = ["score", "score_low", "score_high"]
 _SETS_OF_RUNS = 20_000
 _SOUND, _SPLIT = ("none", "None: every patient tested, and held out"), "Each patient's beats on both sides"
 _PROTOCOLS = {
@@ -122,9 +122,9 @@ def _by_class(findings: Findings) -> dict[str, pd.DataFrame]:
     accuracy = beats.assign(right=beats["label"] == beats["predicted"]).groupby(["label", "protocol"], as_index=False)
     by_site = accuracy.agg(patients=("subject", "nunique"), beats=("right", "size"), accuracy=("right", "mean"))
     scores = [
-        (label, protocol, *summarise(own, "accuracy")[:3])
-        for protocol in GROUPING
-        for label, own in findings.runs[claim, "paper", protocol].groupby("label")
+        (label, key[2], *replace(findings, runs={key: own}).summary(key, "accuracy")[:3])
+        for key in ((claim, "paper", protocol) for protocol in GROUPING)
+        for label, own in findings.runs[key].groupby("label")
     ]
     return {
         "confusion": confusion.rename_axis(index="label", columns=None).reset_index(),

@@ -49,7 +49,7 @@ figures:
   leak: {caption: "The leak control. Where shuffled labels score as well as true ones, the protocol measures recognition of the patient."}
   accuracy_by_site: {caption: "The paper's chart 1: accuracy by class."}
   confusion_matrix: {caption: "The confusion matrix, for one deal of the folds."}
-  p_waves: {caption: "The P wave that Kistler's algorithm and our own model read in each recording, with where it was taken from."}
+  p_waves: {caption: "The P wave that Kistler's algorithm read in each recording, with where it was taken from."}
   preprocessing: {caption: "The paper's second figure 2: the raw and the preprocessed signal."}
   detector: {caption: "The paper's figure 3: the stages of the Pan-Tompkins detector."}
   coefficients: {caption: "The paper's figure 4: the sparse coefficients of a right and a left beat."}
@@ -94,7 +94,7 @@ findings:
         {% set spread = row('fat_focus/simulated/spread', reading='standard deviation') %}The paper's five runs vary by
         {{ spread.published_points|decimals(2) }} points, which we read as a standard deviation. Five of ours vary by
         {{ spread.our_points|decimals(0) }} on average, and by as little as the paper's in
-        {{ (100 * spread.share_reaching_published)|decimals(1) }}% of tries. Its patients may be more alike than ours, or its runs may have shared them.
+        {{ (100 * spread.share_reaching_published)|decimals(1) }}% of tries. Its patients may differ less than ours, or its runs may have shared them.
   explanation:
     - - >-
         Noise makes a patient harder to recognise. With noise as large as the signal, the paper's test of the site scores
@@ -115,6 +115,9 @@ findings:
         At fast rates the P wave hides in the beat before, so the rule answers for only {{ held_out('answered', '', 'rule')|interval }} of the
         simulated patients. In those {{ held_out('stage_1', '', 'rule').subjects }}, it gets the atrium in
         {{ held_out('stage_1', '', 'rule')|interval }}, where guessing gets {{ held_out('stage_1', '', 'rule').chance|pct }}.
+      - >-
+        {% set sinus = row('validation/p_waves', tried_on='sinus rhythm, LUDB 121-200 (held out)') %}In real normal rhythm, whose origin is
+        known, it answers for {{ sinus.readable }} of {{ sinus.records }} recordings, and names the right site in {{ sinus.expected_site }}.
       - >-
         Our trainable model of the P wave answers for all, and gets it in {{ held_out('stage_1', '', 'best')|interval }}.
   useful:

@@ -9,7 +9,6 @@ from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.evaluation.intervals import Estimate, permutation_p
 from ecgrepro.evaluation.metrics import measure
 from ecgrepro.evaluation.predictions import Explanation, Findings, Key
-from ecgrepro.evaluation.printing import SCORE
 from ecgrepro.studies.answers import answer_table
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record, part_named
@@ -102,7 +101,8 @@ def _readings(findings: Findings) -> pd.DataFrame:
                 estimate = measure(findings.predictions[key], metric, "left")
                 score = findings.summary(key, metric)[:3]
                 table.append((claim.name, claim.protocol.name, classifier.k, features, metric, *estimate, *score))
-    return pd.DataFrame(table, columns=["claim", "protocol", "k", "features", "metric", *Estimate._fields, *SCORE])
+    columns = ["claim", "protocol", "k", "features", "metric", *Estimate._fields, "score", "score_low", "score_high"]
+    return pd.DataFrame(table, columns=columns)
 
 
 def _searches(findings: Findings, published: Published) -> pd.DataFrame:

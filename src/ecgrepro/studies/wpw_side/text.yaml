@@ -156,7 +156,8 @@ findings:
   carry_over:
     - - >-
         The paper names its best two features, so they can be tested with no selection. On the real patients who pass the gate, they give
-        {{ claim('p1_p12', 'ptbxl_wpw')|interval }}, where guessing gets {{ claim('p1_p12', 'ptbxl_wpw').chance|pct }}. The appendix has its other sets.
+        {{ claim('p1_p12', 'ptbxl_wpw')|interval }}, where guessing gets {{ claim('p1_p12', 'ptbxl_wpw').chance|pct }}. Selecting afresh on 3 s of
+        signal gives {{ claim('lo_sfs_strip', 'ptbxl_wpw')|interval }}, against {{ claim('lo_sfs_strip', 'ptbxl_wpw').chance|pct }} on shuffled labels.
       - >-
         {% set size = row('wpw_side/ptbxl_bundle_branch/by_size', patients=31) %}In groups of 31 stand-in patients, the paper's way of testing
         promises {{ size.promised|pct }} on average, and the same models deliver {{ size.delivered|pct }} on the other patients.
