@@ -14,12 +14,13 @@ from ecgrepro.signal.network import Content, Layer, to_content
 from ecgrepro.signal.wiring import WIRINGS, describe_wiring, rewired
 from ecgrepro.validation.premises import (
     UPSTROKE_STRENGTH,
+    Example,
     annotated_rhythms,
     is_learned_from,
     teaches_wiring,
-    twelve_lead_examples,
     upstroke_lessons,
 )
+from ecgrepro.validation.twelve_leads import Case, cases_among, readings_of
 
 WINDOWS_A_CLASS, STEPS, BATCH, WIDTH = 700, 6000, 256, 32
 _SECONDS = (10, 20, 40, 60, 60, 60)
@@ -74,7 +75,7 @@ def _varied(times: np.ndarray, rng: np.random.Generator, *, is_af: bool) -> np.n
 
 def train_wiring(headers: list[Path]) -> Content:
     """Train the logistic model that tells exchanged electrodes, on sound records and on copies with each fault."""
-    medians = [median for case, median in twelve_lead_examples(headers) if teaches_wiring(case)]
+    medians = [median for _, median in _beats_of(list(filter(teaches_wiring, cases_among(headers))))]
     rows = [
         describe_wiring(rewired(median, wiring), is_sinus=is_sinus)
         for wiring in WIRINGS
@@ -87,6 +88,10 @@ def train_wiring(headers: list[Path]) -> Content:
 
 def train_pre_excitation(headers: list[Path]) -> Content:
     """Train the logistic model that tells pre-excitation from every other kind of twelve-lead record."""
-    weights, bias = fit_logistic(*upstroke_lessons(twelve_lead_examples(headers)), UPSTROKE_STRENGTH)
+    weights, bias = fit_logistic(*upstroke_lessons(_beats_of(cases_among(headers))), UPSTROKE_STRENGTH)
     layer = Layer(np.column_stack([0 * weights, weights])[None], np.array([0, bias]), 0)
     return to_content({"pre_excitation": [layer]})
+
+
+def _beats_of(cases: list[Case]) -> list[Example]:
+    return [(case, read.median) for case, read in zip(cases, readings_of(cases), strict=True) if read.median]

@@ -60,10 +60,11 @@ def errors_against(marks: Mapping[str, np.ndarray], fs: float, found: pd.DataFra
     """A row for each reference boundary, with the error in ms. A wave that was missed has an infinite error."""
     errors = []
     for name, samples in marks.items():
-        offsets = 1000 * (np.r_[found[name].dropna(), np.inf] / found_fs - samples[:, None] / fs)
-        errors += [(name, row[np.abs(row).argmin()]) for row in offsets.round(6)]
-    rows = [(name, error if abs(error) <= FOUND_WITHIN_MS else np.inf) for name, error in errors]
-    return pd.DataFrame(rows, columns=["boundary", "error"])
+        places = np.append(found[name].to_numpy(), np.inf)
+        offsets = (1000 * (places[~np.isnan(places)] / found_fs - samples[:, None] / fs)).round(6)
+        errors.append(offsets[np.arange(len(samples)), np.abs(offsets).argmin(axis=1)])
+    error, names = np.concatenate(errors), np.repeat(list(marks), list(map(len, errors)))
+    return pd.DataFrame({"boundary": names, "error": np.where(np.abs(error) <= FOUND_WITHIN_MS, error, np.inf)})
 
 
 def boundary_errors(header: Path) -> pd.DataFrame:

@@ -24,7 +24,19 @@ from ecgrepro.studies.paf_prediction.settings import HolterSettings
 from ecgrepro.studies.premises import NOT_APPLICABLE, OK, Doubt, status_of
 from ecgrepro.studies.wpw_side import premises as wpw
 from ecgrepro.studies.wpw_side.delta_wave import describe_upstroke
-from ecgrepro.validation.twelve_leads import ATRIAL, BLOCK, LUDB, SINUS, WPW, Case, cases_among, readings_of
+from ecgrepro.validation.twelve_leads import (
+    ABNORMAL_T,
+    ATRIAL,
+    BLOCK,
+    LUDB,
+    NORMAL,
+    SINUS,
+    WPW,
+    Case,
+    Reading,
+    cases_among,
+    readings_of,
+)
 
 UPSTROKE_STRENGTH = 0.05  # of the model of pre-excitation, as scikit-learn's C
 _FOLDS = 10
@@ -32,18 +44,12 @@ _FOLDS = 10
 Trial = tuple[str, str, bool, str, list[Doubt]]
 _NOBODY = Entry("", "")
 _NOT_IN_AF, _IN_AF = "PAF prediction: AF is not under way", "AF termination: AF is under way"
-_HAS_P_WAVE = dict.fromkeys((SINUS, "normal"), True) | dict.fromkeys(
+_HAS_P_WAVE = dict.fromkeys((SINUS, NORMAL), True) | dict.fromkeys(
     (ATRIAL, "AF", "flutter", "supraventricular tachycardia"), False
 )
 
 
 Example = tuple[Case, MedianBeat]
-
-
-def twelve_lead_examples(headers: list[Path]) -> list[Example]:
-    """Return each twelve-lead record among `headers`, with the beat that the WPW rule reads."""
-    cases = cases_among(headers)
-    return [(case, read.median) for case, read in zip(cases, readings_of(cases), strict=True) if read.median]
 
 
 def teaches_wiring(case: Case) -> bool:
@@ -81,12 +87,15 @@ def is_learned_from(path: Path) -> bool:
 
 def premises_table(headers: list[Path], settings: Values) -> pd.DataFrame:
     """Return a row for each check and set of records. No check learned from a patient that it is tried on here."""
-    examples = twelve_lead_examples(headers)
+    # Ordinary records abound, so those that no check is tried on are not measured just to refit a model.
+    cases = [case for case in cases_among(headers) if case.is_held_out or case.kind not in (NORMAL, ABNORMAL_T)]
+    readings = list(zip(cases, readings_of(cases), strict=True))
+    examples = [(case, reading.median) for case, reading in readings if reading.median]
     with collected_warnings():
         trials = [
             *_holters(headers),
             *_signals(headers),
-            *_p_waves(headers),
+            *_p_waves(readings),
             *_upstrokes(examples),
             *_wirings(examples),
         ]
@@ -145,10 +154,11 @@ def _signals(headers: list[Path]) -> Iterator[Trial]:
                     yield _NOT_IN_AF, kind, bool(is_af), header.stem, doubts
 
 
-def _p_waves(headers: list[Path]) -> Iterator[Trial]:
+def _p_waves(readings: list[tuple[Case, Reading]]) -> Iterator[Trial]:
     """Try Kistler's rule on the held-out records whose rhythm is known. Doubts about the wiring are left out."""
-    cases = [case for case in cases_among(headers) if case.is_held_out and case.kind in _HAS_P_WAVE]
-    for case, reading in zip(cases, readings_of(cases), strict=True):
+    for case, reading in readings:
+        if not (case.is_held_out and case.kind in _HAS_P_WAVE):
+            continue
         doubts = [doubt for doubt in reading.p_doubts if "may be" not in doubt.text]
         doubts += [Doubt("no beat", rules_out=True)] * (not reading.p_wave)
         yield "Tachycardia: a discrete P wave", case.group, not _HAS_P_WAVE[case.kind], case.patient, doubts

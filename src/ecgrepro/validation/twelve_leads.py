@@ -25,6 +25,7 @@ from ecgrepro.studies.wpw_side.delta_wave import pre_excited_beats
 
 LUDB, CHAPMAN, PTB_XL = "LUDB", "Chapman", "PTB-XL"
 WPW, BLOCK, SINUS, PACED, ATRIAL = "pre-excitation", "bundle-branch block", "sinus rhythm", "paced", "AF or flutter"
+NORMAL, ABNORMAL_T = "normal", "abnormal T waves"
 LAST_TUNED_OF_LUDB = 120
 INTERVALS = ("rate", "pr_ms", "qrs_ms", "qt_ms", "qtc_ms")
 # Each table of config/cohorts, with its database and the kind of its records. Otherwise the label is the kind.
@@ -32,7 +33,7 @@ _TABLES = {
     "ptbxl_premises": (PTB_XL, {}),
     "ptbxl_wpw": (PTB_XL, dict.fromkeys(("left", "right"), WPW)),
     "ptbxl_bundle_branch": (PTB_XL, dict.fromkeys(("left", "right"), BLOCK)),
-    "ptbxl_t_waves": (PTB_XL, {"abnormal": "abnormal T waves"}),
+    "ptbxl_t_waves": (PTB_XL, {"abnormal": ABNORMAL_T}),
     "chapman_cart": (CHAPMAN, dict.fromkeys(("sinus", "sinus bradycardia", "sinus tachycardia"), SINUS)),
 }
 
