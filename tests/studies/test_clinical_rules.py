@@ -126,6 +126,14 @@ def test_intermittent_pre_excitation_is_read_in_the_pre_excited_beats():
     assert status_of(STUDIES["wpw_side"].doubts(record, ordinary, "rule")) == NOT_APPLICABLE
 
 
+@pytest.mark.parametrize("rule", [easy, kistler])
+def test_a_lead_that_has_no_samples_in_any_beat_is_not_guessed(rule):
+    record = pre_excitation(1, "left_lateral", 5, 250, 0.3).record
+    record.signal[20:, record.leads.index("V1")] = np.nan
+    with pytest.raises(InputError), collected_warnings():
+        rule.apply_rule(record, ENTRY)
+
+
 def ptb_xl(mirror, number):
     return read_record(mirror / f"ptb-xl/1.0.3/records100/{number // 1000:02}000/{number:05}_lr.hea")
 

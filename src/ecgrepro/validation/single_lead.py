@@ -37,7 +37,7 @@ def single_lead_table(headers: list[Path], settings: Values) -> pd.DataFrame:
             "label": label if split == "train" else published_label(data / file, data),
         }
         for name, leads in list(_LEADS.items())[: 1 if split == "train" else None]:
-            changes = {"methods": _METHODS, "outside_methods": False, "leads": record.leads[leads]}
+            changes = {"methods": _METHODS, "outside_methods": False, "endings": False, "leads": record.leads[leads]}
             with collected_warnings():
                 made = STUDY.extract(record, Entry("", ""), settings | changes)
             rows += [who | row | {"leads": name} for row in made]

@@ -62,8 +62,8 @@ def p_wave_for_rule(record: Record, entry: Entry) -> PWave | None:
     if (entry.p_start, entry.p_end) != (None, None):
         if is_page(record):
             raise InputError("a P wave cannot be marked on leads that are not simultaneous")
-        start = Record(record.signal[: round(ANALYSED_SECONDS * record.fs)], record.fs, record.leads)
-        return _marked(resample(start.surface(), RATE), entry)
+        analysed = Record(record.signal[: round(ANALYSED_SECONDS * record.fs)], record.fs, record.leads)
+        return _marked(resample(analysed.surface(), RATE), entry)
     measured = measure_ecg(record)
     if np.isnan(measured.qrs_ms):
         return None
@@ -75,7 +75,10 @@ def p_wave_for_rule(record: Record, entry: Entry) -> PWave | None:
             return found
     beat, bounds, beats = measured.median.beat.select(INDEPENDENT), measured.median.bounds, measured.beats
     usual_place = bounds["qrs_onset"] + np.multiply(_USUAL_P, RATE)
-    start, stop = _p_span(*(usual_place if measured.why_no_p else bounds[["p_onset", "p_offset"]]), bounds["qrs_onset"])
+    onset, offset = usual_place if measured.why_no_p else bounds[["p_onset", "p_offset"]]
+    start, stop = _p_span(onset, offset, bounds["qrs_onset"])
+    if np.isnan(beat.signal[start:stop]).any():
+        return None
     # The QRS is cut off first, or the filter would spread it over the P wave.
     signal = bandpass(beat.signal[: max(stop, int(bounds["qrs_onset"]))], RATE, None, 40.0)[start:stop]
     why_no_p = measured.why_no_p or ABSENT * bool(bounds["p_onset"] < 0)

@@ -1,5 +1,6 @@
 """Step 2: Pan-Tompkins beats, and a window around each."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -49,7 +50,9 @@ def segment_record(filtered: Filtered, entry: Entry, settings: SegmentSettings) 
     joined = Record(np.vstack(list(windows["beat"])), settings.rate, settings.leads)
     wave = p_wave_of(filtered, entry)
     p_wave = None if wave is None else wave.signal[:, [INDEPENDENT.index(lead) for lead in POLARITY_LEADS]]
-    for_rule = once_a_run(p_wave_for_rule)(raw, entry)
+    for_rule = None
+    with suppress(InputError):  # the rule then gives no answer, and the other methods go on
+        for_rule = once_a_run(p_wave_for_rule)(raw, entry)
     measures = p_measures(for_rule, raw.fs)
     # The stored models of the method best read `p_ms` from their own wave.
     lengths = {"p_ms": p_measures(wave, raw.fs)["p_ms"], "rule_p_ms": measures["p_ms"]}

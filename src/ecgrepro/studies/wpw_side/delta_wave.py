@@ -52,15 +52,19 @@ def delta_measures(usual: Measurement, read: Measurement) -> dict[str, float]:
     """
     beat, (onset, offset) = read.median.beat, read.median.bounds[["qrs_onset", "qrs_offset"]].astype(int)
     chest = beat.select(PRECORDIAL).signal[onset:offset]
+    if np.isnan(chest).any():
+        raise InputError("a chest lead has no samples in the beats that the rule reads")
     r, s = (chest - chest[0]).max(axis=0), (chest[0] - chest).max(axis=0)
     heights, choices = np.full(len(DELTA_LEADS), np.nan), [np.nan] * len(LEAD_CHOICES)
-    if {"I", "II"} <= set(beat.leads):
+    has_samples = dict(zip(beat.leads, np.isfinite(beat.signal[onset:offset]).all(axis=0), strict=True))
+    if has_samples.get("I") and has_samples.get("II"):
         limbs = bandpass(beat.select(["I", "II"]).signal, RATE, None, 40)
         limbs = limbs @ np.array([FROM_I_AND_II[lead] for lead in DELTA_LEADS]).T
         qrs, error = limbs[onset:offset] - limbs[onset], round(_ONSET_ERROR_MS / MS)
-        by_qrs = (qrs.max(axis=0) + qrs.min(axis=0)).argmax()
+        by_qrs = float((qrs.max(axis=0) + qrs.min(axis=0)).argmax())
         heights, *moved = (_delta_heights(limbs, max(0, onset + step)) for step in (0, -error, error))
-        choices = [by_qrs, *(each.argmax() if each.max() >= INDISTINCT_MV else by_qrs for each in moved)]
+        if_moved = [float(each.argmax()) if each.max() >= INDISTINCT_MV else by_qrs for each in moved]
+        choices = [by_qrs, *if_moved]
     values = (r[0], s[0], np.argmax(np.r_[r >= s, True]) + 1, *heights, usual.pr_ms, usual.qrs_ms, *choices)
     measures = dict(zip((*MEASURES, *LEAD_CHOICES), map(float, values), strict=True))
     return measures | {"other_shape": float(read.beats["shape"].all())}

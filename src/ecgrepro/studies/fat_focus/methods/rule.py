@@ -143,5 +143,5 @@ def _follow_tree(shape: str, measures: Mapping[str, float], sinus_v1: str) -> st
 
 def measured_p_wave(record: Record, entry: Entry) -> dict[str, float]:
     if (wave := p_wave_for_rule(record, entry)) is None:
-        raise InputError("no whole beat was found that can be trusted")
+        raise InputError("no trusted beat was found at which every lead has samples")
     return p_measures(wave, RATE)
