@@ -1,5 +1,7 @@
 """`list_tasks`, `load_task` and `evaluate`, as a researcher would call them."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -47,12 +49,19 @@ def test_any_classifier_is_scored_beside_ours(task, estimator):
     assert f"{len(table)} comparisons were made" in str(result)
 
 
+def test_our_slow_methods_are_left_out_of_a_huge_cohort_and_the_result_says_so(task, monkeypatch):
+    monkeypatch.setattr("ecgrepro.benchmark.scoring._MOST_ROWS", 35)
+    result = evaluate(GaussianNB(), task, shuffles=0)
+    assert result.comparison["method"].tolist() == ["yours", "best", "rule"]
+    assert "too slow on 36 rows" in str(result)
+
+
 def test_the_shuffle_test_tells_an_effect_from_noise(task):
     noise = np.random.default_rng(0).normal(size=(len(task.table), 3))
     found, nothing = (evaluate(GaussianNB(), task, features, shuffles=19) for features in ("paper", noise))
     assert found.p_value == 0.05 < nothing.p_value
     assert "With 19 shuffles of the labels" in str(found)
-    assert "'yours' is worse than paper" in str(nothing)
+    assert "'yours' is worse than best" in str(nothing)
     assert "<td>paper</td>" in found._repr_html_()
     assert found.plot().axes
 
@@ -90,6 +99,18 @@ def lab(tmp_path, monkeypatch):
     (tmp_path / "mine.csv").write_text(
         "file,subject,label\n" + "".join(f"p{n}.txt,{n},{side}\n" for n, side in enumerate(sides))
     )
+
+
+def test_other_processes_check_and_measure_a_cohort_alike(lab, tmp_path, monkeypatch):
+    alone = load_task("wpw_side/ptbxl_wpw", cohort="mine.csv")
+    features = alone.features
+    monkeypatch.chdir(tmp_path / "work")
+    # As in a worker, the function and each item are copies.
+    for module in ("benchmark.loading", "pipeline.cohorts"):
+        monkeypatch.setattr(f"ecgrepro.{module}.process_map", lambda *call: map(*pickle.loads(pickle.dumps(call))))
+    shared = load_task("wpw_side/ptbxl_wpw", cohort="../mine.csv")
+    assert shared.tested.entries == alone.tested.entries
+    pd.testing.assert_frame_equal(shared.features, features)
 
 
 def test_the_cache_of_our_predictions_follows_the_seed(lab):

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from functools import cache
+from multiprocessing import current_process
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
@@ -109,7 +110,7 @@ def process_map(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterat
     items, timed = list(items), 0.0
     for done, item in enumerate(items):
         is_slow = timed > _SECONDS_ALONE and timed / (done - 1) * (len(items) - done) > _WORTH_PROCESSES_SECONDS
-        if is_slow and thread_count() > 1:
+        if is_slow and thread_count() > 1 and not current_process().daemon:  # a daemon may have no children
             yield from _in_processes(work, items[done:])
             return
         started = time.monotonic()

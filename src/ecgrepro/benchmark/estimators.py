@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, Self
+from typing import Literal, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -31,7 +31,7 @@ BASELINES = {
 Pool = Literal["mean", "max", "majority"]
 # How an estimator is given its rows: with their names, as a 2-D array, or in the shape that they came in.
 _Form = Literal["table", "array", "whole"]
-_Rows = pd.DataFrame | np.ndarray | list[np.ndarray]
+_Rows: TypeAlias = pd.DataFrame | np.ndarray | list[np.ndarray]
 _WHO = ["record", "subject", "recording", "segment", "beat", "label", "split", "part"]
 _LEAST_SCORE = 1e-9
 
@@ -210,6 +210,6 @@ def _margins(fitted: BaseEstimator, rows: _Rows, called: np.ndarray) -> np.ndarr
     threshold = (
         (last.best_threshold_ if hasattr(last, "best_threshold_") else last.threshold) if has_threshold else "auto"
     )
-    if threshold == "auto":
+    if isinstance(threshold, str):
         return scores - is_probability / 2
     return scores - (is_probability - threshold if getattr(last, "pos_label", None) == 0 else threshold)

@@ -237,7 +237,7 @@ def _real(values: Any, what: str) -> np.ndarray:
     """Return an array of floats. Single precision stays, as it takes half the memory."""
     try:
         array = values.toarray() if issparse(values) else values
-        array = array.astype(float).filled(np.nan) if np.ma.isMaskedArray(array) else np.asarray(array)
+        array = np.ma.filled(array.astype(float), np.nan) if np.ma.isMaskedArray(array) else np.asarray(array)
         if array.dtype.kind not in "cmM":
             return array if array.dtype == np.float32 else array.astype(float, copy=False)
     except (TypeError, ValueError):

@@ -112,7 +112,7 @@ class _ByPatient:
         return self.splitter.get_n_splits(X, y, self._groups(y, groups))
 
     def _groups(self, y: ArrayLike | None, given: ArrayLike | None) -> ArrayLike | None:
-        if given is None and y is not None and np.size(y) != np.size(self.patients):
+        if given is None and y is not None and np.shape(y) != getattr(self.patients, "shape", None):
             raise InputError(
                 f"{type(self.splitter).__name__} cannot be given the patients, since it splits rows that another part "
                 "of the estimator has already split; keep patients apart in the outer part only"

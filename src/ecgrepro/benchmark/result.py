@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, fields
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -169,7 +169,7 @@ def _results(given: Iterable[Result | Sequence[Result]]) -> list[Result]:
     results = [each for item in given for each in (item if isinstance(item, list | tuple) else [item])]
     if wrong := [type(each).__name__ for each in results if not isinstance(each, Result)]:
         raise InputError(f"a result comes from evaluate, score_predictions or load_result; got a {wrong[0]}")
-    return results
+    return cast(list[Result], results)
 
 
 def _named(results: list[Result]) -> dict[str, Result]:
@@ -187,7 +187,7 @@ def _as_json(value: object) -> object:
     return None if isinstance(value, float) and np.isnan(value) else value
 
 
-def _from_json(value: object, kind: object) -> object:
+def _from_json(value: object, kind: object) -> Any:
     if kind is pd.DataFrame or kind is writing.About:
         if not isinstance(value, dict):
             raise TypeError(f"{value!r} is not a mapping")

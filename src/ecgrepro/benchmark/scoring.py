@@ -25,6 +25,8 @@ from ecgrepro.evaluation.scores import differences, result_row, summarise
 _LIBRARIES = ("ecgrepro", "numpy", "scipy", "pandas", "sklearn")
 _NUMBERS = ["value", "low", "high", "subjects", "difference", "difference_low", "difference_high", *SCORE]
 _FROZEN_SEED = 0
+# The papers' classifiers take a time that grows as the square of their rows, or faster.
+_MOST_ROWS = 5000
 
 
 def evaluate(
@@ -151,11 +153,15 @@ def _result(
 
 
 def _our_runs(task: Task, seed: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    """Return the runs of our methods, which are the leaderboard's if the splits are; and a note if they are not."""
+    """Return the runs of our methods, which are the leaderboard's if the splits are; and notes if they are not."""
     if task.shipped.runs and (seed == _FROZEN_SEED or task.splits(seed).equals(task.splits(_FROZEN_SEED))):
         return task.predictions_of_ours(seed, task.shipped.runs), []
-    note = "Our methods were run once on these splits, so their scores may differ from those of a leaderboard."
-    return task.predictions_of_ours(seed), [note]
+    notes = ["Our methods were run once on these splits, so their scores may differ from those of a leaderboard."]
+    left_out = []
+    if (rows := len(task.method("paper", seed).rows)) > _MOST_ROWS:
+        left_out = ["paper", *BASELINES]
+        notes.append(f"{', '.join(left_out)} are left out: they would be too slow on {rows:,} rows of features.")
+    return task.predictions_of_ours(seed, dict.fromkeys(left_out, pd.DataFrame())), notes
 
 
 def _comparison(task: Task, name: str, runs: dict[str, pd.DataFrame], with_published: bool) -> pd.DataFrame:

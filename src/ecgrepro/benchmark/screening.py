@@ -24,7 +24,8 @@ def doubts_about(inputs: Inputs, who: pd.DataFrame) -> Iterator[str]:
     counts_rows, copies_label, missing = map(np.concatenate, zip(*found, strict=True))
 
     def named(is_meant: np.ndarray) -> str:
-        return listed([f"'{inputs.names[at]}'" if inputs.names else f"number {at}" for at in np.flatnonzero(is_meant)])
+        places = np.flatnonzero(is_meant).tolist()
+        return listed([f"'{inputs.names[at]}'" if inputs.names else f"number {at}" for at in places])
 
     if counts_rows.any():
         yield (

@@ -15,7 +15,7 @@ import pandas as pd
 
 from ecgrepro._runtime.paths import HOME, PACKAGE, PathLike, atomic
 from ecgrepro.benchmark.task import RANKING_METRICS, RUN_COLUMNS, Cohort, Shipped, Task
-from ecgrepro.evaluation.expected import FEATURE_TOLERANCE
+from ecgrepro.evaluation.expected import FEATURE_TOLERANCE, LEAST_TOLERANCE
 from ecgrepro.evaluation.scores import result_row
 from ecgrepro.io.cohort import Entry
 from ecgrepro.io.download import sha256
@@ -147,6 +147,7 @@ def _runs_agree(old: Values, new: Values, metric: str, positive: str) -> bool:
     """Return whether all answers are the same. Two scores that nearly tie may swap, if that leaves the result."""
     if old | {"score": None} != new | {"score": None}:
         return False
-    return old == new or np.allclose(
-        *(list(result_row(pd.DataFrame(own), metric, positive).values()) for own in (old, new)), atol=1e-5
-    )
+    if old == new:
+        return True
+    first, second = (list(result_row(pd.DataFrame(own), metric, positive).values()) for own in (old, new))
+    return np.allclose(first, second, atol=LEAST_TOLERANCE)

@@ -116,7 +116,8 @@ def _row(*cells: str) -> str:
 
 
 def _latex(text: str) -> str:
-    return re.sub(r"\s+", " ", text).translate(str.maketrans(_LATEX))
+    opened = re.sub(r"(?<!\S)'", "`", " ".join(text.split()))
+    return opened.translate(str.maketrans(_LATEX))
 
 
 def _scores(rows: pd.DataFrame) -> list[str]:

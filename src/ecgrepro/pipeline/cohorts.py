@@ -3,11 +3,13 @@
 import shlex
 from collections import Counter, defaultdict
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from tqdm import tqdm
 
+from ecgrepro._runtime.parallel import process_map
 from ecgrepro.errors import InputError, collected_warnings, raise_faults, suggestion
 from ecgrepro.io.beat_times import Beats, read_signal_or_beats
 from ecgrepro.io.cohort import Entry, read_cohort, row_fault
@@ -38,29 +40,22 @@ def check_cohort(spec: Values) -> Values:
     """Read every record, list every fault at once, and tie duplicates to one subject."""
     study, table = STUDIES[spec["study"]], Path(spec["table"])
     root = Path(spec["root"]) if spec.get("root") else None
-    published_label, look_alikes = (study.function("cohorts", name) for name in ("published_label", "look_alikes"))
+    look_alikes = study.function("cohorts", "look_alikes")
     with collected_warnings() as notes:
         entries, faults = read_cohort(
             table, root, spec.get("encoding"), spec.get("columns"), needs_labels=bool(study.labels)
         )
     renamed = {fold(typed): label for typed, label in spec.get("labels", {}).items()}
     prints, taken = [], {entry.path for entry in entries} | {str(table)}
-    for entry in tqdm(entries, "checking", unit="record", mininterval=2, delay=2):
-        entry.rate, entry.units = entry.rate or spec.get("rate"), entry.units or spec.get("units")
-        if spec.get("lead_names") and not entry.leads:
-            entry.leads = split_names(spec["lead_names"])
-        problems = []
-        try:
-            record = _read(entry, study, spec.get("leads"))
-            prints.append(fingerprints(record) if isinstance(record, Record) else interval_prints(record.times))
-            if spec["kind"] == "own":
-                _hold_to_premises(entry, record, study, keep=spec.get("keep_unfit", False))
-            if spec["kind"] == "paper" and root and not entry.label and published_label:
-                entry.label = published_label(Path(entry.path), root)
-        except InputError as error:
+    examined = process_map(partial(_examine, spec), entries)
+    shown = tqdm(examined, "checking", len(entries), unit="record", mininterval=2, delay=2)
+    for at, (entry, own_prints, error) in enumerate(shown):
+        entries[at], problems = entry, []  # another process returns a copy
+        prints += own_prints
+        if error:
             is_missing = entry.file and not is_there(Path(entry.path))
-            hint = missing_hint(root or table.parent, entry.file, taken) if is_missing else _likely_fix(str(error))
-            problems.append(f"{error}; {hint}" if hint else str(error))
+            hint = missing_hint(root or table.parent, entry.file, taken) if is_missing else _likely_fix(error)
+            problems.append(f"{error}; {hint}" if hint else error)
         problems += _cell_faults(entry, study, renamed)
         faults += [row_fault(entry, problem) for problem in problems]
     if len(entries) > 1 and study.labels and not any(entry.label for entry in entries):
@@ -87,6 +82,25 @@ def check_cohort(spec: Values) -> Values:
     faults += class_faults(entries, study, spec.get("folds", 0)) if is_counted else []
     raise_faults(str(table) + "".join(f" ({note})" for note in notes if note.startswith("read ")), faults)
     return {"notes": notes, "entries": [asdict(entry) for entry in entries]}
+
+
+def _examine(spec: Values, entry: Entry) -> tuple[Entry, list[np.ndarray], str]:
+    """Return the entry filled in, its record's fingerprints if it can be read, and any error."""
+    study, prints = STUDIES[spec["study"]], []
+    entry.rate, entry.units = entry.rate or spec.get("rate"), entry.units or spec.get("units")
+    if spec.get("lead_names") and not entry.leads:
+        entry.leads = split_names(spec["lead_names"])
+    try:
+        record = _read(entry, study, spec.get("leads"))
+        prints.append(fingerprints(record) if isinstance(record, Record) else interval_prints(record.times))
+        if spec["kind"] == "own":
+            _hold_to_premises(entry, record, study, keep=spec.get("keep_unfit", False))
+        published_label = study.function("cohorts", "published_label")
+        if spec["kind"] == "paper" and spec.get("root") and not entry.label and published_label:
+            entry.label = published_label(Path(entry.path), Path(spec["root"]))
+    except InputError as error:
+        return entry, prints, str(error)
+    return entry, prints, ""
 
 
 def _read(entry: Entry, study: Study, leads: list[str] | None) -> Record | Beats:
