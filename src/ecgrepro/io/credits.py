@@ -132,7 +132,7 @@ class Credits:
         return [paper.citation() for paper in self._papers()]
 
     def bibtex(self) -> str:
-        return "\n\n".join(entry.bibtex() for entry in [*self.datasets, *self._papers()])
+        return "\n\n".join([*map(DataSet.bibtex, self.datasets), *map(Paper.bibtex, self._papers())])
 
     def _papers(self) -> list[Paper]:
         return [*(each.paper for each in self.datasets if each.paper), *PHYSIONET] if self.datasets else []

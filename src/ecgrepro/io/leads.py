@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from enum import Enum
+from functools import lru_cache
 
 from ecgrepro.io.text import fold
 
@@ -36,6 +37,7 @@ _MILLIVOLTS = {
 }
 
 
+@lru_cache(maxsize=1024)  # every Record asks for each of its leads
 def standard_name(label: str) -> str:
     """'AVF', ' Lead avf ' and 'ECG aVF' are all 'aVF'; other labels are only trimmed."""
     if re.search(r"\s-avr", label, re.IGNORECASE):

@@ -24,7 +24,7 @@ _RATES = {
     "positive_predictivity": "positive predictive value",
     "negative_predictivity": "negative predictive value",
 }
-_MOST_PATIENTS = 10_000
+_LEAST_PATIENTS, _MOST_PATIENTS = 10, 10_000  # beyond these, a number would promise too much
 
 
 class CohortReport:
@@ -320,4 +320,6 @@ def _needed(row: Row, true: float, other: float) -> str:
     if math.isclose(true, other, abs_tol=1e-5):
         return "no number is enough"
     count = math.ceil(patients_needed(true, other) * (design_effect(row) if other < 1 else 1))
+    if count < _LEAST_PATIENTS:
+        return f"under {_LEAST_PATIENTS}"
     return f"over {_MOST_PATIENTS:,}" if count > _MOST_PATIENTS else f"about {to_digits(count, 2):,.0f}"

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from types import SimpleNamespace
+from typing import cast
 
 import pandas as pd
 
@@ -159,4 +160,5 @@ def _with_score(row: Row) -> Row:
     if hasattr(row, "score"):
         return row
     cells = row._asdict() if isinstance(row, tuple) else vars(row)
-    return SimpleNamespace(**cells, score=cells.get("value", row.high), score_low=row.low, score_high=row.high)
+    score = {"score": cells.get("value", row.high), "score_low": row.low, "score_high": row.high}
+    return cast("Row", SimpleNamespace(**cells, **score))
