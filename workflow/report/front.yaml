@@ -1,16 +1,16 @@
 # The report's text that belongs to no one paper. Each paper's is in its text.yaml.
 title: Which claims of five ECG papers hold?
-opening: We rebuilt each paper's method from its text, and ran it on the paper's own data where that is public.
+opening: We rebuilt each paper's method, and ran it on the paper's own data where that is public.
 columns: [The question, The paper, We found, Verdict, If you would use it]
-untested: We could not test it.
-key: Brackets hold the 95% interval, the range of true scores that the data cannot rule out.
+untested: Not tested
+key: Brackets hold the 95% interval: the scores that the data cannot rule out.
 # The key explains only those verdicts that the table has.
 verdicts:
   not reproduced: Not reproduced means that the published figure is above our interval.
-  consistent: Consistent means that our interval reaches any published figure, and that the score is above chance.
+  consistent: Consistent means that the score beats chance, and our interval reaches any published figure.
   inconclusive: Inconclusive means that our interval reaches any published figure, but the score is not shown to be above chance.
-  not testable: Not testable means that we do not have the paper's patients.
-figure: The main result of each paper that we could test.
+  not testable: Not testable means that we lack the paper's patients.
+figure: Each testable paper's main result.
 untested_figure: Our main score for each paper's method. None of them tests the paper.
 changed: "These results were made with other settings than the defaults:"
 demo: "This is the demo. Every patient here is simulated, so nothing on this page tests a paper's claim."
@@ -28,10 +28,6 @@ origins:
   simulated: The recording is simulated.
 interactive: "A run also writes this figure as a page, on which you can turn it yourself:"
 result_figure: Our scores, with their 95% intervals. Where a method leaves something to chance, its score is the mean over repeats.
-# Each of these joins a caption only if its mark is drawn.
-marks:
-  published: A diamond is the published figure.
-  chance: A black line is chance, the score with no information.
 explanation_figure: >-
   The score under each departure from a sound protocol, on the true labels and on labels shuffled between patients. A row that
   repeats a result from above has its score; each of the others is one run. These are hypotheses, formed after seeing the data.

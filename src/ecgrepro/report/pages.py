@@ -210,13 +210,12 @@ class Site:
         return _of_article(self.report.headlines(), study)
 
     def _scores_figure(self, claims: pd.DataFrame, path: Path, caption: str) -> Block:
-        """Draw claims under their `label`. The caption goes on to explain those marks that are drawn."""
+        """Draw claims under their `label`. A paper's figure is marked only beside a like score."""
         is_alike = (claims["cohort_kind"] == "paper") | (claims["protocol"] == AS_PUBLISHED)
         claims = claims.assign(published=claims["published"].where(is_alike))
         notices = {NOTICES.get(kind, "") for kind in claims["cohort_kind"]}
         save(headline_figure(claims), path, notices.pop() if len(notices) == 1 else "")
-        marks = [meaning for name, meaning in self.text["marks"].items() if claims[name].notna().any()]
-        return Block(" ".join([caption, *marks]), image=path)
+        return Block(caption, image=path)
 
     def _figures(self, study: str, claims: pd.DataFrame) -> dict[str, list[Block]]:
         """Return the figures that go with the parts of an article."""

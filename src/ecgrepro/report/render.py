@@ -21,7 +21,7 @@ from ecgrepro.studies.registry import STUDIES
 _WIDEST_ON_A_PHONE = 700  # pixels; a wider figure is scrolled, since its text would be too small
 # A table that has no room is stacked: each row becomes a paragraph of headings and values. Widths are in pixels.
 _ROOM = {"over-screen": 1120, "over-paper": 740, "over-phone": 358}
-_CHARACTER, _GAP = 8.2, 14
+_CHARACTER, _GAP = 8.8, 14
 _MOST_LINES, _READABLE_LINE = 3, 24  # a text gets room to fit so many lines, up to so many characters a line
 
 
