@@ -214,6 +214,9 @@ def test_the_expected_size_is_near_the_real_one(name, mirror, tmp_path, monkeypa
 
 
 def test_a_study_starts_while_other_records_are_still_on_their_way(server, mirror, command, tmp_path):
+    if not hasattr(pytest.importorskip("snakemake.rules").Rule, "expand_priority"):
+        pytest.skip("this Snakemake cannot put the downloads in order")
+
     class Files(dict):
         """Holds nstdb back until the cohort that came before it has been checked."""
 

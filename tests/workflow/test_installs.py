@@ -1,6 +1,7 @@
 """The pinned environments, and places where the package must work."""
 
 import os
+import re
 import runpy
 import shutil
 import subprocess
@@ -91,7 +92,7 @@ def test_a_solver_that_cannot_start_matters_only_to_those_who_ask_for_it(tmp_pat
         done = subprocess.run([sys.executable, "-c", program, *words], cwd=tmp_path / "lab", capture_output=True)
         return done.stderr.decode()
 
-    assert "Exec format error" in errors("--scheduler", "ilp")
+    assert re.search("Exec format error|cannot execute", errors("--scheduler", "ilp"))
     assert "no such file in the mirror" in errors()
 
 
