@@ -3,7 +3,7 @@ title: Which claims of five ECG papers hold?
 opening: We rebuilt each paper's method, and ran it on the paper's own data where that is public.
 columns: [The question, The paper, We found, Verdict, If you would use it]
 untested: Not tested
-key: Brackets hold the 95% interval: the scores that the data cannot rule out.
+key: "Brackets hold the 95% interval: the scores that the data cannot rule out."
 # The key explains only those verdicts that the table has.
 verdicts:
   not reproduced: Not reproduced means that the published figure is above our interval.
