@@ -144,7 +144,7 @@ findings:
           departure('set_a', 'trained').score == departure('set_b', 'trained').score == departure('set_a', 'trained').shuffled == 1
   carry_over:
     - - >-
-        That is untested. The public sets ltafdb, CPSC 2021, SHDB-AF and IRIDIA-AF would serve, and we have not run them.
+        That is untested. The Long-Term AF Database, CPSC 2021, SHDB-AF and IRIDIA-AF would serve, and we have not run them.
     - - >-
         Set A compares patients as much as episodes. Every episode that lasts comes from a day that is about 98% AF or more, and every one that stops
         from a day that is at most 93% AF. A high score may only tell sustained AF from AF that comes and goes.
