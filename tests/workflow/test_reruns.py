@@ -12,6 +12,7 @@ from ecgrepro._runtime.run_cache import FOLDER_VARIABLE
 from ecgrepro.cli import main
 from ecgrepro.io.output import read_table
 from ecgrepro.pipeline.config import HOME
+from ecgrepro.studies.catalog import page
 
 pytestmark = pytest.mark.xdist_group("workflow")
 CONFIG = """
@@ -187,7 +188,7 @@ def test_snakemakes_own_report_has_categories_and_captions(project):
     run("demo", "--report", "report.html")
     text = (folder / "report.html").read_text()
     assert "WPW pathway side" in text
-    assert "Raw and filtered signal" in text
+    assert page("wpw_side")["figures"]["filtering"]["caption"] in text
 
 
 def test_a_studys_own_target_scores_a_users_method_and_ends_in_a_report(project):
