@@ -12,7 +12,7 @@ import yaml
 from matplotlib.text import Text
 
 from ecgrepro._runtime.paths import HOME
-from ecgrepro.evaluation.printing import SCORE, score_text
+from ecgrepro.evaluation.printing import SCORE, score_text, with_scores
 from ecgrepro.io.credits import data_credits, weights_credits
 from ecgrepro.io.output import read_table, write_json, write_table
 from ecgrepro.pipeline.config import load_config
@@ -180,8 +180,8 @@ def test_the_leaderboard_names_and_sorts_the_methods_with_shortcuts_and_entrants
         reported = [name for name, kind, _ in shown if kind == "Reported"]
         assert len(reported) == (entrants()["task"] == task).sum()
         assert all("best of several tries" in name for name in reported)
-        for (name, *_), training in zip(shown, rows["training"].fillna(""), strict=True):
-            assert training.lower() in name.lower()
+        for (name, *_), training in zip(shown, rows["training"], strict=True):
+            assert pd.isna(training) or training in name
         assert f'load_task("{task}")' in section.inner_text()
 
 
@@ -234,7 +234,10 @@ def test_every_page_made_under_other_settings_lists_them_as_text(site, demo, ope
 
 def test_each_score_with_brackets_is_a_score_of_the_tables(made):
     site, _, figures = made
-    tables = [read_table(path) for path in (site.parent / "results").rglob("*.tsv") if "sweeps" not in path.parts]
+    paths = [
+        path for path in (site.parent / "results").rglob("*.tsv") if not {"sweeps", "repeats.tsv"} & set(path.parts)
+    ]
+    tables = [with_scores(read_table(path)) for path in paths]
     scores = pd.concat(table[["study"] * ("study" in table) + SCORE] for table in tables if "score_low" in table)
     alarms = pd.concat(table[["warned", "warned_low", "warned_high"]] for table in tables if "warned_low" in table)
     known = {score_text(*score) for score in [*scores[SCORE].to_numpy(), *alarms.to_numpy()]}
@@ -282,6 +285,15 @@ def test_nothing_that_is_shown_changes_with_the_estimate_of_a_single_run(made, t
     for name, figure in figures.items():
         assert texts_of(figure) == texts_of(other_figures[name])
         np.testing.assert_equal(marks_of(figure), marks_of(other_figures[name]))
+
+
+def test_a_departure_of_none_has_the_score_of_its_claim():
+    claims, departures = (read_table(HOME / f"results/{name}.tsv") for name in ("claims", "explanations"))
+    keys = ["study", "cohort", "claim"]
+    both = departures.query("departure == 'none'").merge(claims.query("method == 'paper'"), on=keys)
+    is_equal = (both["score_x"] == both["score_y"]).groupby([both[key] for key in keys]).any()
+    assert len(is_equal) >= 4
+    assert list(is_equal.index[~is_equal]) == []
 
 
 def test_a_run_of_one_study_quotes_no_table_of_an_earlier_full_run(tmp_path):
@@ -337,11 +349,8 @@ def test_a_sentence_is_dropped_and_reported_when_its_condition_fails(site, tmp_p
 
 
 def test_the_advice_on_af_is_withdrawn_if_the_rule_falls_to_chance(tmp_path):
-    shutil.copy(HOME / "results/claims.tsv", tmp_path)
-    write_table(
-        read_table(HOME / "results/leaderboard.tsv").assign(score=0.6, score_low=0.4, p_value=np.nan),
-        tmp_path / "leaderboard.tsv",
-    )
+    shutil.copy(HOME / "results/leaderboard.tsv", tmp_path)
+    write_table(read_table(HOME / "results/claims.tsv").assign(against_chance="unclear"), tmp_path / "claims.tsv")
     now, before = (
         front_row(Facts(folder, "af_termination"), "af_termination") for folder in (tmp_path, HOME / "results")
     )

@@ -15,6 +15,7 @@ _PAGE = """<!doctype html>
 <link rel="icon" href="data:,"><title>{title}</title>
 <style>body {{ font: 15px system-ui, sans-serif; margin: 0; padding: 12px; box-sizing: border-box; height: 100vh;
 display: grid; grid-template: auto auto auto minmax(0, 1fr) / minmax(0, 1fr); gap: 6px; }} p {{ margin: 0; }}
+#curve {{ max-height: 70vw; }} /* the scene is scaled by its height, and would be cropped on a phone */
 h1 {{ font-size: 19px; margin: 0; overflow-wrap: anywhere; }}
 b {{ color: #b34700; }} button {{ font: inherit; margin: 2px 0; padding: 4px 10px; }}</style></head>
 <body><h1>{title}</h1>

@@ -20,7 +20,7 @@ _VERDICT_COLOURS = {CONSISTENT: GREEN, NOT_REPRODUCED: RED, NOT_TESTABLE: "#6666
 _METRICS = {"auc": "AUC", "paired_accuracy": "pairs in the right order"}
 _BLANK = {"color": "white", "pad": 0}
 _SCORE_KEY = "score, with its 95% interval"
-_KIND_KEYS = {"shortcut": ("shortcut: uses no physiology", ORANGE), "own": ("your method", GREEN)}
+_KIND_KEYS = {"shortcut": ("a shortcut", ORANGE), "own": ("your method", GREEN)}
 _WIDTH, _LINE = 4.7, 0.165  # inches, of a column of bars and of a line of its text
 _LABEL_LENGTH, _HEADING_LENGTH = 42, 52  # characters a line
 _TASKS_A_COLUMN = 4
@@ -125,12 +125,13 @@ def forest_plot(claims: pd.DataFrame) -> Figure:
     height = 1 + 0.3 * (claims["heading"].nunique() + len(claims.drop_duplicates(["heading", "claim"])))
     figure, axes = panels(height=height)
     edge, y = axes.get_yaxis_transform(), 0.0
+    at_the_left = {"xycoords": edge, "textcoords": "offset points", "va": "center"}
     keys: dict[str, Artist] = {}
     for heading, cohort in with_scores(claims).groupby("heading", sort=False):
-        axes.text(-0.58, y + 0.1, heading, transform=edge, weight="bold", va="center")
+        axes.annotate(heading, (0, y + 0.1), (-245, 0), weight="bold", **at_the_left)
         y += 1
         for description, rows in cohort.groupby("description", sort=False):
-            axes.text(-0.56, y, description, transform=edge, va="center")
+            axes.annotate(textwrap.fill(str(description), 46), (0, y), (-238, 0), linespacing=0.95, **at_the_left)
             axes.axhspan(y - 0.45, y + 0.45, color="#f3f3f3", lw=0)
             if pd.notna(published := rows["published"].iloc[0]):
                 [keys["published"]] = axes.plot(published, y, "D", color=INK, ms=5, zorder=4)

@@ -242,6 +242,7 @@ class Report:
 
     def headlines(self) -> pd.DataFrame:
         rows = self.described[(self.described["headline"] == "yes") & (self.described["method"] == "paper")]
+        rows = rows.iloc[pd.factorize(rows["study"])[0].argsort(kind="stable")]  # further cohorts join their study
         return rows.assign(heading=[self._heading(row.study, row.cohort, row.cohort_kind) for row in rows.itertuples()])
 
     def tally(self) -> str:
