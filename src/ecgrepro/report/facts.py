@@ -12,8 +12,7 @@ from jinja2 import Environment, StrictUndefined, UndefinedError
 
 from ecgrepro.errors import InputError
 from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
-from ecgrepro.evaluation.printing import SCORE, score_text, with_scores
-from ecgrepro.evaluation.scores import against_chance
+from ecgrepro.evaluation.printing import score_text, with_scores
 from ecgrepro.evaluation.sweeps import read_sweeps, summary
 from ecgrepro.io.output import Row, read_table
 from ecgrepro.report.content import deciding
@@ -85,9 +84,7 @@ class Facts:
         return self.row("explanations", study=self._study, claim=claim, departure=departure)
 
     def ranked(self, task: str, method: str) -> Row:
-        rows = _matching(self._table("leaderboard"), {"task": f"{self._study}/{task}", "method": method})
-        cells = rows.reindex(columns=[*SCORE, "chance", "p_value"]).to_numpy()
-        return _first_row(rows.assign(against_chance=[against_chance(*row) for row in cells]), {})
+        return self.row("leaderboard", task=f"{self._study}/{task}", method=method)
 
     def control(self, reading: str) -> Row:
         return self.row("controls", study=self._study, reading=reading, control="positive")
