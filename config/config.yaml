@@ -136,6 +136,7 @@ time_vcg:
     delineation: network  # How wave boundaries are found; or by the heart vector's `speed`
     pair: [II, III]  # The leads of the drawn and exported curve, those of figure 5; as published
     correct_augmented: true  # Scale an augmented lead by 2/sqrt(3), so that every pair agrees
+    count_loops: true  # Measure the rate of the curve's loops, for the claims about rhythm
     beat_inputs: true  # Keep the median beat in four forms, for the task `t_waves`
     lower_rate: null  # Also measure the axes after resampling to this rate, in Hz
 

@@ -60,6 +60,7 @@ properties:
         study:
           enum: [af_termination, paf_prediction, time_vcg, wpw_side, fat_focus]
         source: {minLength: 1, type: string}
+        parameters: {additionalProperties: true, free_values: true, type: object}
       required: [study, source]
       type: object
     default: {}
@@ -526,6 +527,8 @@ properties:
             type: array
             uniqueItems: true
           correct_augmented: {default: true, description: 'Scale an augmented lead by 2/sqrt(3), so that every pair agrees',
+            type: boolean}
+          count_loops: {default: true, description: 'Measure the rate of the curve''s loops, for the claims about rhythm',
             type: boolean}
           beat_inputs: {default: true, description: 'Keep the median beat in four forms, for the task `t_waves`', type: boolean}
           lower_rate:

@@ -45,7 +45,7 @@ def arithmetic_rows(checks: list[Mapping[str, Any]]) -> Iterator[dict[str, Any]]
             sentence = f"With {counted}, each of {check['figures']} is possible."
             if misfits:
                 reported = " and ".join(f"{value}%" for value in misfits)
-                possible = "; or ".join(_neighbours(value, int(total)) for value in misfits)
+                possible = ". It can be ".join(_neighbours(value, int(total)) for value in misfits)
                 sentence = (
                     f"The paper reports {reported} among {check['figures']}. "
                     f"With {counted}, a score can be {possible}. {check['innocent']}"
