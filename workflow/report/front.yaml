@@ -59,7 +59,7 @@ leaderboard:
     baseline:
       kind: Baseline
       meaning: >-
-        A standard classifier on the paper's own features, or another group's fixed threshold. Where a standard classifier does as
+        A standard classifier on the paper's own features. Where a standard classifier does as
         well as the paper's, the paper's adds nothing.
     shortcut:
       kind: Shortcut

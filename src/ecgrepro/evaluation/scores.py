@@ -54,8 +54,8 @@ def summarise(runs: pd.DataFrame, metric: str, positive: str = "", own_measure: 
         return Score(np.nan, np.nan, np.nan, np.nan, pooled.subjects)
     values = [own_measure(own).value if own_measure else point_score(own, metric, positive) for own in repeats]
     chance = np.nan if own_measure else np.mean([chance_of(own, metric, positive) for own in repeats])
-    score = float(np.nanmean(values))
-    return Score(score, *widened(pooled, score, _inflation(runs), np.nanvar(values)), float(chance), pooled.subjects)
+    score, between_repeats = float(np.nanmean(values)), float(np.nanvar(values))
+    return Score(score, *widened(pooled, score, _inflation(runs), between_repeats), float(chance), pooled.subjects)
 
 
 def result_row(table: pd.DataFrame, metric: str, positive: str = "") -> dict[str, float]:

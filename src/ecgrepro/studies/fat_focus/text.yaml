@@ -119,7 +119,8 @@ findings:
         {% set sinus = row('validation/p_waves', tried_on='sinus rhythm, LUDB 121-200 (held out)') %}In real normal rhythm, whose origin is
         known, it answers for {{ sinus.readable }} of {{ sinus.records }} recordings, and names the right site in {{ sinus.expected_site }}.
       - >-
-        Our trainable model of the P wave answers for all, and gets it in {{ held_out('stage_1', '', 'best')|interval }}.
+        Our trainable model of the P wave answers for every simulated patient, and gets the atrium in
+        {{ held_out('stage_1', '', 'best')|interval }}.
   useful:
     - - >-
         The tachycardia paper tests its nine sites on patients that it trained on. On simulated patients, that scores
