@@ -66,6 +66,7 @@ def test_af_variants_give_the_same_bits_with_and_without_reuse(sinus, tmp_path, 
     base = {
         "methods": ["paper"],
         "comparator": False,
+        "endings": False,
         "outside_methods": False,
         "segment_seconds": None,
         "reservoirs": 1,

@@ -65,7 +65,8 @@ def test_a_sixth_paper_gets_its_claims_its_leaderboard_its_article_and_a_model(p
     run("run", "all", "heart_rate", "update_expected", "--configfile", "rate.yaml")
     run("run", "check", "--configfile", "rate.yaml")
     assert read_table(folder / "results/claims.tsv")["value"].tolist() == [1, 1]
-    assert read_table(folder / "results/leaderboard.tsv")["method"].tolist() == ["paper", "logistic", "forest"]
+    ranked = read_table(folder / "results/leaderboard.tsv")["method"].tolist()
+    assert ranked == ["paper", "logistic", "forest", "noise_level", "mean_rate"]
     assert "99% correct" in (folder / "reports/README.md").read_text()
     assert "`evaluation.folds`" in (folder / "docs/heart_rate.md").read_text()
     assert predicted(run, folder, "heart_rate")["label"] == "fast"
