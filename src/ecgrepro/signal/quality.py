@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ecgrepro.errors import warn
 from ecgrepro.io.record import Record
-from ecgrepro.signal.robust import REFRACTORY, robust_beats, similarities
+from ecgrepro.signal.robust import BAND, REFRACTORY, robust_beats, similarities
 from ecgrepro.signal.settings import Skipping
 from ecgrepro.signal.slopes import RATE, checked_beats, checked_leads, slope_of, sum_around, to_ticks
 
@@ -43,7 +43,7 @@ def lead_quality(signal: ArrayLike, fs: float, beats: ArrayLike | None = None) -
     if len(leads) < fs / 2:
         return np.zeros((int(len(leads) > 0), leads.shape[1]))
     slopes = [slope_of(lead, fs) for lead in leads.T]
-    samples = robust_beats(leads, fs, slopes) if beats is None else checked_beats(beats, len(leads))
+    samples = robust_beats(leads, fs, slopes, BAND) if beats is None else checked_beats(beats, len(leads))
     quality = slope_quality(slopes, fs, samples)
     starts = (np.arange(len(quality)) * fs).astype(int)
     missing = np.add.reduceat(~np.isfinite(leads), starts, axis=0, dtype=np.int32)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgrepro._runtime.kernels import light_kernel
+from ecgrepro._runtime.run_cache import once_a_run
 from ecgrepro.signal.filters import butterworth, filter_both_ways
 from ecgrepro.signal.network import Network, scores, shipped
 from ecgrepro.signal.slopes import BLOCK, RATE, sum_around, to_samples, usual_heights
@@ -137,6 +138,7 @@ def _surroundings(
             row[2 * FINE + 1 + 2 * COARSE + j] = abs(gain) * far[2 * _POOL * j]
 
 
+@once_a_run  # finding the waves and rating the leads both ask for a record's beats
 def robust_beats(
     leads: np.ndarray,
     fs: float,
