@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from ecgrepro._runtime.paths import HOME
-from ecgrepro.evaluation.expected import compare, describe, measurements
+from ecgrepro.evaluation.expected import KEYS, compare, describe, measurements
 from ecgrepro.io.output import read_table
 
 CLAIMS = read_table(HOME / "results/claims.tsv")[:1]
@@ -42,3 +42,7 @@ def test_a_result_that_is_new_or_gone_is_named():
 @pytest.mark.parametrize("item", ["/ p_value", "sweep af_termination / set_a / as-published / most_gen", "control /"])
 def test_shuffle_tests_sweeps_and_controls_are_expected(item):
     assert read_table(HOME / "config/expected.tsv")["item"].str.contains(item).any()
+
+
+def test_no_two_expected_values_have_one_name():
+    assert not read_table(HOME / "config/expected.tsv").duplicated(KEYS).any()

@@ -43,7 +43,7 @@ def _cell_digest(table: pd.DataFrame, name: str, keys: list[str], columns: list[
 
 def shuffle_digest(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Return the figures of every shuffle test in a study's tables."""
-    keys = ["claim", "protocol"]
+    keys = ["claim", "protocol", "reading"]
     return pd.concat([_cell_digest(table, name, keys, _OF_A_SHUFFLE_TEST) for name, table in tables.items()])
 
 
