@@ -22,7 +22,9 @@ def table_outputs(study):
     names = [*SHARED_TABLES, *page(study)["tables"]]
     files = {name: f"{name}.tsv" + ".gz" * (name in page(study).get("compressed", [])) for name in names}
     tables = {name: reported(f"results/{folder}/{file}", study, "tables", name) for name, file in files.items()}
-    models = {f"model_{name}": kept_on_failure(f"results/{folder}/model-{name}.json") for name in STUDIES[study].methods}
+    models = {
+        f"model_{name}": kept_on_failure(f"results/{folder}/model-{name}.json") for name in STUDIES[study].methods
+    }
     # Never committed, so that a fresh clone recomputes the tables that are.
     return {**tables, **models, "digest": f"work/digests/{folder}.tsv", "ranked": f"work/ranked/{folder}.npz"}
 
