@@ -67,13 +67,15 @@ def _geometry(record: Record) -> dict[str, float]:
         np.abs(curves[tuple(x for x in BIPOLAR if x != lead)] @ direction - stored.lead(lead)).max()
         for lead, direction in zip(BIPOLAR, ((1, 0), (0.5, 0.75**0.5), (-0.5, 0.75**0.5)), strict=True)
     ]
-    return {
+    measures = {
         "step_uv": 1000 * max(np.diff(np.unique(np.round(lead, 9))).min() for lead in limb.T[:2]),
         "pair_difference_uv": 1000 * max(_largest_distance(a, b) for a, b in combinations([reference, *bipolar], 2)),
         "mixed_difference_uv": 1000 * max(_largest_distance(other, bipolar[0]) for other in curves.values()),
         "projection_error_uv": 1000 * max(misses),
         "augmented_ratio": float((uncorrected * centred).sum() / (centred**2).sum()),
     }
+    # Where the leads agree exactly, what is left is the processor's rounding.
+    return {name: round(float(value), 10) for name, value in measures.items()}
 
 
 def _axis_errors(record: Record, waves: pd.DataFrame, axes: Axes) -> dict[str, float]:
