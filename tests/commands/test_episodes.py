@@ -1,18 +1,17 @@
 """`af_episodes` and `ecgrepro episodes`, on rhythms whose changes are known."""
 
-import csv
-import io
+from functools import partial
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pytest
 import wfdb
+from command_line import printed_rows
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ecgrepro import Beats, InputError, Record, af_episodes
-from ecgrepro.cli import main
 from ecgrepro.pipeline.cohorts import check_cohort
 from ecgrepro.signal import blocks
 from ecgrepro.signal.episodes import SURE, UNSEEN, UNSURE, Episodes, find_episodes, smoothed
@@ -50,13 +49,7 @@ def signal_of(beats, fs=128):
 @pytest.fixture
 def episodes(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-
-    def run(*words, status=0):
-        assert main(["episodes", *map(str, words)]) == status
-        printed = capsys.readouterr()
-        return list(csv.DictReader(io.StringIO(printed.out), delimiter="\t")), printed.err
-
-    return run
+    return partial(printed_rows, capsys, "episodes")
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -1,16 +1,15 @@
 """`predict` as a batch tool."""
 
-import csv
-import io
 import shlex
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from command_line import printed_rows, write
 
 from ecgrepro import Beats, Record
-from ecgrepro.cli import main
 from ecgrepro.io.download import sha256
 from ecgrepro.io.output import write_json
 from ecgrepro.models.stored import load_model, shipped_path
@@ -26,25 +25,10 @@ AF = 0.3 + RNG.gamma(4, 0.08, 700)
 BEST = ("paf_prediction", "--method", "best")
 
 
-def write(name, content):
-    if isinstance(content, Record):
-        header = f"Sample rate: {content.fs:g} Hz\n" + ",".join(f"{lead} (mV)" for lead in content.leads)
-        np.savetxt(name, content.signal, "%.3f", ",", header=header, comments="")
-    else:
-        np.savetxt(name, 1000 * content, "%d", header="RR (ms)", comments="")
-    return name
-
-
 @pytest.fixture
 def predict(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-    def run(*words, status=0):
-        assert main(["predict", *map(str, words)]) == status
-        printed = capsys.readouterr()
-        return list(csv.DictReader(io.StringIO(printed.out), delimiter="\t")), printed.err
-
-    return run
+    return partial(printed_rows, capsys, "predict")
 
 
 @pytest.mark.parametrize("options", [(), ("--every", 600)])

@@ -5,6 +5,7 @@ import io
 
 import numpy as np
 import pytest
+from command_line import write
 
 from ecgrepro import InputWarning, Record, read_record
 from ecgrepro.cli import main
@@ -21,15 +22,6 @@ WPW = pre_excitation(1, "left_lateral", fs=250, variation=0.3).record
 TACHYCARDIA = focal_tachycardia(1, "koch_triangle", 100, 10, 250, variation=0.3).record
 SINUS_RR = 0.8 + 0.03 * np.sin(np.arange(900) / 1.5) + RNG.normal(0, 0.01, 900)
 AF_RR = 0.35 + RNG.gamma(4, 0.1, 900)
-
-
-def write(path, content):
-    if isinstance(content, Record):
-        header = f"Sample rate: {content.fs:g} Hz\n" + ",".join(f"{name} (mV)" for name in content.leads)
-        np.savetxt(path, content.signal, "%.3f", ",", header=header, comments="")
-    else:
-        np.savetxt(path, 1000 * content, "%d", header="RR (ms)", comments="")
-    return str(path)
 
 
 @pytest.fixture
