@@ -105,8 +105,8 @@ def _users_claims(tasks: Sequence[Task], name: str, spec: Values) -> Iterator[li
         every = [f"{study.name}/{task.name}" for task in tasks_of(study, study.evaluation({}))]
         wanted, claims = _wanted(defined.get("tasks", every), every), []
         for task in (task for task in tasks if task.name in wanted):
-            features, pool = defined.get("features", "paper"), {"pool": defined["pool"]} if "pool" in defined else {}
-            method, declared = users_method(estimator, task, features, name, task.settings.seed, **pool), task.declared
+            features, pool = defined.get("features", "paper"), defined.get("pool", "mean")
+            method, declared = users_method(estimator, task, features, name, task.settings.seed, pool), task.declared
             claims.append((task, Claim(declared.claim_name, declared, method, declared.protocol)))
         yield claims
 

@@ -171,9 +171,12 @@ class Findings:
         tables = []
         for key, claim in self.declared.items():
             if claim.ranked:
-                runs = self.runs[key]
-                first = self.predictions[key].assign(overlap=runs["overlap"].iloc[0]) if "repeated" in runs else runs
-                table = pd.concat([first.assign(repeated=False), *[runs] * ("repeated" in runs)])
+                table = self.runs[key]
+                if "repeated" in table:
+                    first = self.predictions[key].assign(overlap=table["overlap"].iloc[0], repeated=False)
+                    table = pd.concat([first, table])
+                else:
+                    table = table.assign(repeated=False)
                 marks = {"claim": claim.task.claim_name, "method": claim.method.name, "kind": claim.method.kind}
                 table = table.assign(**marks, p_value=self.p_value(key))
                 tables.append(table.drop(columns=_UNWRITTEN, errors="ignore"))
