@@ -74,12 +74,15 @@ def test_lost_rows_become_gaps_and_never_intervals(tmp_path, lost):
 @pytest.mark.parametrize(
     ("lost", "least_kept"), [(np.r_[:30, 100:150, 152:160, 300:306], 306), (np.arange(20, 400, 20), 320)]
 )
-@pytest.mark.parametrize("header", ["1577872800.000000, IBI", "time (s),RR (s)"])
+@pytest.mark.parametrize(
+    "header",
+    ["1577872800.000000, IBI", "1.58E+09,IBI", "time (s),RR (s)", ", IBI", "2020-01-01 10:00:00, IBI", "#####,RR"],
+)
 def test_stamps_that_are_the_beats_own_put_each_gap_where_it_was(tmp_path, header, lost, least_kept):
     with pytest.warns(InputWarning, match="gap"):
         times = beats_of(tmp_path, table(header, np.delete(ENDS, lost), np.delete(MS, lost) / 1000)).times
     true = np.r_[0, ENDS]
-    if "IBI" not in header:  # only Empatica's stamps are known to count from the start
+    if not header.startswith("1"):  # only Empatica's stamps are known to count from the start
         times = times + true[np.setdiff1d(np.arange(400), lost)[0]]
     places = np.abs(times[:, None] - true).argmin(axis=1)
     np.testing.assert_allclose(times, true[places], atol=1e-6)
@@ -87,6 +90,12 @@ def test_stamps_that_are_the_beats_own_put_each_gap_where_it_was(tmp_path, heade
     assert is_interval.sum() >= least_kept
     assert (np.diff(places)[is_interval] == 1).all()
     assert not np.isin(places[:-1][is_interval], lost).any()
+
+
+def test_a_count_of_beats_is_not_taken_for_their_stamps(tmp_path):
+    paced = 1000 + np.random.default_rng(0).integers(-4, 5, 400)
+    beats = beats_of(tmp_path, table("beat,RR", np.r_[:200, 210:410], paced))
+    np.testing.assert_allclose(beats.times, np.r_[0, np.cumsum(paced)] / 1000)
 
 
 @pytest.mark.parametrize("heading", ["RRData", "rrIntervalsMs", "R-R", "RtoR", "ibi_list", "BeatToBeat", "NNI"])

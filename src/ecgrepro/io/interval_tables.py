@@ -17,7 +17,8 @@ from ecgrepro.io.times import SECONDS_PER, clock_seconds
 _INTERVAL = r"(?:\d{3,5}(?:\.\d+)?|\d\.\d+)"
 # Several intervals in one cell, as a strap sends them once a second.
 _PACKET = re.compile(rf"[\[(]?\s*{_INTERVAL}(?:(?:\s*[|;:/]\s*|,\s*|\s+){_INTERVAL})+\s*[\])]?")
-_EMPATICA = re.compile(r'^"?\d[\d.,+e]{8,}?"?([,;\t]) ?"? ?IBI"?([,;\t ]*)$', re.MULTILINE | re.IGNORECASE)
+_EMPATICA = re.compile(r'^"?\d[\d.,+e]*? ?"?([,;\t]) ?"? ?IBI"?([,;\t ]*)$', re.MULTILINE | re.IGNORECASE)
+_PLAIN = re.compile(r"\d+\.?\d*")
 _USUAL_SECONDS = (0.2, 3.0)
 _NO_VALUE = (0, -1, 32767, 65535, 65.535)  # what watches and straps write for a missing interval
 _LONGEST_PAUSE = 10  # seconds
@@ -63,8 +64,8 @@ def _beats_in(text: str, rate: float | None) -> np.ndarray:
         raise NotBeats(str(error)) from None
     at, is_named = _interval_column(layout, rate)
     rows = _rows(text, head, layout)
-    stamps, stamp_unit = _stamps(rows, layout, at)
     listed, owners = _values(rows, at, layout)
+    stamps, stamp_unit = _stamps(rows, layout, at, listed)
     if len(listed) > 10 and np.isclose(listed[-1], np.nansum(listed[:-1]), rtol=1e-4):
         warn("its last row is the total of the others, and is left out")
         listed, owners = listed[:-1], owners[:-1]
@@ -147,15 +148,21 @@ def _is_decimal(cell: str) -> bool:
     return bool(re.fullmatch(r"\d+,\d{5}", cell))
 
 
-def _stamps(rows: list[list[str]], layout: Layout, intervals: int) -> tuple[np.ndarray | None, float | None]:
-    """Return each row's time stamp, or the last one before it, and the seconds in its unit if that is stated."""
-    for at, label in enumerate(layout.labels):
+def _stamps(
+    rows: list[list[str]], layout: Layout, intervals: int, listed: np.ndarray
+) -> tuple[np.ndarray | None, float | None]:
+    """Return each row's time stamp, or the last one before it, and the seconds in its unit if that is stated.
+
+    If no heading names a time, a column that rises by the `listed` intervals is taken.
+    """
+    is_stated = [clock or is_time(label) for clock, label in zip(layout.is_clock, layout.labels, strict=True)]
+    for at in np.argsort(np.logical_not(is_stated), kind="stable"):
         cells = [row[at].strip() if at < len(row) else "" for row in rows]
         if at == intervals:
             continue
         if layout.is_clock[at]:
             stamps, unit = clock_seconds(cells), "s"
-        elif is_time(label) and layout.is_numeric[at]:
+        elif layout.is_numeric[at] and (is_stated[at] or _rises_by(cells, listed)):
             stamps = parse_block(
                 "\n".join(cell or "NaN" for cell in cells), "\t", layout.start + 1, may_be_grouped=False
             )[:, 0]
@@ -166,6 +173,17 @@ def _stamps(rows: list[list[str]], layout: Layout, intervals: int) -> tuple[np.n
             stamps = stamps[known[(np.searchsorted(known, np.arange(len(stamps)), "right") - 1).clip(0)]]
             return stamps, SECONDS_PER.get(unit)
     return None, None
+
+
+def _rises_by(cells: list[str], listed: np.ndarray) -> bool:
+    """Return whether these numbers mostly rise by the intervals, to within the stamps' error, in s or in ms."""
+    if len(cells) != len(listed) or len(cells) < 2:
+        return False
+    steps = np.diff([float(cell) if _PLAIN.fullmatch(cell := text.replace(",", ".")) else np.nan for text in cells])
+    # A count of beats rises evenly, and so would match intervals that stay near 1 s.
+    is_uneven = len(np.unique(steps.round(4))) > 3
+    matches = (np.abs(steps * scale - listed[1:]) < _STAMP_ERROR * listed[1:] for scale in (1, 1e3, 1e-3))
+    return is_uneven and any(is_match.mean() > 0.5 for is_match in matches)
 
 
 def _unit(values: np.ndarray, layout: Layout, at: int, rate: float | None, *, is_named: bool) -> tuple[float, str]:
