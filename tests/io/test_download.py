@@ -5,6 +5,7 @@ import shutil
 import socket
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -151,6 +152,47 @@ def test_a_list_is_fetched_once_and_connections_are_reused(server, tmp_path):
     assert lists_after(20) == 3
 
 
+def test_a_second_download_takes_only_the_connections_that_the_first_has_finished_with(server, tmp_path):
+    class Files(dict):
+        """Holds the first download's last file back until the second one has all of its own."""
+
+        def get(self, path):
+            at_once.append(path)
+            loads.append(len(at_once))
+            time.sleep(0.03)
+            if path == "/db/1.0/2.dat":
+                second_is_done.wait(20)
+            at_once.remove(path)
+            return super().get(path.replace("other", "db"))
+
+    def fetch_from(database):
+        headers = [f"{database}/1.0/{number}.hea" for number in range(3)]
+        return fetch_records("cohort", headers, tmp_path, server.url, OPTIONS | {"timeout": 30})
+
+    at_once, loads, second_is_done, server.files = [], [], threading.Event(), Files()
+    serve_records(server, 3)
+    (tmp_path / "other/1.0").mkdir(parents=True)
+    (tmp_path / "other/1.0/SHA256SUMS.txt").write_bytes(server.files["/db/1.0/SHA256SUMS.txt"])
+    with ThreadPoolExecutor() as pool:
+        first = pool.submit(fetch_from, "db")
+        while len(server.requests) < 3:
+            time.sleep(0.01)
+        assert len(fetch_from("other")) == 6
+        assert not first.done()
+        second_is_done.set()
+    assert len(first.result()) == 6
+    assert max(loads) == OPTIONS["parallel"]
+
+
+def test_two_downloads_of_the_same_records_fetch_each_file_once(server, tmp_path):
+    serve_records(server, 12)
+    arguments = "cohort", [f"db/1.0/{number}.hea" for number in range(12)], tmp_path, server.url, OPTIONS
+    with ThreadPoolExecutor() as pool:
+        first, second = (pool.submit(fetch_records, *arguments) for _ in range(2))
+    assert first.result() == second.result()
+    assert sorted(path for path, *_ in server.requests) == sorted(set(server.files) - {"/a.dat"})
+
+
 @pytest.mark.parametrize("name", ["aftdb", "afpdb", "afpdb_test", "ludb", "mitdb"])
 def test_upstreams_digests_come_with_the_package(name, tmp_path, monkeypatch):
     asked = {}
@@ -190,12 +232,12 @@ def test_without_a_network_a_run_stops_with_one_message(command, tmp_path):
 
 
 def test_one_estimate_covers_the_downloads_to_come(monkeypatch, capsys):
-    clock = iter([0, 5, 10, 40, 70])
+    clock = iter([1000, 1010, 1040, 1070])
     monkeypatch.setattr(download.time, "monotonic", lambda: next(clock))
-    time_left = download.TimeLeft(expected=67_000)
+    time_left = download.TimeLeft(expected=67_000, connections=4)
     time_left.spare(6000)
-    for size in (500, 500, 3000, 3000):  # 100 bytes a second
-        time_left.receive(size)
+    for size in (500, 500, 3000, 3000):
+        time_left.receive(size, seconds=size / 25)  # 100 bytes a second in all
     monkeypatch.undo()
     assert re.findall(r"about (\d+) minutes", capsys.readouterr().err) == ["10", "9"]
 

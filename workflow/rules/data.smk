@@ -14,7 +14,7 @@ rule download:
     threads: 0
     resources:
         mem_mb=500,
-        downloads=1,
+        downloads=download_places,
         later_kb=later_kilobytes,
     params:
         data=lambda wildcards, output: str(Path(output[0]).parents[1]),

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from ecgrepro._runtime.locks import locked
 from ecgrepro._runtime.paths import HOME
 from ecgrepro.errors import InputError, warn
 from ecgrepro.io.download import BYTES_A_REQUEST, BadListError, Source, TimeLeft, WrongDigestError, parse_checksums
@@ -75,14 +76,15 @@ def fetch_records(
     optional, extras = name in REFERENCE_SETS, _annotations_of(name)
     headers = headers or (REFERENCE_SETS[name][0] if optional else [])
     options = {key: settings[key] for key in ("timeout", "retries", "backoff", "parallel")}
-    time_left = TimeLeft(expected_bytes(name, headers) + later_bytes)
-    source = _reachable(Source(mirror or settings["physionet"], **options, time_left=time_left), mirror)
+    time_left, locks = TimeLeft(expected_bytes(name, headers) + later_bytes, settings["parallel"]), data / ".locks"
+    source = _reachable(Source(mirror or settings["physionet"], **options, time_left=time_left, locks=locks), mirror)
     by_release = defaultdict(list)
     for header in headers:
         by_release["/".join(header.split("/")[:2])].append(header)
     digests: dict[str, str] = {}
     for release, members in by_release.items():
-        digests |= _fetch_release(source, release, members, extras, data, optional=optional)
+        with locked(locks / release.replace("/", "-")):  # another download may want some of the same files
+            digests |= _fetch_release(source, release, members, extras, data, optional=optional)
     if not digests:
         raise InputError(f"{source.locate('')}: holds no record of {name}")
     if lacking := len(set(headers) - set(digests)):
@@ -110,10 +112,7 @@ def _fetch_release(
         return {h: {file: listed[file] for file in files} for h, files in needed.items() if listed.keys() >= set(files)}
 
     def fetch(records: dict[str, dict[str, str]]) -> dict[str, str]:
-        present = source.fetch_all({h: files[h] for h, files in records.items()}, data, optional=optional)
-        digests = {path: digest for header in present for path, digest in records[header].items()}
-        source.fetch_all({path: digest for path, digest in digests.items() if path not in records}, data)
-        return digests
+        return source.fetch_groups(list(records.values()), data, optional=optional)
 
     if len(records := listed_in(HOME / f"config/checksums/{release.replace('/', '-')}.txt")) == len(set(headers)):
         return fetch(records)

@@ -7,8 +7,9 @@ import sys
 import threading
 import time
 import weakref
+from collections import deque
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
@@ -18,6 +19,7 @@ from urllib.request import url2pathname
 import requests
 from requests.adapters import HTTPAdapter
 
+from ecgrepro._runtime.locks import locked
 from ecgrepro.errors import InputError
 
 REACH_SECONDS = 15.0
@@ -47,31 +49,33 @@ class _Transient(Exception):
 
 
 class TimeLeft:
-    """Says once a minute how long the `expected` bytes will take, at the speed of those that have come so far."""
+    """Says once a minute how long the `expected` bytes will take, if all `connections` keep the speed seen so far."""
 
-    def __init__(self, expected: int, first_after: float = 10.0) -> None:
-        self._left, self._received, self._lock = expected, 0, threading.Lock()
-        self._started = time.monotonic()
-        self._due = self._started + first_after
+    def __init__(self, expected: int, connections: int = 1, first_after: float = 10.0) -> None:
+        self._left, self._connections, self._first_after = expected, connections, first_after
+        self._received, self._busy, self._due, self._lock = 0, 0.0, 0.0, threading.Lock()
 
     def spare(self, size: int) -> None:
         """Count bytes that were there already."""
         with self._lock:
             self._left -= size
 
-    def receive(self, size: int) -> None:
+    def receive(self, size: int, seconds: float) -> None:
+        """Count bytes, and the time that they took on one connection."""
         with self._lock:
-            self._left, self._received, now = self._left - size, self._received + size, time.monotonic()
+            self._left, self._received, self._busy = self._left - size, self._received + size, self._busy + seconds
+            now = time.monotonic()
+            self._due = self._due or now + self._first_after
             if now >= self._due and self._left > 0:
-                self._due, speed = now + 60, self._received / (now - self._started)
-                minutes = round(self._left / speed / 60)
+                self._due = now + 60
+                minutes = round(self._left * self._busy / self._received / self._connections / 60)
                 left = f"about {minutes} minutes" if minutes > 1 else "a minute or so"
                 print(f"Downloading: {left} left for all the data that this run needs.", file=sys.stderr, flush=True)
 
 
 @dataclass(frozen=True)
 class Source:
-    """`base` is a URL or a folder."""
+    """`base` is a URL or a folder. Sources with the same folder of `locks` have `parallel` connections between them."""
 
     base: str
     timeout: float = 30.0
@@ -79,6 +83,7 @@ class Source:
     backoff: float = 1.0
     parallel: int = 8
     time_left: TimeLeft = field(default_factory=lambda: TimeLeft(0), compare=False, repr=False, kw_only=True)
+    locks: Path | None = field(default=None, kw_only=True)
 
     @property
     def folder(self) -> Path | None:
@@ -154,29 +159,47 @@ class Source:
 
     def fetch_all(self, digests: dict[str, str], folder: Path, *, optional: bool = False) -> list[str]:
         """Fetch each path into `folder`, and return those that were there."""
+        return list(self.fetch_groups([{path: digests[path]} for path in digests], folder, optional=optional))
 
-        def fetch(path: str) -> str | None:
-            try:
-                self.fetch(path, folder / path, digests[path])
-            except NotThere:
-                if not optional:
-                    raise
-                return None
-            return path
+    def fetch_groups(self, groups: list[dict[str, str]], folder: Path, *, optional: bool = False) -> dict[str, str]:
+        """Fetch groups of files, such as records, into `folder`, and return the digests of the files that were there.
+
+        An `optional` group is left out if the source lacks its first file.
+        """
+        waiting, absent = deque(groups), set[str]()
+
+        def fetch_group(group: dict[str, str]) -> None:
+            for number, path in enumerate(group):
+                try:
+                    self.fetch(path, folder / path, group[path])
+                except NotThere:
+                    if number or not optional:
+                        raise
+                    return absent.update(group)
+            return None
+
+        def use_connection(number: int) -> None:
+            lock = self.locks / f"connection-{number}" if self.locks and not self.folder else None
+            with locked(lock, lambda: waiting):
+                while group := _taken(waiting):
+                    fetch_group(group)
 
         _ = self._session  # made before the threads that share it
         with ThreadPoolExecutor(self.parallel) as pool:
             try:
-                return [path for path in pool.map(fetch, digests) if path]
+                for done in as_completed(pool.submit(use_connection, number) for number in range(self.parallel)):
+                    done.result()
             finally:
-                pool.shutdown(cancel_futures=True)
+                waiting.clear()
+        return {path: digest for group in groups for path, digest in group.items() if path not in absent}
 
     def _transfer(self, path: str, partial: Path) -> None:
+        started = time.monotonic()
         if self.folder:
             if not (self.folder / path).is_file():
                 raise NotThere(f"{self.locate(path)}: no such file in the mirror")
             shutil.copyfile(self.folder / path, partial)
-            self.time_left.receive(_size(partial) + BYTES_A_REQUEST)
+            self.time_left.receive(_size(partial) + BYTES_A_REQUEST, time.monotonic() - started)
             return
         held = _size(partial)
         headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={held}-"} if held else {})
@@ -185,12 +208,13 @@ class Source:
             with self._session.get(url, headers=headers, stream=True, timeout=self.timeout) as response:
                 self._check_status(response, path, partial)
                 held *= response.status_code == 206
-                self.time_left.receive(BYTES_A_REQUEST)
                 with partial.open("ab" if held else "wb") as file:
                     for chunk in response.iter_content(2**14):
-                        self.time_left.receive(file.write(chunk))
+                        file.write(chunk)
         except requests.RequestException as error:
             raise _Transient(f"the transfer stalled or broke off ({type(error).__name__})") from None
+        finally:
+            self.time_left.receive(max(0, _size(partial) - held) + BYTES_A_REQUEST, time.monotonic() - started)
 
     def _check_status(self, response: requests.Response, path: str, partial: Path) -> None:
         status = response.status_code
@@ -201,6 +225,13 @@ class Source:
             raise _Transient(f"HTTP {status}", float(asked) if asked.isdigit() else 0.0)
         if status not in (200, 206):
             raise (NotThere if status == 404 else InputError)(f"{self.locate(path)}: HTTP {status}")
+
+
+def _taken(waiting: deque[dict[str, str]]) -> dict[str, str]:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return {}
 
 
 def _size(path: Path) -> int:

@@ -8,7 +8,7 @@ from ecgrepro.io.datasets import REFERENCE_SETS, attempt_number, expected_bytes,
 from ecgrepro.pipeline.plan import entries_of
 
 # The large downloads, in their order. The work that waits for the last ones is what a first run adds to its download.
-LAST_DOWNLOADS = ["holter", "ludb", "afpdb", "mitdb", "svdb", "afpdb_test", "nstdb"]
+LAST_DOWNLOADS = ["holter", "ludb", "afpdb", "mitdb", "afpdb_test", "nstdb", "svdb"]
 
 
 @cache
@@ -39,11 +39,20 @@ def download_priority(name):
     return 1000 - LAST_DOWNLOADS.index(name) if name in LAST_DOWNLOADS else 1001 + 10**6 // kilobytes_of(name)
 
 
+def run_downloads():
+    jobs = workflow.dag.needrun_jobs(exclude_finished=False) if workflow.dag else ()
+    return {job.wildcards.name for job in jobs if "downloads" in job.rule.resources}
+
+
 def later_kilobytes(wildcards):
     """Return the size of this run's downloads that follow this one. As a parameter, it would make them run again."""
-    jobs = workflow.dag.needrun_jobs() if workflow.dag else ()
-    names = {job.wildcards.name for job in jobs if "downloads" in job.rule.resources}
-    return sum(kilobytes_of(name) for name in names if download_priority(name) < download_priority(wildcards.name))
+    own = download_priority(wildcards.name)
+    return sum(kilobytes_of(name) for name in run_downloads() if download_priority(name) < own)
+
+
+def download_places(wildcards):
+    """The first download runs alone, so that a source that cannot be reached is reported once."""
+    return 2 if wildcards.name == max(run_downloads(), key=download_priority, default=None) else 1
 
 
 def shard_of(name, shard):
