@@ -11,7 +11,7 @@ _QUOTED = "quoted: "
 _COLUMNS = ["claim", "method", "first", "second", "difference", "difference_low", "difference_high"]
 
 
-def differences(findings: Findings, pairs: Iterable[tuple[Key, Key]]) -> pd.DataFrame:
+def side_by_side(findings: Findings, pairs: Iterable[tuple[Key, Key]]) -> pd.DataFrame:
     """Return two scores and the first less the second, for each pair that was scored. The first names the row."""
     rows = [
         (*pair[0][:2], *(findings.summary(key).score for key in pair), *findings.difference(*pair)[:3])

@@ -12,7 +12,7 @@ from ecgrepro.studies.af_termination.methods.paper import papers_part
 from ecgrepro.studies.af_termination.methods.rule import OTHER_GROUPS
 from ecgrepro.studies.af_termination.settings import COLUMNS, EvaluationSettings
 from ecgrepro.studies.catalog import Published
-from ecgrepro.studies.comparisons import comparators, differences
+from ecgrepro.studies.comparisons import comparators, side_by_side
 from ecgrepro.studies.rows import by_record, part_named
 
 METRICS = ("sensitivity", "specificity", "f1", "accuracy")
@@ -32,8 +32,8 @@ def tables(
         "table4": findings.metrics_table(["set_a", "set_b"], ["accuracy"], "T"),
         "peak_frequencies": _peak_frequencies(rows, published),
         "comparators": comparators("af_termination"),
-        "extractors": differences(findings, [(_SVM, ("set_a_svm_beat_subtraction", *_SVM[1:]))]),
-        "trimmed": differences(findings, _whole_and_trimmed(findings)),
+        "extractors": side_by_side(findings, [(_SVM, ("set_a_svm_beat_subtraction", *_SVM[1:]))]),
+        "trimmed": side_by_side(findings, _whole_and_trimmed(findings)),
         "pairs": _pairs(set_b, rows),
     }
     if ("segments", "paper", AS_PUBLISHED) in findings.predictions:

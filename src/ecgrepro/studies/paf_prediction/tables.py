@@ -13,7 +13,7 @@ from ecgrepro.evaluation.events import detection_rates
 from ecgrepro.evaluation.predictions import Explanation, Findings
 from ecgrepro.features.settings import HRV_NAMES
 from ecgrepro.studies.catalog import Published
-from ecgrepro.studies.comparisons import comparators, differences
+from ecgrepro.studies.comparisons import comparators, side_by_side
 from ecgrepro.studies.paf_prediction.claims import DRAWN, METRICS
 from ecgrepro.studies.paf_prediction.methods.paper import kernel_table
 from ecgrepro.studies.paf_prediction.settings import EvaluationSettings
@@ -33,7 +33,7 @@ def tables(
     found = {
         "table3": claims[claims["claim"].str.startswith((*METRICS, "accuracy"))],
         "questions": claims[claims["claim"].str.startswith("onset")],
-        "early_beats": differences(findings, [_OURS_AND_PAPERS]),
+        "early_beats": side_by_side(findings, [_OURS_AND_PAPERS]),
         "comparators": comparators("paf_prediction"),
         **feature_descriptions(parts, published),
     }
