@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
-from ecgrepro.evaluation.intervals import LEVEL
+from ecgrepro.evaluation.declare import AS_PUBLISHED
 from ecgrepro.evaluation.predictions import Findings
+from ecgrepro.evaluation.scores import differences
 from ecgrepro.signal.heart_vector import NORMAL_QRS, NORMAL_T
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record
@@ -53,17 +53,10 @@ def _sector(findings: Findings) -> pd.DataFrame:
 
 def _gains_of_the_curve(findings: Findings) -> pd.DataFrame:
     """Return the classifier's accuracy on the curve, less that on each other form of the beat."""
-    others = [key for key in findings.runs if key[0] == "t_waves" and key[1] != "paper"]
-    rows = []
-    for key in others:
-        found = findings.difference(("t_waves", "paper", HELD_OUT), key)
-        is_clear = found.p_value * len(others) <= LEVEL  # Bonferroni's allowance for several comparisons
-        rows.append(
-            (key[1], *found[:3], found.subjects, ("paper" if found.difference > 0 else key[1]) * bool(is_clear))
-        )
-    return pd.DataFrame(
-        rows, columns=["against", "difference", "difference_low", "difference_high", "subjects", "better"]
-    )
+    runs = {key[1]: own for key, own in findings.runs.items() if key[0] == "t_waves"}
+    table = differences(runs, "accuracy", pairs=[("paper", name) for name in runs if name != "paper"])
+    names = {"second": "against", "low": "difference_low", "high": "difference_high"}
+    return table[["second", "difference", "low", "high", "subjects", "better"]].rename(columns=names)
 
 
 def _resampling(rows: pd.DataFrame) -> pd.DataFrame:
