@@ -44,6 +44,14 @@ def test_only_equal_arguments_share_a_result_and_each_call_warns(folder):
     assert len(calls) == 2 * len(arrays)
 
 
+def test_a_call_is_the_same_however_its_arguments_are_spelled(folder):
+    running_sum, calls = counted()
+    with collected_warnings():
+        sums = [running_sum([1, 2]), running_sum([1, 2], 0), running_sum(start=0, x=[1, 2])]
+    assert [own[-1] for own in sums] == [3, 3, 3]
+    assert len(calls) == 1
+
+
 def test_an_error_is_raised_for_every_caller(folder):
     running_sum, _ = counted()
     for _ in range(2):

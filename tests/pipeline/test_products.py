@@ -14,3 +14,12 @@ def test_a_signal_is_stored_in_single_precision_only_if_that_loses_nothing(tmp_p
         assert stored["signal"].dtype == stored_as
     for record in (load_product(Filtered, path).signal, read_record(path)):
         np.testing.assert_array_equal(record.lead("II"), signal, strict=True)
+
+
+@pytest.mark.parametrize("last", [-32.768, 32.768, 0.0005, -0.0, np.nan, 1e308])
+def test_a_raw_signal_is_stored_as_whole_microvolts_only_if_that_keeps_every_bit(tmp_path, last):
+    signal = np.r_[np.random.default_rng(0).integers(-2048, 2048, 999) / 200, last]
+    save_product(Filtered(10.0, raw=Record(signal, 100, ["II"])), path := tmp_path / "one.npz")
+    with np.load(path) as stored:
+        assert (stored["raw"].dtype == np.int16) == (last == -32.768)
+    assert load_product(Filtered, path).raw.signal.tobytes() == signal.tobytes()

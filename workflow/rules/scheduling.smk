@@ -7,6 +7,8 @@ from ecgrepro.pipeline.sharing import Presence
 
 # Early steps go first, so that a run ends in many short jobs, and not in one chain on one core.
 PRIORITIES = {"filter": 20, "segment": 20, "features": 20, "tables": 10, "figures": 5, "curves": 0}
+# Each of these waits for the one before, so they cannot be left to the end.
+CHAIN = ("paf_prediction_holter", "paf_prediction_ltafdb", "paf_prediction_challenge", "score_methods")
 # An older Snakemake has one priority for all of a rule's jobs.
 CAN_ORDER_DOWNLOADS = hasattr(Rule, "expand_priority")
 # PhysioNet turns away many connections. A second download waits, and takes each one that the first has finished with.
@@ -14,6 +16,8 @@ if "downloads" not in workflow.global_resources:
     workflow.register_resource("downloads", 2 if CAN_ORDER_DOWNLOADS and has_locks(Path(DATA)) else 1)
 
 for scheduled in workflow.rules:
+    if scheduled.name.endswith(CHAIN):
+        scheduled.priority = PRIORITIES["tables"]
     if "downloads" in scheduled.resources and CAN_ORDER_DOWNLOADS:
         scheduled.priority = lambda wildcards: download_priority(wildcards.name)
     owner, _, step = scheduled.name.rpartition("_")

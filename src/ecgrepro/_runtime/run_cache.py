@@ -4,6 +4,7 @@ Results are kept in a folder that lasts as long as the run, so none can outlive 
 """
 
 import hashlib
+import inspect
 import os
 import pickle
 from collections.abc import Callable
@@ -23,12 +24,15 @@ FOLDER_VARIABLE = "ECGREPRO_RUN_FOLDER"  # the workflow sets it for its local jo
 
 def once_a_run(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Cache a function whose small result depends on its arguments alone. Its warnings are repeated to every caller."""
+    signature = inspect.signature(function)
 
     @wraps(function)
     def reusing(*arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
         if not (folder := os.environ.get(FOLDER_VARIABLE)):
             return function(*arguments, **named)
-        path = Path(folder, _digest((function.__module__, function.__qualname__, arguments, named)))
+        call = signature.bind(*arguments, **named)
+        call.apply_defaults()  # a default is the same call whether or not it is spelled out
+        path = Path(folder, _digest((function.__module__, function.__qualname__, call.arguments)))
         try:
             result, notes = pickle.loads(path.read_bytes())
         except OSError:

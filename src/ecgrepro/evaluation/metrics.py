@@ -1,5 +1,6 @@
 """Metrics from a table of predictions (subject, label, predicted, score), with patients taken as independent."""
 
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -52,11 +53,11 @@ def chance_of(predictions: pd.DataFrame, metric: str, positive: str = "") -> flo
 
     For accuracy, always naming the commonest class. For the rates of one class, guessing it as often as it occurs.
     """
-    shares = predictions["label"].value_counts(normalize=True)
     if metric in ("auc", "paired_accuracy"):
         return 0.5
+    shares = {name: count / len(predictions) for name, count in Counter(predictions["label"].tolist()).items()}
     if metric == "accuracy":
-        return float(shares.max())
+        return max(shares.values(), default=np.nan)
     if metric == "class_mean_accuracy":
         return 1 / len(shares)
     is_of_negatives = metric in ("specificity", "negative_predictivity")

@@ -10,6 +10,7 @@ from ecgrepro.features.settings import FLATNESS_STATISTICS, FREQUENCY_STATISTICS
 
 NAMES = MAP_NAMES
 _BLOCK_CELLS = 2**16
+_FACTORS = 8  # rows that share one logarithm; the product of so many magnitudes stays within double precision
 
 
 class MapSummary(NamedTuple):
@@ -50,7 +51,8 @@ def summarise_map(
         block = np.add(magnitudes[start : start + rows], tiny, dtype=np.float64)
         weighted += frequencies[start : start + rows] @ block
         total += block.sum(axis=0)
-        logs += np.log(block).sum(axis=0)
+        for first in range(0, len(block), _FACTORS):
+            logs += np.log(block[first : first + _FACTORS].prod(axis=0))
         roots += np.sqrt(block).sum()
         squares += np.vdot(block, block)
         powers += np.vdot(block, block ** (renyi_order - 1))  # NumPy squares far faster than it cubes

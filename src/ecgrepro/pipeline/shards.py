@@ -88,14 +88,14 @@ def gather_rows(measure: Callable[[Entry], Rows], entries: Iterable[Entry]) -> "
     """An excluded record gets one row, which holds the reason."""
     import pandas as pd
 
-    frames = []
+    rows: Rows = []
     for entry in entries:
         try:
-            frames.append(pd.DataFrame(measure(entry)).assign(line=entry.line))
+            rows += [row | {"line": entry.line} for row in measure(entry)]
         except InputError as error:
             require_unchanged(entry)
-            frames.append(pd.DataFrame([{"part": EXCLUDED, "reason": str(error), "line": entry.line}]))
-    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["part", "line"])
+            rows.append({"part": EXCLUDED, "reason": str(error), "line": entry.line})
+    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["part", "line"])
 
 
 def _load(source: tuple[type[Product], str], entry: Entry) -> Product:

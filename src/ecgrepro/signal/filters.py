@@ -41,9 +41,9 @@ def bandpass(signal: np.ndarray, fs: float, low: float | None, high: float | Non
     cascade = np.concatenate(sections)
     pad = min(len(columns) - 1, round(2 * fs / (low or high or fs)))
     filtered = np.empty(columns.shape, order="F")
-    for lead in range(columns.shape[1]):
+    for lead, samples in enumerate(columns.T):
         # A mirror, unlike a point reflection, makes no step when the record ends inside a QRS.
-        padded = np.pad(columns[:, lead], pad, mode="reflect")
+        padded = np.concatenate([samples[pad:0:-1], samples, samples[-2 : -2 - pad : -1]])
         filter_both_ways(padded, cascade)
         filtered[:, lead] = padded[pad : len(padded) - pad]
     return filtered.reshape(np.shape(signal), order="F")

@@ -74,19 +74,23 @@ def rls_errors(inputs: np.ndarray, targets: np.ndarray, forgetting: float) -> np
     size = inputs.shape[1]
     inverse, weights = np.zeros((size, size)), np.zeros((targets.shape[1], size))
     errors = np.zeros(targets.shape)
+    direction, coming, growth = np.zeros(size), np.zeros(size), 1 / forgetting
     for i in range(size):
-        inverse[i, i] = 1.0
+        inverse[i, i], coming[i] = 1.0, inputs[0, i]
     for t in range(len(inputs)):
-        direction = inverse @ inputs[t]
+        for i in range(size):
+            direction[i], coming[i] = coming[i], 0.0
         gain = 1 / (forgetting + direction @ inputs[t])
         for lead in range(len(weights)):
             errors[t, lead] = targets[t, lead] - weights[lead] @ inputs[t]
             for i in range(size):
                 weights[lead, i] += gain * errors[t, lead] * direction[i]
-        growth = 1 / forgetting
+        # The pass that updates the inverse also multiplies it by the next inputs.
         for i in range(size):
+            row, own, following = inverse[i], direction[i], inputs[min(t + 1, len(inputs) - 1), i]
             for j in range(size):
-                inverse[i, j] = (inverse[i, j] - direction[i] * direction[j] * gain) * growth
+                row[j] = cell = (row[j] - own * direction[j] * gain) * growth
+                coming[j] += cell * following
     return errors
 
 

@@ -74,15 +74,15 @@ def slope_quality(slopes: list[np.ndarray], fs: float, beats: np.ndarray) -> np.
     def by_second(values: np.ndarray) -> np.ndarray:
         return np.interp(middles, ticks, sum_around(values, ticks, SMOOTHING) / crowd)
 
-    columns = []
-    for slope in slopes:
+    columns, around = [], (ticks + np.arange(-6, 7)[:, None]).clip(0, len(slopes[0]) - 1)
+    for slope, repetition in zip(slopes, _repetitions(slopes, ticks), strict=True):
         size = np.abs(slope)
-        heights = size[(ticks + np.arange(-6, 7)[:, None]).clip(0, len(size) - 1)].max(axis=0)
+        heights = size[around].max(axis=0)
         clutter = np.maximum.reduceat(size * is_quiet_time, starts) / np.maximum(by_second(heights), 1e-300)
         # Seconds without a beat are a pause only if the lead is alive and quiet.
         is_pause = (clutter > 0) & (clutter < 0.4) & (interval <= LONGEST_PAUSE)
         calm = np.where(interval <= PAUSE, np.interp(clutter, [0.8, 1.8], [1, 0]), is_pause)
-        columns.append(calm * by_second(_repetition(slope, ticks)))
+        columns.append(calm * by_second(repetition))
     return np.array(columns).T.clip(0, 1)
 
 
@@ -92,16 +92,17 @@ def _between_beats(ticks: np.ndarray, length: int) -> np.ndarray:
     return np.repeat(np.arange(len(edges) + 1) % 2 == 1, np.diff(np.r_[0, edges, length]))
 
 
-def _repetition(slope: np.ndarray, ticks: np.ndarray) -> np.ndarray:
-    """Each beat's likeness to the most alike of its neighbours."""
+def _repetitions(slopes: list[np.ndarray], ticks: np.ndarray) -> np.ndarray:
+    """Return each beat's likeness to the most alike of its neighbours, as leads x beats."""
     following = np.r_[ticks, np.full(NEIGHBOURS, -1)][np.arange(len(ticks))[:, None] + np.arange(1, NEIGHBOURS + 1)]
-    alike = similarities(slope, ticks, following, REFRACTORY)
-    best = np.zeros(len(ticks))
-    for step, pairs in enumerate(alike.T, 1):
-        best = np.maximum(best, np.maximum(pairs, np.roll(pairs, step)))
+    alike = np.array([similarities(slope, ticks, following, REFRACTORY) for slope in slopes])
+    best = alike.max(axis=2)
+    for step in range(1, NEIGHBOURS + 1):
+        best = np.maximum(best, np.roll(alike[..., step - 1], step, axis=1))
     # What recurs within the refractory period is hum, or a heart too fast to be counted.
     soon = ticks[:, None] + ECHO_LAGS
-    echo = similarities(slope, ticks, np.where(soon < len(slope) - REFRACTORY, soon, -1), REFRACTORY // 2).max(axis=1)
+    soon[soon >= len(slopes[0]) - REFRACTORY] = -1
+    echo = np.array([similarities(slope, ticks, soon, REFRACTORY // 2) for slope in slopes]).max(axis=2)
     return best * (echo < ECHO)
 
 

@@ -87,8 +87,10 @@ def _band_passed(slope: np.ndarray, band: tuple[float, float]) -> np.ndarray:
 def _unrest(values: np.ndarray) -> np.ndarray:
     """Blocks x low quantiles of the size, each averaged with the blocks either side."""
     thinned = np.abs(values[::8])
-    blocks = np.pad(thinned, (0, -len(thinned) % (BLOCK // 8)), mode="symmetric").reshape(-1, BLOCK // 8)
-    ranks = np.pad(np.sort(blocks, axis=1)[:, UNREST_RANKS], ((1, 1), (0, 0)), mode="edge")
+    if missing := -len(thinned) % (BLOCK // 8):
+        thinned = np.pad(thinned, (0, missing), mode="symmetric")
+    ranks = np.sort(thinned.reshape(-1, BLOCK // 8))[:, UNREST_RANKS]
+    ranks = np.concatenate([ranks[:1], ranks, ranks[-1:]])
     return (ranks[:-2] + 2 * ranks[1:-1] + ranks[2:]) / 4
 
 

@@ -1,7 +1,6 @@
 """A lead's slope at one fixed rate: the form in which the networks and the quality measure see it."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from ecgrepro._runtime.kernels import light_kernel
@@ -58,13 +57,15 @@ def usual_heights(size: np.ndarray, slope: np.ndarray) -> np.ndarray:
 
 def sum_around(values: np.ndarray, times: np.ndarray, reach: float) -> np.ndarray:
     """For each of the ascending times, the sum of the values within reach."""
-    running = np.r_[0, np.cumsum(values)]
-    return running[np.searchsorted(times, times + reach, "right")] - running[np.searchsorted(times, times - reach)]
+    running = np.concatenate([[0], values.cumsum()])
+    return running[times.searchsorted(times + reach, "right")] - running[times.searchsorted(times - reach)]
 
 
 def _running_median(values: np.ndarray, reach: int) -> np.ndarray:
     """Of the finite values."""
-    windows = np.sort(sliding_window_view(np.pad(values, reach, constant_values=np.inf), 2 * reach + 1), axis=1)
+    beyond = np.full(reach, np.inf)
+    around = np.arange(len(values))[:, None] + np.arange(2 * reach + 1)
+    windows = np.sort(np.concatenate([beyond, values, beyond])[around])
     return windows[np.arange(len(values)), np.isfinite(windows).sum(axis=1) // 2]
 
 

@@ -35,7 +35,8 @@ def save_product(product: Any, path: Path, notes: Sequence[str] = ()) -> None:
         name, value = field.name, getattr(product, field.name)
         if isinstance(value, Record):
             prefix = _prefix(name)
-            arrays |= {name: _narrowest(value.signal), f"{prefix}fs": value.fs, f"{prefix}leads": value.leads}
+            signal = _narrowest(value.signal) if name == "signal" else _as_microvolts(value.signal)
+            arrays |= {name: signal, f"{prefix}fs": value.fs, f"{prefix}leads": value.leads}
         elif isinstance(value, dict):
             arrays |= {f"{name}.{key}": item for key, item in value.items()}
         elif value is not None:
@@ -57,7 +58,8 @@ def load_product(kind: type[Product], path: Path) -> Product:
     for field in fields(kind):  # type: ignore[arg-type]
         name, prefix = field.name, _prefix(field.name)
         if name in arrays and f"{prefix}fs" in arrays:
-            values[name] = Record(arrays[name], arrays[f"{prefix}fs"], arrays[f"{prefix}leads"].tolist())
+            signal = arrays[name] / 1000 if arrays[name].dtype == np.int16 else arrays[name]
+            values[name] = Record(signal, arrays[f"{prefix}fs"], arrays[f"{prefix}leads"].tolist())
         elif name in arrays:
             values[name] = arrays[name]
         elif items := {key.partition(".")[2]: item for key, item in arrays.items() if key.startswith(f"{name}.")}:
@@ -82,11 +84,19 @@ def _narrowest(signal: np.ndarray) -> np.ndarray:
     return single if np.array_equal(single, signal, equal_nan=True) else signal
 
 
+def _as_microvolts(signal: np.ndarray) -> np.ndarray:
+    """Return the signal as 16-bit whole microvolts if that keeps every bit. They are small enough uncompressed."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        counts = np.rint(1000 * signal).astype(np.int16)
+    return counts if np.array_equal((counts / 1000).view(np.int64), signal.view(np.int64)) else _narrowest(signal)
+
+
 def _save(arrays: dict[str, Any], path: Path) -> None:
     """Write what `numpy.savez` would, but compress a signal as it was recorded, whose few values pack well."""
     with atomic(path) as scratch, ZipFile(scratch, "w", compresslevel=1) as archive:
         for name, array in arrays.items():
             sample = np.ravel(array)[:_SAMPLED]
-            archive.compression = ZIP_DEFLATED if 4 * len(np.unique(sample)) < len(sample) == _SAMPLED else ZIP_STORED
+            packs = len(sample) == _SAMPLED and sample.dtype != np.int16 and 4 * len(np.unique(sample)) < _SAMPLED
+            archive.compression = ZIP_DEFLATED if packs else ZIP_STORED
             with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
                 np.save(file, array, allow_pickle=False)

@@ -98,7 +98,8 @@ def readings_of(cases: list[Case]) -> list[Reading]:
 def _reading(header: Path) -> Reading:
     with collected_warnings():
         record, nobody = read_record(header), Entry("", "")
-        intervals = {name: getattr(measure_ecg(record), name) for name in INTERVALS}
+        measured = measure_ecg(record)
+        intervals = {name: getattr(measured, name) for name in INTERVALS}
         try:
             median = pre_excited_beats(record, nobody)[1].median
             median = median._replace(beat=median.beat.select(INDEPENDENT))
