@@ -90,6 +90,6 @@ def test_af_variants_give_the_same_bits_with_and_without_reuse(sinus, tmp_path, 
     assert not alone.duplicated().any()
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
     shared = features(same_maps)
-    assert len(list(tmp_path.iterdir())) == 4  # the beats, the f-waves, and a map for each lead
+    assert len(list(tmp_path.iterdir())) == 5  # the beats, their quality, the f-waves, and a map for each lead
     shared = pd.concat([shared, features([*other_maps, {"seed": 1}])], ignore_index=True)
     pd.testing.assert_frame_equal(shared, alone, check_exact=True)

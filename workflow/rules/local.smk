@@ -1,6 +1,8 @@
 # On one Linux machine, scripts start from a process that has its imports done. That changes no result.
 # It relies on Snakemake's internals: if they differ, or ECGREPRO_PLAIN_JOBS=1 is set, scripts start the usual way.
 
+import atexit
+import gc
 import os
 import sys
 
@@ -17,6 +19,7 @@ except ImportError:
 STARTS_WARM = sys.platform == "linux" and not os.environ.get("ECGREPRO_PLAIN_JOBS") and can_start_warm(PythonScript)
 # Only a plain local run is relayed, so its imports can begin while the workflow is still being read.
 early_process = WarmProcess() if STARTS_WARM and RELAY_VARIABLE in os.environ else None
+atexit.register(gc.freeze)  # spares Snakemake a last walk over every imported object
 
 
 def stop_polling(scheduler):

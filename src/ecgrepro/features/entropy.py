@@ -113,7 +113,8 @@ def count_pairs(x: np.ndarray, m: int, reach: float) -> tuple[int, int]:
     (runs, members), earliest = np.empty((2, m, count), np.uint64), np.empty(count, np.uint32)
     filled = np.zeros((m, count // _BLOCK + 1), np.uint32)
     _arrange(order, spans, runs, earliest, members, filled, np.empty((2, n), np.uint32))
-    fours, prefix = np.empty((m, n // 4 + 1), np.uint64), np.zeros((m, len(_FIRST_BITS)), np.uint64)
+    fours, prefix = np.empty((m, n // 4 + 1), np.uint64), np.empty((m, len(_FIRST_BITS)), np.uint64)
+    prefix[:, :WORDS] = 0
     return _count(runs, earliest, members, fours.view(np.uint16), fours, prefix, _FIRST_BITS)
 
 
@@ -123,8 +124,17 @@ def _rough_order(x: np.ndarray) -> np.ndarray:
     span = float(x.max()) - lowest
     if len(x) > 2**15 or not 1e-300 < span < np.inf:
         return np.argsort(x).astype(np.uint32)
-    keys = ((x - lowest) * ((2**17 - 1) / span)).astype(np.int32).view(np.uint32) << 15
-    return np.sort(keys | np.arange(len(x), dtype=np.uint32)) & (2**15 - 1)
+    keys = np.empty(len(x), np.uint32)
+    _fill_keys(x, lowest, (2**17 - 1) / span, keys)
+    keys.sort()
+    keys &= 2**15 - 1
+    return keys
+
+
+@kernel
+def _fill_keys(x: np.ndarray, lowest: float, scale: float, keys: np.ndarray) -> None:
+    for k in range(len(x)):
+        keys[k] = np.int32((x[k] - lowest) * scale) << 15 | k
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -56,13 +57,18 @@ def correlation_dimension(x: np.ndarray, dim: int, delay: int, region: Sequence[
     points = len(x) - (dim - 1) * delay
     if points < 3:
         return np.nan
-    radii = np.geomspace(region[0], region[1], _RADII) * x.std()
+    radii = _radii(region[0], region[1]) * x.std()
     # Counted here: nolds is slower, and its count of self-pairs flattens a short series' slope.
     pairs = np.zeros(_RADII, np.int64)
     _count_within(squared_distances(x, dim, delay), radii**2, pairs)
     if len(set(pairs[pairs > 0])) < 3:
         return np.nan
     return float(np.polyfit(np.log(radii[pairs > 0]), np.log(pairs[pairs > 0]), 1)[0])
+
+
+@cache
+def _radii(least: float, most: float) -> np.ndarray:
+    return np.geomspace(least, most, _RADII)
 
 
 @kernel

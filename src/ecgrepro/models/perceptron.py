@@ -39,12 +39,14 @@ class LMPerceptron(BinaryClassifier):
         sizes = [features.shape[1], *self.hidden, 1]
         weights = [rng.uniform(-1, 1, (a + 1, b)) * np.sqrt(6 / (a + b)) for a, b in pairwise(sizes)]
         damping = _FIRST_DAMPING
-        self.loss_curve_ = [self._loss(weights, features, targets)]
+        outputs = layer_outputs(weights, self.activations, features)
+        self.loss_curve_ = [_loss(outputs, targets)]
         while len(self.loss_curve_) <= self.max_iter and self.loss_curve_[-1] > self.tol and damping < _MOST_DAMPING:
-            problem = Linearised(weights, self.activations, features, targets)
+            problem = Linearised(weights, self.activations, features, targets, outputs)
             while damping < _MOST_DAMPING:
                 trial = [layer + change for layer, change in zip(weights, problem.step(damping), strict=True)]
-                if (loss := self._loss(trial, features, targets)) < self.loss_curve_[-1]:
+                outputs = layer_outputs(trial, self.activations, features)
+                if (loss := _loss(outputs, targets)) < self.loss_curve_[-1]:
                     weights, damping = trial, max(damping / 10, 1e-20)
                     self.loss_curve_.append(loss)
                     break
@@ -56,25 +58,41 @@ class LMPerceptron(BinaryClassifier):
         check_is_fitted(self)
         return layer_outputs(self.weights_, self.activations, validate_data(self, X, reset=False))[-1][:, 0] - 0.5
 
-    def _loss(self, weights: list[np.ndarray], features: np.ndarray, targets: np.ndarray) -> float:
-        return float(np.mean((layer_outputs(weights, self.activations, features)[-1][:, 0] - targets) ** 2))
+
+def _loss(outputs: list[np.ndarray], targets: np.ndarray) -> float:
+    return float(np.mean((outputs[-1][:, 0] - targets) ** 2))
 
 
 class Linearised:
-    """The network's errors and Jacobian at one set of weights, in factored form."""
+    """The network's errors and Jacobian at one set of weights, in factored form.
 
-    def __init__(self, weights: list[np.ndarray], activations: Sequence[str], x: np.ndarray, y: np.ndarray) -> None:
-        *inputs, output = layer_outputs(weights, activations, x)
+    `outputs` are the `layer_outputs` of these weights, if they are known already.
+    """
+
+    def __init__(
+        self,
+        weights: list[np.ndarray],
+        activations: Sequence[str],
+        x: np.ndarray,
+        y: np.ndarray,
+        outputs: list[np.ndarray] | None = None,
+    ) -> None:
+        *inputs, output = outputs or layer_outputs(weights, activations, x)
         self.errors = y - output[:, 0]
         self.inputs = [np.column_stack([layer, np.ones(len(x))]) for layer in inputs]
         self.sensitivities = [np.ones((len(x), 1))]
         for layer, name, out in zip(weights[:0:-1], activations[::-1], inputs[:0:-1], strict=True):
             self.sensitivities.insert(0, self.sensitivities[0] @ layer[:-1].T * ACTIVATIONS[name][1](out))
-        self.gram = sum((a @ a.T) * (s @ s.T) for a, s in zip(self.inputs, self.sensitivities, strict=True))
+        self.gram = np.zeros((len(x), len(x)))
+        for a, s in zip(self.inputs[:-1], self.sensitivities[:-1], strict=True):
+            self.gram += (a @ a.T) * (s @ s.T)
+        self.gram += self.inputs[-1] @ self.inputs[-1].T  # the output's own sensitivity is 1
 
     def step(self, damping: float) -> list[np.ndarray]:
+        damped = self.gram.copy().T  # the same matrix, in the order in which LAPACK can overwrite it
+        damped[np.diag_indices_from(damped)] += damping
         try:
-            shares = cho_solve(cho_factor(self.gram + damping * np.eye(len(self.errors))), self.errors)
+            shares = cho_solve(cho_factor(damped, overwrite_a=True), self.errors, check_finite=False)
         except LinAlgError:
             shares = np.zeros_like(self.errors)  # no step, so the caller raises the damping
         return [a.T @ (s * shares[:, None]) for a, s in zip(self.inputs, self.sensitivities, strict=True)]

@@ -1,5 +1,7 @@
 """The atrial signal in AF: the ECG with its ventricular activity taken out."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ecgrepro._runtime.kernels import kernel
@@ -48,12 +50,17 @@ def pica_esn(
     rng = np.random.default_rng(seed)
     shape = (esn.neurons, esn.neurons)
     reservoir = rng.uniform(-1, 1, shape) * (rng.random(shape) < esn.connectivity)
-    reservoir *= esn.spectral_radius / max(np.abs(np.linalg.eigvals(reservoir)).max(), 1e-12)
+    reservoir *= esn.spectral_radius / max(_spectral_radius(reservoir.tobytes(), esn.neurons), 1e-12)
     drive = inputs @ rng.uniform(-esn.input_scale, esn.input_scale, (inputs.shape[1], esn.neurons))
     states = np.column_stack([_reservoir_states(drive, reservoir, esn.leak), inputs])
     # The weights first settle on the opening seconds, which are then filtered again.
     order = np.r_[: min(len(signal), round(esn.warm_up * fs)), : len(signal)]
     return rls_errors(states[order], np.ascontiguousarray(signal[order]), esn.forgetting)[-len(signal) :]
+
+
+@lru_cache(maxsize=16)  # every record of a cohort gets the same few reservoirs
+def _spectral_radius(matrix: bytes, size: int) -> float:
+    return float(np.abs(np.linalg.eigvals(np.frombuffer(matrix).reshape(size, size))).max())
 
 
 @kernel

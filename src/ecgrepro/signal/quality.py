@@ -7,6 +7,7 @@ part, so that AF, bigeminy, tachycardia and wide or paced beats all count as goo
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ecgrepro._runtime.run_cache import once_a_run
 from ecgrepro.errors import warn
 from ecgrepro.io.record import Record
 from ecgrepro.signal.robust import BAND, REFRACTORY, robust_beats, similarities
@@ -60,6 +61,7 @@ def bad_stretches(signal: ArrayLike, fs: float, beats: ArrayLike | None = None) 
     return np.minimum(edges, len(np.asarray(signal)) / fs).reshape(-1, 2)
 
 
+@once_a_run  # finding the beats, finding the waves and skipping bad stretches all ask for it
 def slope_quality(slopes: list[np.ndarray], fs: float, beats: np.ndarray) -> np.ndarray:
     """`lead_quality` from `slope_of` each lead, without regard to gaps."""
     ticks = to_ticks(beats, fs).clip(0, len(slopes[0]) - 1)
