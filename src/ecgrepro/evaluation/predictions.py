@@ -12,7 +12,7 @@ from ecgrepro.evaluation.declare import Claim, Unit
 from ecgrepro.evaluation.intervals import LEVEL, Estimate, permutation_p
 from ecgrepro.evaluation.metrics import measure, point_score
 from ecgrepro.evaluation.printing import SCORE
-from ecgrepro.evaluation.scores import Difference, Score, difference, summarise
+from ecgrepro.evaluation.scores import Difference, Score, difference, differences, summarise
 from ecgrepro.io.output import to_digits
 from ecgrepro.models.folds import Split
 
@@ -45,7 +45,7 @@ def pooled(answers: pd.DataFrame, unit: Unit, how: str, classes: Sequence[str]) 
     """Return one answer for each record or patient, from those for its rows. `how` is a method's `pool`."""
     if unit == "row":
         return answers
-    keys = list(answers.filter(["repeat", "fold", *["record"] * (unit == "record"), "subject", "label"]))
+    keys = [key for key in ("repeat", "fold", *["record"] * (unit == "record"), "subject", "label") if key in answers]
     if unit == "record" and not answers.duplicated(keys).any():
         return answers
     groups = answers.groupby(keys, as_index=False)
@@ -137,6 +137,14 @@ class Findings:
         """Return one claim's score less another's, in the first one's metric."""
         claim = self.declared[first]
         return difference(self.runs[first], self.runs[second], claim.metric_name, claim.task.positive)
+
+    def differences(self, first: Key) -> pd.DataFrame:
+        """Return a method's score less each other method's on the same claim and protocol, by Holm's method."""
+        runs = {key[1]: own for key, own in self.runs.items() if key[::2] == first[::2]}
+        if not (claim := self.declared.get(first)):
+            return differences({}, "")
+        pairs = [(first[1], name) for name in runs if name != first[1]]
+        return differences(runs, claim.metric_name, claim.task.positive, pairs)
 
     def claims_table(self) -> pd.DataFrame:
         """Return each claim's estimate under the configured seed, its score, and its shuffle test."""

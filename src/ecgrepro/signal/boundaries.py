@@ -1,5 +1,7 @@
 """Wave boundaries from each lead's chance, moment by moment, of lying in a P wave, a QRS complex or a T wave."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ecgrepro._runtime.kernels import light_kernel
@@ -113,9 +115,18 @@ def wave_inputs(slope: np.ndarray, beats: np.ndarray) -> np.ndarray:
     heights = np.ptp(level[(beats + np.arange(-9, 10)[:, None]).clip(0, len(slope) - 1)], axis=0)
     gain = 1 / np.maximum(np.interp(ticks, beats, running(np.median, heights, 7)), 1e-30)
     slope, level = slope * gain, level * gain
+    others, clocks = _timing(len(slope), tuple(beats.tolist()))
+    shared = np.sort(slope[others], axis=0)[2:-2].mean(axis=0)
+    shapes = [3 * slope, np.arcsinh(100 * slope) / 2, np.arcsinh(100 * shared) / 2, np.arcsinh(8 * level)]
+    return np.array([*shapes, *clocks], np.float32).T.clip(-5, 5)
 
+
+@lru_cache(maxsize=1)  # a record's leads ask in turn
+def _timing(length: int, beat_ticks: tuple[int, ...]) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Return the same moment of the neighbouring beats for each tick; and how near the last and the next beat are."""
+    ticks, beats = np.arange(length), np.array(beat_ticks)
     following = np.searchsorted(beats, ticks)
-    padded = np.r_[-2 * RATE, beats, len(slope) + 2 * RATE]
+    padded = np.r_[-2 * RATE, beats, length + 2 * RATE]
     since, until = ticks - padded[following], padded[following + 1] - ticks
     # The T wave belongs to the beat before it, and the P wave to the beat after.
     owner = np.where(until < 0.4 * (since + until), following, following - 1).clip(0, len(beats) - 1)
@@ -123,11 +134,7 @@ def wave_inputs(slope: np.ndarray, beats: np.ndarray) -> np.ndarray:
         beats[(owner + step) % len(beats)] + ticks - beats[owner]
         for step in range(-LABEL_NEIGHBOURS, LABEL_NEIGHBOURS + 1)
     ]
-    shared = np.sort(slope[np.clip(others, 0, len(slope) - 1)], axis=0)[2:-2].mean(axis=0)
-
-    shapes = [3 * slope, np.arcsinh(100 * slope) / 2, np.arcsinh(100 * shared) / 2, np.arcsinh(8 * level)]
-    clocks = [2 * np.exp(-(time + 5) / (0.35 * RATE)) for time in (since, until)]
-    return np.array([*shapes, *clocks], np.float32).T.clip(-5, 5)
+    return np.clip(others, 0, length - 1), [2 * np.exp(-(time + 5) / (0.35 * RATE)) for time in (since, until)]
 
 
 def wave_chances(slope: np.ndarray, beats: np.ndarray, network: Network) -> np.ndarray:

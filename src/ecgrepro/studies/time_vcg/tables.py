@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ecgrepro.evaluation.declare import AS_PUBLISHED
+from ecgrepro.evaluation.declare import AS_PUBLISHED, HELD_OUT
 from ecgrepro.evaluation.predictions import Findings
-from ecgrepro.evaluation.scores import differences
 from ecgrepro.signal.heart_vector import NORMAL_QRS, NORMAL_T
 from ecgrepro.studies.catalog import Published
 from ecgrepro.studies.rows import by_record
@@ -53,8 +52,7 @@ def _sector(findings: Findings) -> pd.DataFrame:
 
 def _gains_of_the_curve(findings: Findings) -> pd.DataFrame:
     """Return the classifier's accuracy on the curve, less that on each other form of the beat."""
-    runs = {key[1]: own for key, own in findings.runs.items() if key[0] == "t_waves"}
-    table = differences(runs, "accuracy", pairs=[("paper", name) for name in runs if name != "paper"])
+    table = findings.differences(("t_waves", "paper", HELD_OUT))
     names = {"second": "against", "low": "difference_low", "high": "difference_high"}
     return table[["second", "difference", "low", "high", "subjects", "better"]].rename(columns=names)
 
