@@ -238,7 +238,8 @@ def test_each_score_with_brackets_is_a_score_of_the_tables(made):
         path for path in (site.parent / "results").rglob("*.tsv") if not {"sweeps", "repeats.tsv"} & set(path.parts)
     ]
     tables = [with_scores(read_table(path)) for path in paths]
-    scores = pd.concat(table[["study"] * ("study" in table) + SCORE] for table in tables if "score_low" in table)
+    scored = [table for table in tables if "score_low" in table and table["score_low"].notna().any()]
+    scores = pd.concat(table[["study"] * ("study" in table) + SCORE] for table in scored)
     alarms = pd.concat(table[["warned", "warned_low", "warned_high"]] for table in tables if "warned_low" in table)
     known = {score_text(*score) for score in [*scores[SCORE].to_numpy(), *alarms.to_numpy()]}
     for name in PAGES:

@@ -71,7 +71,8 @@ def test_the_curve_is_said_to_be_better_only_than_an_input_without_the_effect():
 
 @pytest.fixture(scope="module")
 def wpw():
-    rows = feature_rows("wpw_side", effect=0.1, subjects=12).query("record.str[1:].astype('int') % 2 == 0")
+    rows = feature_rows("wpw_side", effect=0.1, subjects=12)
+    rows = rows[rows["record"].str[1:].astype(int) % 2 == 0]
     beat = rows[rows["part"] == "one_beat"]
     redrawn = beat.assign(part="one_beat#1", **{name: -beat[name][::-1].to_numpy() for name in ("P1", "P12")})
     others = [beat.assign(part=part) for part in ("three_beats", "strip", "inverted")]

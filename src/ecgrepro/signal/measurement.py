@@ -262,4 +262,4 @@ def _why_no_p(strip: Strip, beats: pd.DataFrame, median: MedianBeat) -> str:
         return ABSENT
     if likeness < _ALIKE:
         return UNSTEADY
-    return ON_T_WAVE if MS * beats["t_to_p"].median() < _DEEP_IN_T_MS else ""
+    return ON_T_WAVE if MS * beats["t_to_p"].dropna().median() < _DEEP_IN_T_MS else ""

@@ -70,7 +70,7 @@ def p_wave_for_rule(record: Record, entry: Entry) -> PWave | None:
     if measured.why_no_p not in (FLUTTER, FIBRILLATION) and 60 / measured.rate < _PAUSE * _LONGEST_CYCLE:
         if found := _at_pause(measured):
             return found
-        may_pause_later = record.seconds > MEASURED_SECONDS and not measured.beats["t_to_p"].median() > 0
+        may_pause_later = record.seconds > MEASURED_SECONDS and not measured.beats["t_to_p"].dropna().median() > 0
         if may_pause_later and (found := _at_pause(measure_ecg(record, seconds=ANALYSED_SECONDS))):
             return found
     beat, bounds, beats = measured.median.beat.select(INDEPENDENT), measured.median.bounds, measured.beats
@@ -82,7 +82,7 @@ def p_wave_for_rule(record: Record, entry: Entry) -> PWave | None:
     # The QRS is cut off first, or the filter would spread it over the P wave.
     signal = bandpass(beat.signal[: max(stop, int(bounds["qrs_onset"]))], RATE, None, 40.0)[start:stop]
     why_no_p = measured.why_no_p or ABSENT * bool(bounds["p_onset"] < 0)
-    return PWave(signal, beats["p_onset"].notna().mean(), beats["t_to_p"].median() / RATE, why_no_p=why_no_p)
+    return PWave(signal, beats["p_onset"].notna().mean(), beats["t_to_p"].dropna().median() / RATE, why_no_p=why_no_p)
 
 
 def _at_pause(measured: Measurement) -> PWave | None:
